@@ -1,0 +1,1 @@
+"""The estimators: clean samples in, estimates out."""

@@ -1,0 +1,15 @@
+from libc cimport math
+
+cdef void copy(const double* source, double* out, int size)
+cdef double dot(const double* a, const double* b)
+cdef double length(const double* v)
+cdef void cross(const double* a, const double* b, double* out)
+cdef void transform(const double* matrix, const double* v, double* out)
+cdef void multiply(const double* p, const double* q, double* out)
+cdef void normalize(double* q)
+cdef void from_rotation_vector(double x, double y, double z, double* out)
+cdef void rotate(const double* q, const double* v, double* out)
+cdef void up_in_body(const double* q, double* out)
+cdef double yaw(const double* q)
+cdef void from_up(const double* up, double heading, double* out)
+cdef void turn_about_z(double* q, double angle)

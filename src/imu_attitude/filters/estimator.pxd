@@ -1,0 +1,10 @@
+cdef class Estimator:
+    cdef readonly double[4] orientation
+    cdef readonly double[9] covariance
+    cdef readonly double[3] gyro_bias
+    cdef readonly bint levelled, has_north, at_rest, field_disturbed, clipped
+
+    cdef void step(self, double dt, const double* gyro, const double* accel, bint has_accel)
+    cdef void observe_field(self, const double* field)
+    cdef void observe_speed(self, double speed)
+    cdef void interrupt(self, double seconds)

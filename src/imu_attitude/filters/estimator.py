@@ -1,0 +1,51 @@
+"""What every estimator takes and gives.
+
+Inputs are finite and in SI units, in the sensor's frame. The world is ENU. The pipeline restarts an
+estimator by making a new one.
+"""
+
+from collections.abc import Sequence
+
+from imu_attitude.pipeline.settings import Settings
+
+# rad². The variance of an angle that could be anything: pi² / 3.
+UNKNOWN_VARIANCE = 3.29
+
+
+class Estimator:
+    """The state that the pipeline reads after each sample, and the calls that it makes."""
+
+    def __init__(self, settings: Settings) -> None:
+        self.orientation = [1.0, 0.0, 0.0, 0.0]
+        # Row-major, rad², about the world's axes.
+        self.covariance = [UNKNOWN_VARIANCE if i % 4 == 0 else 0.0 for i in range(9)]
+        self.gyro_bias = list(settings.gyro_bias)
+        self.levelled = False  # Whether an acceleration has set the tilt yet.
+        self.has_north = False  # Whether a field has set the heading yet.
+        self.at_rest = False
+        self.field_disturbed = False
+        self.clipped = False  # Whether the last sample lay at the end of the sensor's range.
+
+    def configure(self, settings: Settings) -> None:
+        """Take the settings that may change at run time."""
+
+    def mount(self, rotation: Sequence[float], position: Sequence[float]) -> None:
+        """Take the sensor's orientation (w, x, y, z) and position (m) in the vehicle's frame."""
+
+    def step(self, dt: float, gyro: list[float], accel: list[float], has_accel: bool) -> None:
+        """Take a sample whose rate held over the past `dt` seconds. The first has dt 0, and others may.
+
+        The first acceleration sets the tilt and keeps the yaw, which starts at 0.
+        """
+
+    def observe_field(self, field: list[float]) -> None:
+        """Take a calibrated field, not zero, as it was at the sample just stepped."""
+
+    def observe_speed(self, speed: float) -> None:
+        """Take the vehicle's forward speed, as it was at the sample just stepped."""
+
+    def interrupt(self, seconds: float) -> None:
+        """Learn that the motion went unseen for this long before the next sample.
+
+        The `dt` of that sample spans a short hole. It does not span a long one, which may be a clock jump.
+        """
