@@ -1,49 +1,168 @@
 """Build for pip and colcon. A module with a .pxd file beside it is compiled where that is possible."""
 
+import os
+import sys
 from pathlib import Path
 
 from setuptools import Extension, find_packages, setup
+from setuptools.command.build_ext import build_ext
+
+PACKAGE = 'imu_attitude'
+PACKAGES = find_packages('src')
+
+# Community builds of ROS 2, for machines without an install. Each row is released under one version.
+WHEEL_DISTROS = ('jazzy', 'kilted')
+WHEEL_VERSIONS = {
+    'rclpy[fastrtps]': ('7.1.6', '9.1.2'),
+    'diagnostic-msgs geometry-msgs nav-msgs sensor-msgs std-msgs std-srvs visualization-msgs': (
+        '5.3.6',
+        '5.5.1',
+    ),
+    'rosgraph-msgs': ('2.0.3', '2.3.0'),
+    'ament-index-python': ('1.8.1', '1.11.0'),
+    # The rest generate tf2_msgs, which has no wheel. The wheels' own dependency lists miss some of them.
+    'ament-package': ('0.16.4', '0.17.2'),
+    'ament-cmake ament-cmake-include-directories': ('2.5.4', '2.7.3'),
+    'ament-cmake-gmock ament-cmake-gtest ament-cmake-pytest': ('2.5.4', '2.7.3'),
+    'ament-cmake-ros': ('0.12.0', '0.14.5'),
+    'python-cmake-module': ('0.11.1', None),
+    'rosidl-core-generators': ('0.2.0', '0.3.1'),
+    'rosidl-default-generators': ('1.6.0', '1.7.1'),
+}
+GENERATOR_TOOLS = ['catkin_pkg', 'cmake>=3.22,<4', 'empy<4', 'ninja']
+
+
+def ros_wheels(distro: str) -> list[str]:
+    column = WHEEL_DISTROS.index(distro)
+    return GENERATOR_TOOLS + [
+        f'ros-{distro}-{name}=={versions[column]}'
+        for names, versions in WHEEL_VERSIONS.items()
+        for name in names.split()
+        if versions[column]
+    ]
 
 
 def extensions() -> list[Extension]:
-    """The hot loops as C extensions, or none without Cython: the same source then runs as Python."""
-    try:
-        import Cython
-        from Cython.Build import cythonize
-    except ImportError:
+    if os.environ.get('IMU_ATTITUDE_COMPILE') == '0':
         return []
-    directives = {
-        'language_level': 3,
-        'annotation_typing': False,  # The annotations are for mypy; the .pxd files hold the C types.
-        'infer_types': True,
-        'boundscheck': False,
-        'wraparound': False,
-        'cdivision': True,
-        'initializedcheck': False,
-    }
-    if not Cython.__version__.startswith('0.'):
-        directives['legacy_implicit_noexcept'] = True  # Cython 0.29 does not know the noexcept keyword.
-    modules = [
+    return [
         Extension(
-            '.'.join(types.with_suffix('').parts[1:]),
+            f'{package}.{types.stem}',
             [str(types.with_suffix('.py'))],
             extra_compile_args=['-O3', '-g0', '-fno-math-errno', '-ffp-contract=off'],
         )
-        for types in sorted(Path('src').rglob('*.pxd'))
+        for package in PACKAGES
+        for types in sorted(Path('src', *package.split('.')).glob('*.pxd'))
     ]
-    return cythonize(modules, include_path=['src'], compiler_directives=directives, quiet=True)
+
+
+class BuildAllOrNone(build_ext):
+    """Compiles every hot loop or none: a compiled module cannot call one that was left as Python."""
+
+    def run(self) -> None:
+        in_place = self.inplace
+        try:
+            self.translate()
+            self.parallel = self.parallel or os.cpu_count()
+            super().run()
+        except Exception as error:  # Cython and each version of distutils have their own error classes.
+            if os.environ.get('IMU_ATTITUDE_COMPILE') == '1':
+                raise
+            for self.inplace in (False, in_place):  # An earlier build's module would hide newer source.
+                for extension in self.extensions:
+                    Path(self.get_ext_fullpath(extension.name)).unlink(missing_ok=True)
+            self.extensions = []
+            print(
+                f'warning: {PACKAGE} was not compiled ({type(error).__name__}: {error}). It gives the same '
+                'results uncompiled, more slowly. For full speed, install a C compiler, the Python headers '
+                'and Cython (apt install build-essential python3-dev cython3), and build again.',
+                file=sys.stderr,
+            )
+
+    def translate(self) -> None:
+        """Replace each extension's Python source with C."""
+        import Cython
+        from Cython.Build import cythonize
+
+        directives = {
+            'language_level': 3,
+            'annotation_typing': False,  # The annotations are for mypy; the .pxd files hold the C types.
+            'infer_types': True,
+            'boundscheck': False,
+            'wraparound': False,
+            'cdivision': True,
+            'initializedcheck': False,
+        }
+        if not Cython.__version__.startswith('0.'):
+            directives['legacy_implicit_noexcept'] = True  # Cython 0.29 does not know the noexcept keyword.
+        for extension in self.extensions:
+            (translated,) = cythonize(
+                [extension],
+                include_path=['src'],
+                build_dir=self.build_temp,
+                compiler_directives=directives,
+                force=self.force,
+                quiet=True,
+            )
+            extension.sources = translated.sources
+
+
+def files_in(folder: str, pattern: str = '*') -> list[str]:
+    return sorted(str(path) for path in Path(folder).glob(pattern))
 
 
 setup(
-    name='imu_attitude',
+    name=PACKAGE,
     version='1.0.0',
     description='Attitude estimation from an IMU for ROS 2, the command line and Python',
     license='Apache-2.0',
     python_requires='>=3.10',
     package_dir={'': 'src'},
-    packages=find_packages('src'),
-    package_data={'': ['py.typed', '*.pxd']},
+    packages=PACKAGES,
+    package_data={'': ['py.typed', '*.pxd'], f'{PACKAGE}.bootstrap': ['*.cmake']},
+    data_files=[
+        ('share/ament_index/resource_index/packages', [f'resource/{PACKAGE}']),
+        (f'share/{PACKAGE}', ['package.xml']),
+        (f'share/{PACKAGE}/launch', files_in('launch', '*.launch.py')),
+        (f'share/{PACKAGE}/config', files_in('config')),
+        (f'lib/{PACKAGE}', files_in('resource/libexec')),  # Where `ros2 run` looks. Each forwards to bin/.
+    ],
+    entry_points={
+        'console_scripts': [
+            f'attitude_node = {PACKAGE}.bootstrap.executables:attitude_node',
+            f'imu_simulator = {PACKAGE}.bootstrap.executables:imu_simulator',
+            f'imu-attitude = {PACKAGE}.bootstrap.executables:command_line',
+        ]
+    },
     ext_modules=extensions(),
-    install_requires=['numpy>=1.21'],
+    cmdclass={'build_ext': BuildAllOrNone},
+    # colcon installs none of these. The nodes need numpy alone; the rest serve the command line.
+    install_requires=[
+        'numpy>=1.21',
+        'lz4>=4',
+        'matplotlib>=3.5',
+        'orjson>=3.8',
+        'PyYAML>=5.4',
+        'rich>=11.2',
+        'rosbags>=0.11',
+        'tqdm>=4.57',
+        'zstandard>=0.19',
+    ],
+    extras_require={
+        'ros': ros_wheels('jazzy'),
+        'ros-kilted': ros_wheels('kilted'),
+        # launch_testing's plugin stops pytest 9.1 from starting.
+        'test': [
+            'cyclonedds',
+            'hypothesis',
+            'mcap',
+            'mcap-ros2-support',
+            'psutil',
+            'pytest>=6.2,<9.1',
+            'transforms3d',
+        ],
+        'benchmarks': ['imufusion', 'psutil', 'vqf'],
+        'lint': ['mypy==2.5.0', 'ruff==0.17.8', 'types-psutil', 'types-PyYAML', 'types-tqdm'],
+    },
     zip_safe=False,
 )

@@ -1,0 +1,67 @@
+"""A ROS graph of one's own, so that the demo, tests and benchmarks never reach a robot."""
+
+import contextlib
+import os
+import random
+import socket
+from collections.abc import Iterator
+
+from .prerequisites import SetupError
+
+_DOMAINS = range(1, 102)  # 0 is everyone's default, and above 101 DDS meets Linux's ephemeral ports.
+# RTPS gives a domain the ports from 7400 + 250 * domain: multicast at +0, its first participants from +10.
+_PORT_BASE, _PORTS_A_DOMAIN, _PORT_OFFSETS = 7400, 250, (0, *range(10, 30))
+# Each of these can name peers or interfaces beyond this machine.
+_NETWORK_VARIABLES = (
+    'CYCLONEDDS_URI',
+    'FASTDDS_BUILTIN_TRANSPORTS',
+    'FASTDDS_DEFAULT_PROFILES_FILE',
+    'FASTRTPS_DEFAULT_PROFILES_FILE',
+    'ROS2_EASY_MODE',
+    'ROS_DISCOVERY_SERVER',
+    'ROS_LOCALHOST_ONLY',
+    'ROS_STATIC_PEERS',
+)
+
+
+@contextlib.contextmanager
+def private_domain() -> Iterator[int]:
+    """Within this block, ROS started by this process or its children stays on loopback, in a free domain."""
+    with _claim_domain() as domain:
+        changes: dict[str, str | None] = dict.fromkeys(_NETWORK_VARIABLES)
+        changes.update(ROS_DOMAIN_ID=str(domain), ROS_AUTOMATIC_DISCOVERY_RANGE='LOCALHOST')
+        if os.environ.get('ROS_DISTRO') == 'humble':  # Later distributions warn of this older spelling.
+            changes['ROS_LOCALHOST_ONLY'] = '1'
+        before = {name: os.environ.get(name) for name in changes}
+        _apply(changes)
+        try:
+            yield domain
+        finally:
+            _apply(before)
+
+
+@contextlib.contextmanager
+def _claim_domain() -> Iterator[int]:
+    for domain in random.SystemRandom().sample(_DOMAINS, len(_DOMAINS)):
+        port = _PORT_BASE + _PORTS_A_DOMAIN * domain
+        if str(domain) == os.environ.get('ROS_DOMAIN_ID'):
+            continue
+        with socket.socket() as claim:  # DDS uses UDP, so the TCP port is free to tell others "taken".
+            try:
+                claim.bind(('127.0.0.1', port))
+                for offset in _PORT_OFFSETS:
+                    with socket.socket(type=socket.SOCK_DGRAM) as probe:
+                        probe.bind(('127.0.0.1', port + offset))
+            except OSError:
+                continue
+            yield domain
+            return
+    raise SetupError('no ROS domain is free on the loopback interface. Is it up (ip link set lo up)?')
+
+
+def _apply(variables: dict[str, str | None]) -> None:
+    for name, value in variables.items():
+        if value is None:
+            os.environ.pop(name, None)
+        else:
+            os.environ[name] = value
