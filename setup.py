@@ -25,6 +25,7 @@ WHEEL_VERSIONS = {
     'ament-cmake ament-cmake-include-directories': ('2.5.4', '2.7.3'),
     'ament-cmake-gmock ament-cmake-gtest ament-cmake-pytest': ('2.5.4', '2.7.3'),
     'ament-cmake-ros': ('0.12.0', '0.14.5'),
+    'ament-cmake-ros-core': (None, '0.14.5'),
     'python-cmake-module': ('0.11.1', None),
     'rosidl-core-generators': ('0.2.0', '0.3.1'),
     'rosidl-default-generators': ('1.6.0', '1.7.1'),

@@ -33,10 +33,11 @@ def pytest_terminal_summary(terminalreporter):
         terminalreporter.write_line(_NO_ROS, yellow=True)
 
 
-@pytest.fixture(scope='session', autouse=True)
-def _loopback_only():
-    with private_domain():
-        yield
+def pytest_configure(config):
+    """Not a fixture, which launch_testing's tests would go without."""
+    session = contextlib.ExitStack()
+    session.enter_context(private_domain())
+    config.add_cleanup(session.close)
 
 
 @pytest.fixture(scope='session')

@@ -3,6 +3,7 @@
 import time
 
 import rclpy
+from diagnostic_msgs.msg import DiagnosticArray
 from rclpy.executors import SingleThreadedExecutor
 from rclpy.qos import QoSProfile
 from rclpy.signals import SignalHandlerOptions
@@ -45,6 +46,11 @@ class Graph:
 
     def wait_for_publisher(self, topic):
         self.wait_until(lambda: self.node.count_publishers(topic), f'a publisher of {topic}')
+
+    def wait_for_diagnostics(self):
+        """Wait for a node's report: it has then found this one, and every subscription made so far."""
+        reports = self.record(DiagnosticArray, '/diagnostics', raw=True)
+        self.wait_until(lambda: reports, 'diagnostics')
 
     def call(self, service_type, name, request=None):
         """A service's response."""

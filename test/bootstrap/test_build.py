@@ -1,0 +1,58 @@
+"""setup.py compiles every hot loop or none, and agrees with package.xml."""
+
+import importlib.metadata
+import os
+import shutil
+import subprocess
+import sys
+import xml.etree.ElementTree as ET
+from pathlib import Path
+
+import pytest
+
+from support import unavailable
+
+ROOT = Path(__file__).resolve().parents[2]
+
+
+@pytest.fixture
+def project(tmp_path):
+    """Our setup.py over two tiny hot loops."""
+    shutil.copy(ROOT / 'setup.py', tmp_path)
+    package = tmp_path / 'src/imu_attitude'
+    package.mkdir(parents=True)
+    (package / '__init__.py').touch()
+    for name in ('first', 'second'):
+        (package / f'{name}.py').write_text('def twice(x):\n    return 2 * x\n')
+        (package / f'{name}.pxd').write_text('cpdef double twice(double x)\n')
+    return package
+
+
+def build(package, **environment):
+    command = [sys.executable, 'setup.py', '--quiet', 'build_ext', '--inplace']
+    environment = {**os.environ, 'IMU_ATTITUDE_COMPILE': '', **environment}
+    return subprocess.run(command, cwd=package.parents[1], env=environment, capture_output=True, text=True)
+
+
+def test_one_module_that_fails_takes_the_earlier_build_with_it(project):
+    build(project)
+    if not list(project.glob('*.so')):
+        unavailable('nothing can be compiled here')
+    assert len(list(project.glob('*.so'))) == 2
+
+    (project / 'second.pxd').write_text('cpdef no_such_type twice(double x)\n')
+    result = build(project)
+    assert result.returncode == 0
+    assert 'was not compiled' in result.stderr
+    assert not list(project.parents[1].rglob('*.so'))
+
+
+@pytest.mark.parametrize(('required', 'code'), [('', 0), ('1', 1)])
+def test_a_missing_compiler_is_a_warning_unless_compiling_is_required(project, required, code):
+    result = build(project, CC='no-such-compiler', IMU_ATTITUDE_COMPILE=required)
+    assert result.returncode == code
+    assert ('apt install build-essential' in result.stderr) == (code == 0)
+
+
+def test_the_two_manifests_have_one_version():
+    assert ET.parse(ROOT / 'package.xml').findtext('version') == importlib.metadata.version('imu_attitude')

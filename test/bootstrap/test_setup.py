@@ -1,0 +1,106 @@
+"""Set-up names what is missing, recovers from an interruption, and keeps graphs apart."""
+
+import os
+import platform
+import socket
+import sys
+
+import pytest
+
+from imu_attitude.bootstrap import SetupError, checkout, ensure_ros, prerequisites
+from imu_attitude.bootstrap.isolation import private_domain
+from imu_attitude.bootstrap.steps import run_step
+
+
+def test_a_missing_compiler_is_named_with_its_package(monkeypatch):
+    monkeypatch.setenv('CXX', 'no-such-compiler -O2')
+    with pytest.raises(SetupError, match=r'C\+\+ compiler \(no-such-compiler\).*build-essential'):
+        prerequisites.require_build_tools()
+
+
+def test_a_platform_without_wheels_is_named(monkeypatch):
+    monkeypatch.setattr(platform, 'machine', lambda: 'aarch64')
+    with pytest.raises(SetupError, match=r'aarch64.*source its setup\.bash'):
+        prerequisites.require_wheel_platform()
+
+
+def test_missing_ros_names_both_remedies(monkeypatch):
+    monkeypatch.setitem(sys.modules, 'rclpy', None)
+    with pytest.raises(SetupError, match=r'setup\.bash.*\[ros\]'):
+        ensure_ros()
+
+
+def test_a_failed_step_shows_the_end_of_its_output():
+    with pytest.raises(SetupError, match=r'(?s)Counting failed.*\n98\n99\n$'):
+        run_step('Counting', [sys.executable, '-c', 'print(*range(100), sep="\\n"); exit(3)'])
+
+
+class Steps(list):
+    """Stands where set-up runs venv and pip, which take minutes, and records what it was asked."""
+
+    fault = None
+
+    def __call__(self, title, command, **_):
+        self.append(title.split()[0])
+        if title.startswith('Creating'):
+            (command[-1] / 'bin').mkdir(parents=True, exist_ok=True)
+            (command[-1] / 'bin/python').touch()
+        elif self.fault:
+            raise self.fault
+
+
+@pytest.fixture
+def install(tmp_path, monkeypatch):
+    """`install(*extras)` gives the kinds of step that were run."""
+    monkeypatch.delenv('ROS_DISTRO', raising=False)
+    monkeypatch.setattr(checkout, 'require_wheel_platform', lambda: None)
+    monkeypatch.setattr(checkout, 'require_build_tools', lambda: None)
+    (tmp_path / 'setup.py').write_text('first')
+
+    def run(*extras, fault=None):
+        steps = Steps()
+        steps.fault = fault
+        monkeypatch.setattr(checkout, 'run_step', steps)
+        checkout._install(tmp_path, list(extras))
+        return set(steps)
+
+    return run
+
+
+def test_set_up_is_repeated_only_for_a_change(install, tmp_path):
+    assert install() == {'Creating', 'Installing'}
+    assert install() == set()
+    assert install('test') == {'Installing'}
+    assert install() == install('test') == set()
+    (tmp_path / 'setup.py').write_text('second')
+    assert install() == {'Installing'}
+
+
+@pytest.mark.parametrize(
+    ('fault', 'then'), [(KeyboardInterrupt, {'Creating', 'Installing'}), (SetupError, {'Installing'})]
+)
+def test_an_interrupted_pip_is_not_trusted_and_one_that_gave_up_is(install, fault, then):
+    with pytest.raises(fault):
+        install(fault=fault)
+    assert install() == then
+
+
+def test_a_private_domain_is_on_loopback_and_leaves_no_trace(monkeypatch):
+    monkeypatch.setenv('ROS_STATIC_PEERS', 'localhost')
+    monkeypatch.setenv('ROS_AUTOMATIC_DISCOVERY_RANGE', 'OFF')
+    before = dict(os.environ)
+    with private_domain() as domain:
+        assert os.environ['ROS_DOMAIN_ID'] == str(domain) != before['ROS_DOMAIN_ID']
+        assert os.environ['ROS_AUTOMATIC_DISCOVERY_RANGE'] == 'LOCALHOST'
+        assert 'ROS_STATIC_PEERS' not in os.environ
+    assert dict(os.environ) == before
+
+
+def test_a_domain_in_use_is_not_taken(monkeypatch):
+    with private_domain() as domain:
+        pass
+    monkeypatch.setattr('imu_attitude.bootstrap.isolation._DOMAINS', [domain])
+    with socket.socket(type=socket.SOCK_DGRAM) as participant:
+        participant.bind(('127.0.0.1', 7400 + 250 * domain + 10))
+        with pytest.raises(SetupError, match='no ROS domain is free'), private_domain():
+            pass
