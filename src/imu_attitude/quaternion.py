@@ -65,7 +65,7 @@ def multiply(p: ArrayLike, q: ArrayLike) -> Floats:
 
 def conjugate(q: ArrayLike) -> Floats:
     """``(w, -x, -y, -z)``: the opposite rotation."""
-    return _quaternions(q) * np.array([1.0, -1.0, -1.0, -1.0])
+    return np.asarray(_quaternions(q) * np.array([1.0, -1.0, -1.0, -1.0]))
 
 
 def norm(q: ArrayLike) -> Floats:

@@ -19,6 +19,11 @@ def length(v: list[float]) -> float:
     return math.sqrt(dot(v, v))
 
 
+def within(v: list[float], limit: float) -> bool:
+    """Whether every component is a number no larger than `limit`."""
+    return abs(v[0]) <= limit and abs(v[1]) <= limit and abs(v[2]) <= limit
+
+
 def cross(a: list[float], b: list[float], out: list[float]) -> None:
     x = a[1] * b[2] - a[2] * b[1]
     y = a[2] * b[0] - a[0] * b[2]
@@ -73,6 +78,18 @@ def rotate(q: list[float], v: list[float], out: list[float]) -> None:
     out[0] = v[0] + q[0] * x + q[2] * z - q[3] * y
     out[1] = v[1] + q[0] * y + q[3] * x - q[1] * z
     out[2] = v[2] + q[0] * z + q[1] * y - q[2] * x
+
+
+def to_matrix(q: list[float], out: list[float]) -> None:
+    out[0] = 1.0 - 2.0 * (q[2] * q[2] + q[3] * q[3])
+    out[1] = 2.0 * (q[1] * q[2] - q[0] * q[3])
+    out[2] = 2.0 * (q[1] * q[3] + q[0] * q[2])
+    out[3] = 2.0 * (q[1] * q[2] + q[0] * q[3])
+    out[4] = 1.0 - 2.0 * (q[1] * q[1] + q[3] * q[3])
+    out[5] = 2.0 * (q[2] * q[3] - q[0] * q[1])
+    out[6] = 2.0 * (q[1] * q[3] - q[0] * q[2])
+    out[7] = 2.0 * (q[2] * q[3] + q[0] * q[1])
+    out[8] = 1.0 - 2.0 * (q[1] * q[1] + q[2] * q[2])
 
 
 def up_in_body(q: list[float], out: list[float]) -> None:

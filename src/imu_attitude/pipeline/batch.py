@@ -7,6 +7,8 @@ from numpy.typing import NDArray
 
 from imu_attitude._types import Floats, Integers
 
+NO_STAMP = -(2**62)  # The stamp of a sample whose time is not a number.
+
 # Bits of `Outputs.flags`.
 AT_REST = 1
 FIELD_DISTURBED = 2
@@ -21,6 +23,16 @@ class Readings:
     stamps: Integers  # (M,) ns
     values: Floats  # (M, 3) for the field, (M, 1) for the speed. All NaN: no reading.
 
+    @classmethod
+    def none(cls, width: int) -> 'Readings':
+        return cls(np.empty(0, np.int64), np.empty(0, np.int64), np.empty((0, width)))
+
+    def checked(self, width: int) -> 'Readings':
+        size = len(self.stamps)
+        return Readings(
+            _integers(self.before, size), _integers(self.stamps, size), _rows(self.values, size, width)
+        )
+
 
 @dataclasses.dataclass(frozen=True)
 class Batch:
@@ -32,6 +44,18 @@ class Batch:
     arrivals: Integers | None = None  # (N,) ns on the receiver's clock, for when stamps are missing.
     field: Readings | None = None
     speed: Readings | None = None
+
+    def checked(self) -> 'Batch':
+        """The same, with the shapes and memory layout on which the compiled loop relies."""
+        size = len(self.stamps)
+        return Batch(
+            _integers(self.stamps, size),
+            _rows(self.gyro, size, 3),
+            _rows(self.accel, size, 3),
+            None if self.arrivals is None else _integers(self.arrivals, size),
+            self.field and self.field.checked(3),
+            self.speed and self.speed.checked(1),
+        )
 
 
 @dataclasses.dataclass(frozen=True)
@@ -47,3 +71,16 @@ class Outputs:
     angular_velocity: Floats  # (N, 3) As published; NaN where the input was rejected.
     linear_acceleration: Floats  # (N, 3) Likewise.
     specific_force: Floats  # (N, 3) In m/s², never with gravity removed.
+
+    @classmethod
+    def empty(cls, size: int, motion_size: int) -> 'Outputs':
+        state = np.empty((size, 4)), np.empty((size, 3, 3)), np.empty((size, 3)), np.empty(size, np.uint8)
+        return cls(*state, np.empty(motion_size), *(np.empty((motion_size, 3)) for _ in range(3)))
+
+
+def _integers(values: Integers, size: int) -> Integers:
+    return np.ascontiguousarray(values, np.int64).reshape(size)
+
+
+def _rows(values: Floats, size: int, width: int) -> Floats:
+    return np.ascontiguousarray(values, np.float64).reshape(size, width)

@@ -5,6 +5,7 @@ from collections.abc import Mapping
 from typing import Literal
 
 Level = Literal['note', 'warning', 'error']
+MagnetometerState = Literal['off', 'absent', 'in use', 'disturbed', 'silent']
 
 
 @dataclasses.dataclass(frozen=True)
@@ -31,5 +32,5 @@ class Health:
     stddev: tuple[float, ...]  # rad, about the world's axes.
     at_rest: bool
     tilt_valid: bool
-    magnetometer: Literal['off', 'absent', 'in use', 'disturbed', 'silent']
+    magnetometer: MagnetometerState
     findings: tuple[Finding, ...]

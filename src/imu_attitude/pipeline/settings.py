@@ -190,6 +190,14 @@ class Settings:
                 raise SettingError(describe_unknown(name))
         return dataclasses.replace(self, **changes)
 
+    def changed_live(self, values: Mapping[str, object]) -> 'Settings':
+        """`updated`, for a filter that is running."""
+        changed = self.updated(values)
+        for name, declaration in DECLARATIONS.items():
+            if not declaration.live and getattr(changed, name) != getattr(self, name):
+                raise SettingError(f'{name} cannot change while the filter runs: set it at the start')
+        return changed
+
 
 DECLARATIONS: dict[str, Declaration] = {
     field.name: field.metadata['declaration'] for field in dataclasses.fields(Settings)

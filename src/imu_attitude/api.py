@@ -1,0 +1,160 @@
+"""The Python interface to the pipeline: whole arrays, or one sample at a time."""
+
+import dataclasses
+import functools
+import logging
+import math
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from imu_attitude import _arguments
+from imu_attitude._types import Floats, Integers
+from imu_attitude.pipeline import COMPILED, UNCOMPILED_NOTICE
+from imu_attitude.pipeline.batch import NO_STAMP, Batch, Readings
+from imu_attitude.pipeline.findings import FindingLog
+from imu_attitude.pipeline.health import Finding
+from imu_attitude.pipeline.pipeline import Pipeline
+from imu_attitude.pipeline.settings import Settings, describe_unused_gains
+
+_LOGGER = logging.getLogger('imu_attitude')
+_LATEST_TIME = 4.5e9  # s, the year 2112. A difference of two such times still fits 64 bits of nanoseconds.
+_REPORT_SECONDS = 1.0  # AttitudeFilter looks for findings this often in the data's time,
+_REPORT_SAMPLES = 2000  # or after this many samples if no time passes.
+
+
+@dataclasses.dataclass(frozen=True, eq=False)
+class Estimate:
+    """From `estimate`, one row for each input row. From `AttitudeFilter.update`, that one row alone."""
+
+    orientation: Floats  # (N, 4): w, x, y, z. Takes sensor-frame vectors to the world.
+    covariance: Floats  # (N, 3, 3): rad², about the fixed world axes.
+    gyro_bias: Floats  # (N, 3): rad/s, in the sensor frame.
+
+
+def estimate(
+    t: ArrayLike,
+    gyr: ArrayLike,
+    acc: ArrayLike,
+    mag: ArrayLike | None = None,
+    speed: ArrayLike | None = None,
+    **settings: object,
+) -> Estimate:
+    """Estimate the orientation at each of N samples, from that sample and those before it.
+
+    `t` is (N,) seconds, `gyr` (N, 3) rad/s, `acc` (N, 3) m/s² with +g upward at rest, `mag` (N, 3) tesla, and
+    `speed` (N,) forward m/s. NaN in `mag` or `speed` means no reading. `settings` have the names of the
+    node's parameters. Faults in the data are reported to the `imu_attitude` logger.
+
+    >>> t = np.linspace(0, 1, 101)
+    >>> result = estimate(t, [[0, 0, np.pi / 2]] * 101, [[0, 0, 9.81]] * 101)
+    >>> result.orientation[-1].round(3) + 0
+    array([0.707, 0.   , 0.   , 0.707])
+    """
+    pipeline = _make_pipeline(settings)
+    stamps = _stamps(_arguments.times(t))
+    size = len(stamps)
+
+    def readings(name: str, values: ArrayLike | None, *width: int) -> Readings | None:
+        if values is None:
+            return None
+        return Readings(np.arange(size), stamps, _arguments.rows(name, values, size, *width))
+
+    samples = Batch(
+        stamps,
+        _arguments.rows('gyr', gyr, size, 3),
+        _arguments.rows('acc', acc, size, 3),
+        field=readings('mag', mag, 3),
+        speed=readings('speed', speed),
+    )
+    outputs = pipeline.run(samples, motion=False)
+    for finding in pipeline.health().findings:
+        _log(finding)
+    return Estimate(outputs.orientation, outputs.covariance, outputs.gyro_bias)
+
+
+class AttitudeFilter:
+    """`estimate`, one sample at a time: the same settings and the same numbers, in constant memory.
+
+    >>> live = AttitudeFilter(world_frame='ned')
+    >>> live.update(0.0, [0, 0, 0], [0, 0, -9.81]).orientation.round(3) + 0
+    array([1., 0., 0., 0.])
+    """
+
+    def __init__(self, **settings: object) -> None:
+        self._pipeline = _make_pipeline(settings)
+        self._log = FindingLog(_log)
+        self._next_report = _REPORT_SECONDS
+
+    def update(
+        self,
+        t: float,
+        gyr: ArrayLike,
+        acc: ArrayLike,
+        mag: ArrayLike | None = None,
+        speed: float | None = None,
+    ) -> Estimate:
+        """Take one sample and give its estimate, with shapes (4,), (3, 3) and (3,)."""
+        pipeline = self._pipeline
+        stamp = _stamp(float(t))
+        motion = _arguments.vector('gyr', gyr).tolist() + _arguments.vector('acc', acc).tolist()
+        field = None if mag is None else _arguments.vector('mag', mag).tolist()
+        if speed is not None:
+            pipeline.add_speed(stamp, float(speed))
+        if field is not None:
+            pipeline.add_field(stamp, *field)
+        pipeline.step(stamp, 0, *motion)
+        if pipeline.seconds >= self._next_report or pipeline.samples % _REPORT_SAMPLES == 0:
+            self._next_report = pipeline.seconds + _REPORT_SECONDS
+            self._log.update(pipeline.health().findings, pipeline.seconds)
+        output = pipeline.output
+        covariance = np.array(output.covariance).reshape(3, 3)
+        return Estimate(np.array(output.orientation), covariance, np.array(output.gyro_bias))
+
+    def configure(self, **settings: object) -> None:
+        """Change settings while it runs. One that is fixed at the start raises ValueError."""
+        self._pipeline.configure(self._pipeline.settings.changed_live(settings))
+
+    def reset(self) -> None:
+        """Forget the orientation and all that was learnt: the next sample starts afresh."""
+        self._pipeline.reset()
+
+    def zero_heading(self) -> None:
+        """Make the present heading yaw 0."""
+        self._pipeline.zero_heading()
+
+
+def _make_pipeline(values: dict[str, object]) -> Pipeline:
+    settings = Settings().updated(values)
+    if not COMPILED:
+        _say_once(UNCOMPILED_NOTICE)
+    if unused := describe_unused_gains(values, settings):
+        _say_once(unused)
+    return Pipeline(settings)
+
+
+@functools.cache
+def _say_once(message: str) -> None:
+    _LOGGER.warning(message)
+
+
+def _log(finding: Finding) -> None:
+    levels = {'note': logging.INFO, 'warning': logging.WARNING, 'error': logging.ERROR}
+    _LOGGER.log(levels[finding.level], finding.message)
+
+
+def _stamp(t: float) -> int:
+    if not math.isfinite(t):
+        return NO_STAMP
+    if abs(t) > _LATEST_TIME:
+        raise ValueError(f't must be in seconds, and {t:g} is too large for that: divide ms, µs or ns first')
+    return round(t * 1e9)
+
+
+def _stamps(t: Floats) -> Integers:
+    known = np.abs(t) <= _LATEST_TIME
+    if known.all():
+        return np.rint(t * 1e9).astype(np.int64)
+    stamps = _stamps(np.where(known, t, 0.0))
+    stamps[~known] = [_stamp(value) for value in t[~known]]
+    return stamps

@@ -1,0 +1,12 @@
+"""Which estimator the settings ask for."""
+
+from imu_attitude.filters.classic import ClassicEstimator
+from imu_attitude.filters.estimator import Estimator
+from imu_attitude.filters.stateless import StatelessEstimator
+from imu_attitude.pipeline.settings import Settings
+
+
+def make_estimator(settings: Settings) -> Estimator:
+    if settings.stateless:
+        return StatelessEstimator(settings)
+    return ClassicEstimator(settings)

@@ -1,0 +1,92 @@
+"""Checks each acceleration, finds its unit, and notices when gravity is not in it."""
+
+from imu_attitude._constants import STANDARD_GRAVITY
+from imu_attitude.filters import algebra
+from imu_attitude.pipeline.settings import Settings
+
+NO_VALUE = float('nan')
+GRAVITY = STANDARD_GRAVITY
+LARGEST = 4000.0  # m/s², 400 g: past the range of any accelerometer in an IMU.
+SMOOTHING = 0.1  # s. Noise around zero averages out in this time; gravity, even turning, does not.
+UNIT_MEMORY = 10.0  # s. A fall or a hard landing is outvoted by the samples around it.
+# The smoothed size that speaks for each unit. Between the two bands a sample abstains.
+SMALLEST_IN_G = 0.7
+LARGEST_IN_G = 3.0
+SMALLEST_IN_SI = 5.0
+# A mean size under this many m/s² over about this many seconds lasts too long to be a fall.
+WEIGHTLESS = 0.3 * STANDARD_GRAVITY
+WEIGHT_MEMORY = 1.0
+STEADY_SHARE = 0.05  # A sample this close to the smoothed one measures the size of gravity,
+STEADY_RATE = 0.1  # unless the sensor turns faster than these rad/s.
+GRAVITY_MEMORY = 60.0  # s
+
+
+class Accelerometer:
+    """After `take`: `value` in m/s², and whether it is `usable` for tilt."""
+
+    def __init__(self, settings: Settings) -> None:
+        self.automatic = settings.accel_unit == 'auto'
+        self.scale = GRAVITY if settings.accel_unit == 'g' else 1.0
+        self.value = [NO_VALUE, NO_VALUE, NO_VALUE]
+        self.usable = False
+        self.unit_changed = False
+        self.looks_like_g = False
+        self.looks_like_si = False
+        self.weightless = False
+        self.rejected_count = 0
+        self.count = 0
+        self.smooth = [0.0, 0.0, 0.0]  # This and the sizes are in the input's unit.
+        self.mean_size = 0.0
+        self.steady_size = 0.0
+        self.steady_seconds = 0.0
+        self.votes_g = 0.0
+        self.votes_si = 0.0
+        self.votes_neither = 0.0
+
+    def take(self, raw: list[float], dt: float, rate: float) -> bool:
+        """Take a sample, with the size of the angular rate in rad/s. False if it is rejected."""
+        self.unit_changed = False
+        if not algebra.within(raw, LARGEST):
+            self.rejected_count += 1
+            self.usable = False
+            for i in range(3):
+                self.value[i] = NO_VALUE
+            return False
+        size = algebra.length(raw)
+        self.count += 1
+        least_weight = 1.0 / self.count  # Every mean starts as a plain average.
+        if size > 0.0:  # All zeros is how a driver says "no reading".
+            self.follow(raw, max(least_weight, dt / (dt + SMOOTHING)))
+            self.vote(max(least_weight, dt / UNIT_MEMORY))
+            self.measure_gravity(raw, dt, rate)
+        self.mean_size += max(least_weight, dt / (dt + WEIGHT_MEMORY)) * (size - self.mean_size)
+        self.weightless = self.mean_size * self.scale < WEIGHTLESS
+        self.usable = size > 0.0 and not self.weightless
+        for i in range(3):
+            self.value[i] = raw[i] * self.scale
+        return True
+
+    def follow(self, raw: list[float], weight: float) -> None:
+        for i in range(3):
+            self.smooth[i] += weight * (raw[i] - self.smooth[i])
+
+    def vote(self, weight: float) -> None:
+        size = algebra.length(self.smooth)
+        keep = max(0.0, 1.0 - weight)
+        # The tiny constant keeps a share that never gets a vote from decaying into slow denormal numbers.
+        self.votes_neither = keep * self.votes_neither + (weight if size < SMALLEST_IN_G else 1e-30)
+        self.votes_g = keep * self.votes_g + (weight if SMALLEST_IN_G <= size < LARGEST_IN_G else 1e-30)
+        self.votes_si = keep * self.votes_si + (weight if size >= SMALLEST_IN_SI else 1e-30)
+        self.looks_like_g = self.votes_g > self.votes_si and self.votes_g > self.votes_neither
+        self.looks_like_si = self.votes_si > self.votes_g and self.votes_si > self.votes_neither
+        if self.automatic:
+            scale = GRAVITY if self.looks_like_g else 1.0
+            self.unit_changed = scale != self.scale
+            self.scale = scale
+
+    def measure_gravity(self, raw: list[float], dt: float, rate: float) -> None:
+        square = algebra.dot(self.smooth, self.smooth)
+        deviation = algebra.dot(raw, raw) - 2.0 * algebra.dot(raw, self.smooth) + square
+        if dt > 0.0 and rate < STEADY_RATE and deviation < STEADY_SHARE * STEADY_SHARE * square:
+            self.steady_seconds = min(self.steady_seconds + dt, GRAVITY_MEMORY)
+            self.steady_size += dt / self.steady_seconds * (algebra.length(raw) - self.steady_size)

@@ -1,0 +1,14 @@
+cimport cython
+
+cdef double SHORT_STEP, BUNCHED_SHARE, SHARE_WEIGHT, MEMORY, CATCH_UP, HOLE_FACTOR, SHORTEST_HOLE
+
+@cython.final
+cdef class Cadence:
+    cdef readonly double period, advance
+    cdef readonly bint bunched
+    cdef double short_share, owed, total_seconds, total_samples, total_advances, bunch_seconds, bunch_samples
+
+    cdef bint is_hole(self, double step)
+    cdef double spread(self, double step)
+    cdef void learn(self, double step)
+    cdef void learn_from_hole(self)

@@ -1,0 +1,63 @@
+"""The rhythm of a stream's stamps, and an even time step for stamps that come in bunches."""
+
+# A step under this share of the period is too short to be a real sampling interval.
+SHORT_STEP = 0.1
+# Stamps count as bunched once this share of the steps is short, and until it falls to half of that.
+BUNCHED_SHARE = 0.3
+SHARE_WEIGHT = 1.0 / 32.0  # That share is a mean over about 32 samples.
+MEMORY = 0.98  # The period is a mean over about 50 advances of the stamp.
+# While bunched, each step pays this share of the difference between stamp time and integrated time.
+CATCH_UP = 0.05
+# A hole is a step of this many usual advances, and of at least these seconds: a busy driver jitters by less.
+HOLE_FACTOR = 4.0
+SHORTEST_HOLE = 0.03
+
+
+class Cadence:
+    """Real steps, however uneven, pass unchanged. Bunched ones are spread, and keep their sum."""
+
+    def __init__(self) -> None:
+        self.period = 0.0  # Seconds a sample; 0 until known.
+        self.advance = 0.0  # Seconds that the stamp moves when it moves: the period, or a whole bunch.
+        self.bunched = False
+        self.short_share = 0.0
+        self.owed = 0.0  # Stamp time not yet handed out.
+        self.total_seconds = 0.0
+        self.total_samples = 0.0
+        self.total_advances = 0.0
+        self.bunch_seconds = 0.0
+        self.bunch_samples = 0.0
+
+    def is_hole(self, step: float) -> bool:
+        known = self.total_advances > 3.0 and self.total_seconds > SHORTEST_HOLE
+        return known and step > SHORTEST_HOLE and step > HOLE_FACTOR * self.advance
+
+    def spread(self, step: float) -> float:
+        """The seconds that a sample covers, given that its stamp moved `step` seconds forward."""
+        self.learn(step)
+        self.owed += step
+        dt = max(0.0, self.period + CATCH_UP * (self.owed - self.period) if self.bunched else self.owed)
+        self.owed -= dt
+        return dt
+
+    def learn(self, step: float) -> None:
+        short = step <= SHORT_STEP * self.period
+        self.short_share += SHARE_WEIGHT * ((1.0 if short else 0.0) - self.short_share)
+        self.bunched = self.short_share > (0.5 * BUNCHED_SHARE if self.bunched else BUNCHED_SHARE)
+        self.bunch_seconds += step
+        self.bunch_samples += 1.0
+        if short:
+            return
+        if self.total_seconds < SHORT_STEP * step:  # All the steps so far lay within one bunch.
+            self.total_advances = 0.0
+        self.total_seconds = MEMORY * self.total_seconds + self.bunch_seconds
+        self.total_samples = MEMORY * self.total_samples + self.bunch_samples
+        self.total_advances = MEMORY * self.total_advances + 1.0
+        self.period = self.total_seconds / self.total_samples
+        self.advance = self.total_seconds / self.total_advances
+        self.bunch_seconds = 0.0
+        self.bunch_samples = 0.0
+
+    def learn_from_hole(self) -> None:
+        """A hole counts as a step just too long, so that a lasting fall in rate is learnt in the end."""
+        self.learn(HOLE_FACTOR * self.advance)

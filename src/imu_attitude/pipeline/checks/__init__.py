@@ -1,0 +1,1 @@
+"""Puts what the pipeline's parts have seen into words: one module for each kind of input."""

@@ -1,0 +1,133 @@
+"""Judges units and axes by one law: a fixed direction turns in the sensor opposite to the sensor's turn."""
+
+import dataclasses
+import itertools
+import math
+from typing import Literal
+
+import numpy as np
+
+from imu_attitude._constants import STANDARD_GRAVITY
+from imu_attitude._types import Booleans, Floats
+
+GyroVerdict = Literal['agrees', 'too large', 'too small', 'reversed', 'implausible']
+
+FEWEST_ROWS = 8
+DEGREE = math.radians(1.0)
+NEAR_GRAVITY = 0.15  # A mean acceleration within this share of g is mostly gravity.
+LEAST_TILTING = 0.3  # rad of change in the up direction, in all, before it can judge the gyro.
+LEAST_CORRELATION = 0.6
+SLOPE_TOLERANCE = 1.7  # A factor. Acceleration blurs the slope, but units differ by 57.
+# rad/s. No robot keeps up the first; the second while its acceleration stays still; or the third, about a
+# level axis, while gravity stays where it was.
+IMPLAUSIBLE_RATE = 25.0
+IMPLAUSIBLE_SPIN = 8.0
+IMPLAUSIBLE_TIPPING = 0.3
+IMPLAUSIBLE_ROWS = 15
+LARGEST_TURN = 1.0  # rad in one row. Past this the small-angle law does not hold.
+LEAST_TURNING = 1.5  # rad in all, before axes can be judged.
+# Misfit is 0 for a vector that moves as the gyro says, 1 for an unrelated one, and 2 for a mirrored one.
+POOR_FIT = 0.6
+GOOD_FIT = 0.25
+
+
+def _axis_mappings() -> Floats:
+    """The 24 ways to swap and negate axes that keep handedness. Their negatives fit equally well."""
+    mappings = (
+        np.eye(3)[list(order)] * np.array(signs)[:, None]
+        for order in itertools.permutations(range(3))
+        for signs in itertools.product((1, -1), repeat=3)
+    )
+    return np.array([mapping for mapping in mappings if np.linalg.det(mapping) > 0])
+
+
+MAPPINGS = _axis_mappings()
+
+
+@dataclasses.dataclass(frozen=True)
+class AxesVerdict:
+    agrees: bool
+    mapping: Floats | None = None  # Up to its sign, what makes the axes agree, if the motion singles one out.
+
+
+def judge_gyro(rows: Floats) -> GyroVerdict | None:
+    """Compare the gyro with the way gravity moved in a TurnLog. None if the motion does not tell."""
+    if len(rows) < FEWEST_ROWS:
+        return None
+    turn, seconds = rows[:, :3], rows[:, 9]
+    rate = np.linalg.norm(turn, axis=1) / seconds
+    calm = _is_mostly_gravity(rows)
+    up, seen = _direction_and_change(rows[calm])
+    told = np.cross(up, turn[calm])
+    seen_size, told_size = np.linalg.norm(seen, axis=1), np.linalg.norm(told, axis=1)
+    if len(seen) >= FEWEST_ROWS and seen_size.sum() > LEAST_TILTING and told_size.any():
+        correlation = np.sum(seen * told) / (np.linalg.norm(seen) * np.linalg.norm(told))
+        slope = np.sum(seen * told) / np.sum(told * told)
+        slopes: dict[GyroVerdict, float] = {
+            'agrees': 1.0,
+            'too large': DEGREE,
+            'too small': 1 / DEGREE,
+            'reversed': -1.0,
+        }
+        for verdict, expected in slopes.items():
+            if (
+                abs(correlation) > LEAST_CORRELATION
+                and 1 / SLOPE_TOLERANCE < slope / expected < SLOPE_TOLERANCE
+            ):
+                return verdict
+    tipping = told_size / seconds[calm]
+    unmoved = seen_size < 0.1 * told_size + 0.01
+    tips = (tipping > IMPLAUSIBLE_TIPPING) & (tipping > 0.7 * rate[calm])
+    contradicted = np.count_nonzero(unmoved & (tips | (rate[calm] > IMPLAUSIBLE_SPIN)))
+    suspect = max(contradicted, np.count_nonzero(rate > IMPLAUSIBLE_RATE))
+    return 'implausible' if suspect >= max(IMPLAUSIBLE_ROWS, 0.3 * len(rows)) else None
+
+
+def judge_gravity_axes(rows: Floats) -> AxesVerdict | None:
+    return judge_axes(rows[_is_mostly_gravity(rows)])
+
+
+def judge_axes(rows: Floats) -> AxesVerdict | None:
+    """Whether a TurnLog's vector is given in the gyro's axes. None if the motion does not tell."""
+    angles = np.linalg.norm(rows[:, :3], axis=1)
+    rows = rows[angles < LARGEST_TURN]
+    if len(rows) < FEWEST_ROWS or angles[angles < LARGEST_TURN].sum() < LEAST_TURNING:
+        return None
+    as_given = _misfits(rows, np.eye(3)[None])[0]
+    if as_given < POOR_FIT:
+        return AxesVerdict(agrees=True) if as_given < GOOD_FIT else None
+    misfits = _misfits(rows, MAPPINGS)
+    best, second = np.argsort(misfits)[:2]
+    if misfits[best] > GOOD_FIT:
+        return None
+    stands_out = misfits[second] > 2 * misfits[best] + 0.05
+    return AxesVerdict(agrees=False, mapping=MAPPINGS[best] if stands_out else None)
+
+
+def size_spread(rows: Floats) -> float:
+    """How much the size of a TurnLog's vector varied, as a share of its usual size."""
+    if len(rows) < FEWEST_ROWS:
+        return 0.0
+    sizes = np.sort(np.linalg.norm(rows[:, 6:9], axis=1))
+    tenth = len(sizes) // 10
+    return float((sizes[-1 - tenth] - sizes[tenth]) / sizes[len(sizes) // 2])
+
+
+def _is_mostly_gravity(rows: Floats) -> Booleans:
+    sizes = np.linalg.norm(rows[:, 3:9].reshape(-1, 2, 3), axis=2)
+    return np.asarray(np.all(np.abs(sizes / STANDARD_GRAVITY - 1) < NEAR_GRAVITY, axis=1))
+
+
+def _direction_and_change(rows: Floats) -> tuple[Floats, Floats]:
+    before, after = rows[:, 3:6], rows[:, 6:9]
+    size = (np.linalg.norm(before, axis=1, keepdims=True) + np.linalg.norm(after, axis=1, keepdims=True)) / 2
+    size = np.maximum(size, 1e-30)
+    return (before + after) / (2 * size), (after - before) / size
+
+
+def _misfits(rows: Floats, mappings: Floats) -> Floats:
+    direction, seen = _direction_and_change(rows)
+    told = np.cross(direction, rows[:, :3] @ mappings)  # The turn, taken into the vector's own axes.
+    return np.asarray(
+        np.sum((seen - told) ** 2, axis=(1, 2)) / (np.sum(seen**2 + told**2, axis=(1, 2)) + 1e-30)
+    )

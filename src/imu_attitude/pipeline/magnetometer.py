@@ -1,0 +1,78 @@
+"""Checks each magnetic field, finds its unit, and applies the calibration."""
+
+from imu_attitude.filters import algebra
+from imu_attitude.pipeline.settings import Settings
+
+NO_VALUE = float('nan')
+LARGEST = 1e7  # In any unit: 10 mT in nT.
+# Tesla. What no magnetometer in an IMU reads; after this many such readings in a row the unit is found anew.
+WEAKEST = 1e-7
+STRONGEST = 1e-2
+STRANGE_READINGS = 10
+# An offset this many times the field's size, or this many times smaller, is in another unit.
+BIAS_TOO_LARGE = 100.0
+BIAS_TOO_SMALL = 5000.0
+LONGEST_AGE = 0.2  # s. The present rate tells how the sensor turned over no more than this.
+
+
+class Magnetometer:
+    """After `take`: `value`, calibrated and in tesla."""
+
+    def __init__(self, settings: Settings) -> None:
+        self.value = [NO_VALUE, NO_VALUE, NO_VALUE]
+        self.turn = [1.0, 0.0, 0.0, 0.0]
+        self.scale = 0.0  # From the input's unit to tesla; 0 until known.
+        self.largest_size = 0.0  # In the input's unit, before calibration.
+        self.bias_too_large = False
+        self.bias_too_small = False
+        self.strange_run = 0
+        self.count = 0
+        self.rejected_count = 0
+        self.configure(settings)
+
+    def configure(self, settings: Settings) -> None:
+        self.bias = [settings.mag_bias_x, settings.mag_bias_y, settings.mag_bias_z]
+        self.bias_size = algebra.length(self.bias)
+        self.soft_iron = list(settings.mag_soft_iron)
+
+    def take(self, raw: list[float]) -> bool:
+        """Take a reading. False if it is rejected."""
+        size = algebra.length(raw) if algebra.within(raw, LARGEST) else 0.0
+        if not self.is_plausible(size):
+            self.rejected_count += 1
+            return False
+        self.largest_size = max(self.largest_size, size)
+        self.bias_too_large = self.bias_size > BIAS_TOO_LARGE * self.largest_size
+        self.bias_too_small = 0.0 < BIAS_TOO_SMALL * self.bias_size < size
+        for i in range(3):
+            self.value[i] = self.scale * (raw[i] if self.bias_too_large else raw[i] - self.bias[i])
+        algebra.transform(self.soft_iron, self.value, self.value)
+        self.count += 1
+        return algebra.dot(self.value, self.value) > 0.0
+
+    def is_plausible(self, size: float) -> bool:
+        if size < WEAKEST:
+            return False
+        if self.scale == 0.0 or self.strange_run >= STRANGE_READINGS:
+            self.scale = tesla_per_unit(size)
+            self.largest_size = 0.0
+        self.strange_run = 0 if WEAKEST <= size * self.scale <= STRONGEST else self.strange_run + 1
+        return self.strange_run == 0
+
+    def bring_up_to_date(self, age: float, gyro: list[float]) -> None:
+        """Turn a reading that is `age` seconds old into the sensor's present frame."""
+        if age > 0.0:
+            back = -min(age, LONGEST_AGE)
+            algebra.from_rotation_vector(back * gyro[0], back * gyro[1], back * gyro[2], self.turn)
+            algebra.rotate(self.turn, self.value, self.value)
+
+
+def tesla_per_unit(size: float) -> float:
+    """The unit in which `size` is most like the Earth's 25 to 65 µT: T, gauss, µT, milligauss or nT."""
+    if size < 1e-2:
+        return 1.0
+    if size < 5.0:
+        return 1e-4
+    if size < 200.0:
+        return 1e-6
+    return 1e-7 if size < 5000.0 else 1e-9

@@ -1,0 +1,36 @@
+cimport cython
+from libc cimport math
+
+from imu_attitude.filters cimport algebra
+from imu_attitude.filters.estimator cimport Estimator
+
+cdef double NO_VALUE, GRAVITY, UNKNOWN, STARTING, SLEW_RATE
+
+@cython.final
+cdef class Output:
+    cdef public double[4] orientation
+    cdef readonly double[9] covariance
+    cdef readonly double[3] gyro_bias
+    cdef readonly double[3] angular_velocity
+    cdef readonly double[3] linear_acceleration
+    cdef readonly double[3] specific_force
+    cdef readonly double[3] field
+    cdef readonly int flags
+    cdef readonly bint restarted
+    cdef readonly double[4] axes
+    cdef double[4] unmount
+    cdef double[4] start
+    cdef double[4] to_world
+    cdef double[4] turn
+    cdef double[9] to_world_matrix
+    cdef double[9] scratch
+    cdef double z_sign, x_heading, age, local_yaw, zeroed_yaw, set_yaw, variance, latency
+    cdef bint is_mounted, has_start, has_north, is_turned, remove_gravity, remove_bias
+
+    cdef void find_local_yaw(self)
+    cdef void refresh(self)
+    cdef void follow_heading(self, Estimator estimator, double dt)
+    cdef void set_motion(self, Estimator estimator, const double* gyro, const double* accel)
+    cdef void set_orientation(self, Estimator estimator, const double* gyro)
+    cdef void set_covariance(self, Estimator estimator, bint tilt_valid)
+    cdef void turn_covariance(self, const double* enu)

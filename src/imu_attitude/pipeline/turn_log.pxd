@@ -1,0 +1,21 @@
+cimport cython
+
+from imu_attitude.filters cimport algebra
+
+cdef int CAPACITY
+cdef double MOVING
+
+@cython.final
+cdef class TurnLog:
+    cdef readonly long long count
+    cdef double[:, ::1] table
+    cdef double[7] sums
+    cdef double[7] means
+    cdef double block_seconds, block_start
+    cdef long long samples
+    cdef bint has_means
+
+    cdef void add(self, double seconds, const double* angle, const double* vector)
+    cdef void interrupt(self)
+    cdef void close_block(self)
+    cdef bint is_moving(self)

@@ -1,0 +1,77 @@
+"""A short record of how a fixed direction moved in the sensor, beside the turn that the gyro reported."""
+
+import numpy as np
+
+from imu_attitude._types import Floats
+from imu_attitude.filters import algebra
+
+CAPACITY = 400  # Rows.
+# A row is kept only if the gyro (rad/s) or the vector (its relative change a second) shows motion.
+MOVING = 0.1
+
+
+class TurnLog:
+    """Averages a vector over blocks of time, and keeps a row for each pair of blocks with motion.
+
+    A row is: the gyro's turn between the two (3), the vector before (3) and after (3), and the seconds.
+    """
+
+    def __init__(self, block_seconds: float) -> None:
+        self.block_seconds = block_seconds
+        self.table = np.zeros((CAPACITY, 10))
+        self.count = 0  # Rows ever written.
+        self.sums = [0.0] * 7  # Of the summed gyro angle (3), the vector (3) and the time.
+        self.means = [0.0] * 7  # Of the block before.
+        self.samples = 0
+        self.block_start = 0.0
+        self.has_means = False
+
+    def rows(self) -> Floats:
+        return np.asarray(self.table)[: min(self.count, CAPACITY)]
+
+    def add(self, seconds: float, angle: list[float], vector: list[float]) -> None:
+        """Take the vector, with the time and the gyro's running integral as they stand."""
+        if seconds - self.block_start >= self.block_seconds:
+            self.close_block()
+            self.block_start = seconds
+        for i in range(3):
+            self.sums[i] += angle[i]
+            self.sums[3 + i] += vector[i]
+        self.sums[6] += seconds
+        self.samples += 1
+
+    def interrupt(self) -> None:
+        """The gyro's integral has a hole in it, so nothing before can be compared with anything after."""
+        self.has_means = False
+        self.samples = 0
+        for i in range(7):
+            self.sums[i] = 0.0
+
+    def close_block(self) -> None:
+        if self.samples == 0:
+            return
+        for i in range(7):
+            self.sums[i] /= self.samples
+        if self.has_means and self.is_moving():
+            row = self.count % CAPACITY
+            for i in range(3):
+                self.table[row, i] = self.sums[i] - self.means[i]
+                self.table[row, 3 + i] = self.means[3 + i]
+                self.table[row, 6 + i] = self.sums[3 + i]
+            self.table[row, 9] = self.sums[6] - self.means[6]
+            self.count += 1
+        algebra.copy(self.sums, self.means, 7)
+        self.interrupt()
+        self.has_means = True
+
+    def is_moving(self) -> bool:
+        turn = 0.0
+        change = 0.0
+        size = 0.0
+        for i in range(3):
+            turn += (self.sums[i] - self.means[i]) * (self.sums[i] - self.means[i])
+            change += (self.sums[3 + i] - self.means[3 + i]) * (self.sums[3 + i] - self.means[3 + i])
+            size += self.sums[3 + i] * self.sums[3 + i]
+        seconds = self.sums[6] - self.means[6]
+        least = MOVING * MOVING * seconds * seconds
+        return seconds < 5.0 * self.block_seconds and (turn > least or change > least * size)
