@@ -1,0 +1,151 @@
+"""A bag of any container, whole or split, as one stream of decoded messages."""
+
+import collections
+import shutil
+import tempfile
+from collections.abc import Callable, Iterator, Sequence
+from pathlib import Path
+
+import numpy as np
+
+from imu_attitude.recordings.bags import compression, db3
+from imu_attitude.recordings.bags.decoding import Decoder
+from imu_attitude.recordings.bags.definitions import Reading, reading_of
+from imu_attitude.recordings.bags.files import METADATA, container_of, storage_files
+from imu_attitude.recordings.bags.mcap import read_mcap
+from imu_attitude.recordings.bags.rosbag1 import read_rosbag1
+from imu_attitude.recordings.bags.storage import Channel, Message, Storage, in_order
+from imu_attitude.recordings.messages import Kind, Series
+from imu_attitude.recordings.recording import SEGMENT_LENGTH, Notes, RecordingError
+from imu_attitude.recordings.topics import listing
+
+_READERS: dict[str | None, Callable[[Path], Storage]] = {
+    'mcap': read_mcap,
+    'db3': db3.read_db3,
+    'bag': read_rosbag1,
+}
+
+
+class Bag:
+    """Close it after use: it may have unpacked files into a scratch folder."""
+
+    def __init__(self, path: Path, notes: Notes) -> None:
+        self.path = path
+        self._notes = notes
+        self._scratch: tempfile.TemporaryDirectory[str] | None = None
+        parts = storage_files(path, notes)
+        journals = [journal for part in parts for journal in db3.journals_of(part)]
+        self.files = [*parts, *journals, parts[0].with_name(METADATA)]
+        try:
+            self._storages = [
+                storage for part in parts if (storage := self._open(part, alone=len(parts) == 1))
+            ]
+        except BaseException:
+            self.close()
+            raise
+        self.counts: collections.Counter[Channel] = collections.Counter()
+        for storage in self._storages:
+            self.counts.update(
+                {channel: storage.counts[number] for number, channel in storage.channels.items()}
+            )
+        self.counts = +self.counts
+
+    def close(self) -> None:
+        if self._scratch:
+            self._scratch.cleanup()
+
+    def readings(self, *kinds: Kind) -> dict[str, Reading]:
+        """By topic, the channels of these kinds that have messages."""
+        readings = (reading_of(channel) for channel in sorted(self.counts, key=self.counts.__getitem__))
+        found = {reading.channel.topic: reading for reading in readings if reading and reading.kind in kinds}
+        return dict(sorted(found.items()))
+
+    def contents(self) -> str:
+        return listing(sorted(f'{channel.topic} ({channel.type})' for channel in self.counts))
+
+    def messages(self, channels: Sequence[Channel]) -> Iterator[list[Message]]:
+        """Runs of serialised messages in order of arrival, numbered by their places in `channels`."""
+        return in_order(self._storages, {channel: slot for slot, channel in enumerate(channels)}, self._notes)
+
+    def first(self, reading: Reading) -> Series | None:
+        """The first messages of a channel, unless they do not fit its type."""
+        run = next(filter(None, self.messages([reading.channel])), [])
+        return _decode(run[:SEGMENT_LENGTH], [Decoder(reading)])[0] if run else None
+
+    def series(self, readings: Sequence[Reading]) -> Iterator[list[Series | None]]:
+        """For each stretch of the bag, the messages of each reading. Other topics are not decoded."""
+        decoders = [Decoder(reading) for reading in readings]
+        pending: list[Message] = []
+        for run in self.messages([reading.channel for reading in readings]):
+            pending += run
+            whole = len(pending) - len(pending) % SEGMENT_LENGTH
+            for start in range(0, whole, SEGMENT_LENGTH):
+                yield _decode(pending[start : start + SEGMENT_LENGTH], decoders)
+            del pending[:whole]
+        if pending:
+            yield _decode(pending, decoders)
+        for decoder in decoders:
+            self._account_for(decoder)
+
+    def _account_for(self, decoder: Decoder) -> None:
+        channel = decoder.reading.channel
+        if decoder.skipped:
+            message = (
+                f'{decoder.skipped} messages on {channel.topic} are not a whole {channel.type}: left out'
+            )
+            self._notes.add('message_damaged', 'warning', message)
+        if decoder.seen != self.counts[channel]:
+            message = (
+                f'found {decoder.seen} messages on {channel.topic} where the index has {self.counts[channel]}'
+            )
+            self._notes.add('bag_damaged', 'warning', f'{self.path} is damaged: {message}')
+
+    def _open(self, part: Path, alone: bool) -> Storage | None:
+        file = self._unpacked(part)
+        reader = _READERS.get(container_of(file))
+        if reader is None:
+            problem = f'{part} does not start as a bag does: it is empty, damaged or of another format'
+            if alone:
+                raise RecordingError(problem)
+            self._notes.add('bag_damaged', 'warning', f'{problem}. Reading the other parts')
+            return None
+        storage = reader(file)
+        storage.path = part
+        if not storage.whole or db3.journals_of(part) or storage.counts.keys() - storage.channels.keys():
+            count = sum(storage.counts[number] for number in storage.channels)
+            message = f'{part} was cut off or is damaged: reading the {count} messages that are whole'
+            self._notes.add('bag_cut_off', 'warning', message)
+        return storage
+
+    def _unpacked(self, part: Path) -> Path:
+        """The file itself, or a scratch copy if it must be decompressed or recovered."""
+        compressed, journals = container_of(part) == 'zstd', db3.journals_of(part)
+        if not compressed and not journals:
+            return part
+        self._scratch = self._scratch or tempfile.TemporaryDirectory(prefix='imu-attitude-')
+        copy = Path(self._scratch.name, part.name)
+        try:
+            if compressed:
+                with part.open('rb') as source, copy.open('wb') as target:
+                    target.writelines(compression.pieces('zstd', source))
+                return copy
+            for file in (part, *journals):
+                shutil.copyfile(file, copy.with_name(file.name))
+        except OSError as error:
+            advice = 'Set TMPDIR to a folder with room for it'
+            raise RecordingError(
+                f'cannot unpack {part} into {copy.parent}: {error.strerror}. {advice}'
+            ) from None
+        db3.recover(copy)
+        return copy
+
+
+def _decode(messages: list[Message], decoders: list[Decoder]) -> list[Series | None]:
+    times, numbers, data = zip(*messages, strict=True)
+    arrivals, slots = np.array(times, np.int64), np.array(numbers)
+    series = []
+    for slot, decoder in enumerate(decoders):
+        places = np.flatnonzero(slots == slot)
+        own = data if len(places) == len(data) else [data[place] for place in places.tolist()]
+        series.append(decoder.decode(own, places, arrivals[places]))
+    return series

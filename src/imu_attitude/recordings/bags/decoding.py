@@ -1,0 +1,137 @@
+"""Serialised messages to arrays, many at a time."""
+
+from collections.abc import Iterator, Sequence
+
+import numpy as np
+from numpy.typing import NDArray
+
+from imu_attitude._types import Floats, Integers
+from imu_attitude.recordings.bags import compression
+from imu_attitude.recordings.bags.definitions import Reading, types_of, wxyz, xyz
+from imu_attitude.recordings.bags.files import MAGIC
+from imu_attitude.recordings.bags.layout import Layout, LayoutError, layout_of
+from imu_attitude.recordings.bags.storage import Channel
+from imu_attitude.recordings.messages import WIDTHS, Series, StaticTransform
+
+Bytes = NDArray[np.uint8]  # (N, length): messages of one layout.
+
+_REQUIRED = ('angular_velocity', 'linear_acceleration', 'magnetic_field')
+
+
+class Decoder:
+    """Reads one channel. A message that does not fit its type is counted and left out."""
+
+    def __init__(self, reading: Reading) -> None:
+        self.reading = reading
+        self.seen = 0
+        self.skipped = 0
+        self._types = types_of(reading.channel)
+        self._widths = WIDTHS[reading.kind]
+
+    def decode(self, messages: Sequence[bytes], order: Integers, arrivals: Integers) -> Series | None:
+        count = len(messages)
+        values = {name: np.zeros((count, width)) for name, width in self._widths.items()}
+        stamps, layouts = np.zeros(count, np.int64), np.full(count, -1)
+        frames: list[tuple[str, str]] = []
+        for places, data, layout in self._groups(_expanded(messages, self.reading.channel)):
+            rows = slice(None) if len(places) == count else places
+            for name, paths in self.reading.paths.items():
+                found = numbers(data, layout, paths)
+                if found.shape[1] == self._widths[name]:
+                    values[name][rows] = found
+                elif name in _REQUIRED:
+                    break
+            else:
+                stamps[rows], layouts[rows] = self._stamps(data, layout), len(frames)
+                frames.append(
+                    (layout.strings.get('header.frame_id', ''), layout.strings.get('child_frame_id', ''))
+                )
+        good = np.flatnonzero(layouts >= 0)
+        self.seen += count
+        self.skipped += count - len(good)
+        if not len(good):
+            return None
+        keep = slice(None) if len(good) == count else good
+        frame_ids, child_frame_ids = np.array(frames, dtype=object)[layouts[keep]].T.tolist()
+        return Series(
+            self.reading.kind,
+            self.reading.channel.topic,
+            order[keep],
+            arrivals[keep],
+            stamps[keep],
+            frame_ids,
+            child_frame_ids,
+            {name: array[keep] for name, array in values.items()},
+        )
+
+    def _groups(self, messages: Sequence[bytes]) -> Iterator[tuple[Integers, Bytes, Layout]]:
+        """The places, the bytes and the layout of each set of messages that share one."""
+        lengths = np.fromiter(map(len, messages), np.int64, len(messages))
+        for length in np.unique(lengths[lengths > 0]):
+            places = np.flatnonzero(lengths == length)
+            chosen = (
+                messages if len(places) == len(messages) else [messages[place] for place in places.tolist()]
+            )
+            data = np.frombuffer(b''.join(chosen), np.uint8).reshape(len(places), length)
+            left = np.arange(len(places))
+            while len(left):
+                try:
+                    layout = layout_of(
+                        chosen[left[0]], self.reading.type, self._types, self.reading.channel.encoding
+                    )
+                except LayoutError:
+                    left = left[1:]
+                    continue
+                signatures = data[np.ix_(left, np.array(layout.signature, np.int64))]
+                same = (signatures == signatures[0]).all(axis=1)
+                rows, left = left[same], left[~same]
+                yield places[rows], data if len(rows) == len(data) else data[rows], layout
+
+    def _stamps(self, data: Bytes, layout: Layout) -> Integers:
+        parts = numbers(data, layout, ('header.stamp.sec', 'header.stamp.nanosec')).astype(np.int64)
+        if parts.shape[1] != 2:
+            return np.zeros(len(data), np.int64)
+        seconds = parts[:, 0] % 2**32 if self.reading.channel.encoding == 'ros1' else parts[:, 0]
+        return np.asarray(seconds * 10**9 + parts[:, 1])
+
+
+def view(data: Bytes, layout: Layout, path: str) -> NDArray[np.generic]:
+    """One field of every message, as an (N, length) array on the same memory."""
+    offset, dtype, length = layout.numbers[path]
+    return np.ndarray((len(data), length), dtype, data.data, offset, (data.shape[1], dtype.itemsize))
+
+
+def numbers(data: Bytes, layout: Layout, paths: Sequence[str]) -> Floats:
+    """The fields side by side, or no columns if the type lacks one."""
+    if not all(path in layout.numbers for path in paths):
+        return np.zeros((len(data), 0))
+    with np.errstate(invalid='ignore'):  # Widening a signalling NaN.
+        return np.concatenate([view(data, layout, path) for path in paths], axis=1, dtype=np.float64)
+
+
+def decode_transforms(message: bytes, channel: Channel) -> list[StaticTransform]:
+    """The transforms of a TFMessage, or LayoutError."""
+    (message,) = _expanded([message], channel)
+    layout = layout_of(message, channel.type, types_of(channel), channel.encoding)
+    data = np.frombuffer(message, np.uint8)[None]
+    prefixes = [
+        path.removesuffix('child_frame_id') for path in layout.strings if path.endswith('child_frame_id')
+    ]
+    return [
+        StaticTransform(
+            layout.strings[f'{prefix}header.frame_id'],
+            layout.strings[f'{prefix}child_frame_id'],
+            tuple(numbers(data, layout, wxyz(f'{prefix}transform.rotation'))[0].tolist()),
+            tuple(numbers(data, layout, xyz(f'{prefix}transform.translation'))[0].tolist()),
+        )
+        for prefix in prefixes
+    ]
+
+
+def _expanded(messages: Sequence[bytes], channel: Channel) -> Sequence[bytes]:
+    """Undo rosbag2's compression of single messages. Plain CDR never starts as zstd does."""
+    if channel.encoding != 'cdr' or not max(messages, default=b'') >= MAGIC['zstd']:
+        return messages
+    return [
+        compression.decompress('zstd', data) if data.startswith(MAGIC['zstd']) else data for data in messages
+    ]

@@ -1,0 +1,149 @@
+"""Orientations to compare with: from a topic, a CSV file, a TUM trajectory or another bag."""
+
+import dataclasses
+from pathlib import Path
+
+import numpy as np
+
+from imu_attitude import quaternion
+from imu_attitude._types import Floats, Integers
+from imu_attitude.recordings import topics
+from imu_attitude.recordings.bags.bag import Bag
+from imu_attitude.recordings.bags.files import is_bag
+from imu_attitude.recordings.bags.recording import BagRecording
+from imu_attitude.recordings.messages import NOT_REPORTED, stamps_or_arrivals
+from imu_attitude.recordings.opening import existing
+from imu_attitude.recordings.recording import Notes, Recording, RecordingError
+from imu_attitude.recordings.tables.columns import Columns, TimeColumns
+from imu_attitude.recordings.tables.exports import name_echo_columns, name_trajectory_columns, time_unit_of
+from imu_attitude.recordings.tables.names import QUATERNION
+from imu_attitude.recordings.tables.rows import Part, read_blocks
+from imu_attitude.recordings.tables.stamps import stamp_reader
+from imu_attitude.recordings.tables.table import Table
+
+_OPTION = '--reference-columns'
+_LENGTH_TOLERANCE = 0.05  # Rounding to two decimals stays within this; other data in the columns does not.
+
+
+@dataclasses.dataclass(frozen=True)
+class Reference:
+    name: str
+    stamps: Integers  # (M,) ns, strictly increasing.
+    orientation: Floats  # (M, 4), unit (w, x, y, z).
+    frame_id: str = ''  # The world's frame, if the source names it.
+    body_frame: str = ''  # The frame whose orientation this is, if the source names it.
+    files: tuple[Path, ...] = ()
+
+
+def read_reference(source: str, recording: Recording, columns: str = '') -> Reference:
+    """`source` is a topic of the recording, a file, or FILE:TOPIC. `columns` is as for a CSV input."""
+    notes = recording.notes
+    if isinstance(recording, BagRecording):
+        readings = recording.bag.readings('imu', 'odometry', 'pose')
+        is_file = Path(source).is_file() and source not in readings
+        if not is_file and topics.find_topic(source, readings):
+            return _from_bag(recording.bag, source, columns, notes)
+    path, topic = Path(source), ''
+    if not path.exists() and ':' in source:
+        file, _, topic = source.rpartition(':')
+        path = Path(file)
+    if not path.exists():
+        if isinstance(recording, BagRecording):
+            raise RecordingError(
+                f'--reference {source} is neither a file nor a topic with orientations. '
+                f'{recording.path} has those on: {topics.listing(readings)}'
+            )
+        if not source.startswith('/') or not recording.topic.startswith('/'):
+            raise RecordingError(f'--reference {source}: there is no such file')
+        path, topic = recording.path, source  # An export of several topics.
+    if not is_bag(existing(path)):
+        return _from_table(path, topic, columns, notes)
+    bag = Bag(path, notes)
+    try:
+        return _from_bag(bag, topic, columns, notes)
+    finally:
+        bag.close()
+
+
+def _from_bag(bag: Bag, wanted: str, columns: str, notes: Notes) -> Reference:
+    if columns:
+        raise RecordingError(f'the reference is in a bag, and {_OPTION} is for CSV files')
+    readings = bag.readings('imu', 'odometry', 'pose')
+    topic = _choose(bag.path, list(readings), wanted)
+    stamps, orientations, frames = [np.zeros(0, np.int64)], [np.zeros((0, 4))], ('', '')
+    for (series,) in bag.series([readings[topic]]):
+        if series:
+            is_imu = series.kind == 'imu'
+            stamps.append(stamps_or_arrivals(series.stamps, series.arrivals))
+            orientations.append(series.reported('orientation') if is_imu else series.values['orientation'])
+            frames = ('', series.frame_ids[0]) if is_imu else (series.frame_ids[0], series.child_frame_ids[0])
+    found = Reference(topic, np.concatenate(stamps), np.concatenate(orientations), *frames, tuple(bag.files))
+    return _cleaned(found, notes)
+
+
+def _from_table(path: Path, wanted: str, given: str, notes: Notes) -> Reference:
+    table = Table(path)
+    name_echo_columns(table)
+    if not given and name_trajectory_columns(table):
+        notes.add('reference_order', 'note', f'reading {path} as a TUM trajectory: t x y z qx qy qz qw')
+    columns = Columns(table, _OPTION, given, ('t', *QUATERNION), notes)
+    groups = columns.groups_with(QUATERNION)
+    group = _choose(path, groups, wanted) if groups or wanted else ''
+    parts, time = columns.find_all(QUATERNION, group), columns.time(group)
+    if not parts:
+        missing = [role for role in QUATERNION if not columns.find(role, group)]
+        raise RecordingError(f'{columns.lacking(missing)}. Programs differ in whether w comes first or last')
+    if time is None:
+        raise columns.lacking(['t'])
+    time = time._replace(whole=time.whole._replace(unit=time.whole.unit or time_unit_of(table)))
+    remedy = f'{_OPTION} t={time.whole.place + 1}:UNIT'
+    arrival, flag = columns.find('arrival', ''), columns.find('orientation_covariance0', group)
+    part = Part(
+        [column.place for column in parts],
+        [flag.place] if flag else [],
+        stamp_reader(columns, time, notes, remedy),
+        stamp_reader(columns, TimeColumns(arrival), notes, remedy) if arrival and not given else None,
+    )
+    stamps, orientations = [np.zeros(0, np.int64)], [np.zeros((0, 4))]
+    for (block,) in read_blocks(table, [part], notes):
+        stamps.append(stamps_or_arrivals(block.stamps, block.arrivals))
+        flagged = (block.values[:, 4:] == NOT_REPORTED).any(axis=1, keepdims=True)
+        orientations.append(np.where(flagged, np.nan, block.values[:, :4]))
+    return _cleaned(
+        Reference(str(path), np.concatenate(stamps), np.concatenate(orientations), files=(path,)), notes
+    )
+
+
+def _choose(path: Path, candidates: list[str], wanted: str) -> str:
+    if wanted:
+        return topics.named_topic(path, '--reference', wanted, 'orientation', candidates)
+    if len(candidates) != 1:
+        raise RecordingError(
+            f'{path} has orientations on these topics: {topics.listing(candidates)}. '
+            f'Choose one with --reference {path}:TOPIC'
+        )
+    return candidates[0]
+
+
+def _cleaned(reference: Reference, notes: Notes) -> Reference:
+    """Only true rotations, in the order of their stamps, and one for each stamp."""
+    with np.errstate(invalid='ignore', over='ignore'):
+        valid = np.abs(quaternion.norm(reference.orientation) - 1) < _LENGTH_TOLERANCE
+    if not valid.any():
+        raise RecordingError(
+            f'{reference.name} holds no orientation: its quaternions are zero, marked as not reported, '
+            'or not of unit length. Choose another reference'
+        )
+    if not valid.all():
+        message = (
+            f'{np.sum(~valid)} of the {len(valid)} quaternions of {reference.name} are no rotation: left out'
+        )
+        notes.add('reference_invalid', 'warning', message)
+    stamps = reference.stamps[valid]
+    if back := np.count_nonzero(np.diff(stamps) < 0):
+        notes.add(
+            'reference_unsorted', 'warning', f'the stamps of {reference.name} go back {back} times: sorted'
+        )
+    stamps, firsts = np.unique(stamps, return_index=True)
+    orientation = quaternion.normalize(reference.orientation[valid][firsts])
+    return dataclasses.replace(reference, stamps=stamps, orientation=orientation)

@@ -1,0 +1,57 @@
+"""What particular programs leave unsaid in their exports."""
+
+from imu_attitude.recordings.tables import cells
+from imu_attitude.recordings.tables.table import WHITESPACE, Table
+
+
+def _vector(name: str, axes: str) -> list[str]:
+    return [*(f'{name}.{axis}' for axis in axes), *(f'{name}_covariance{index}' for index in range(9))]
+
+
+_ECHO_COLUMNS = (
+    'header.stamp.sec',
+    'header.stamp.nanosec',
+    'header.frame_id',
+    *_vector('orientation', 'xyzw'),
+    *_vector('angular_velocity', 'xyz'),
+    *_vector('linear_acceleration', 'xyz'),
+)
+_TUM_COLUMNS = ('timestamp', 'tx', 'ty', 'tz', 'qx', 'qy', 'qz', 'qw')
+
+
+def name_echo_columns(table: Table) -> None:
+    """Give `ros2 topic echo --csv` of an Imu the header that it lacks: two integers, a name, 37 numbers."""
+    if table.header or table.width < len(_ECHO_COLUMNS):
+        return
+    like = sum(_is_echo(row, table.decimal_comma) for row in table.sample)
+    if like > len(table.sample) / 2:
+        table.header = [*_ECHO_COLUMNS, *[''] * (table.width - len(_ECHO_COLUMNS))]
+
+
+def _is_echo(row: list[str], decimal_comma: bool) -> bool:
+    if (
+        not (row[0].strip().isdigit() and row[1].strip().isdigit())
+        or ''.join(row[len(_ECHO_COLUMNS) :]).strip()
+    ):
+        return False
+    try:
+        cells.number(row[2], decimal_comma)
+    except ValueError:
+        return True
+    return False
+
+
+def name_trajectory_columns(table: Table) -> bool:
+    """Give a TUM trajectory its header, if this is one: eight numbers between blanks, and no names."""
+    if table.header or table.width != len(_TUM_COLUMNS) or table.separator not in (WHITESPACE, '\t'):
+        return False
+    table.header = list(_TUM_COLUMNS)
+    return True
+
+
+def time_unit_of(table: Table) -> str:
+    """The unit of a time column that has none in its name, where the other names tell the program."""
+    header = [name.lower() for name in table.header]
+    if {'timestamp', 'gyro_rad[0]'} <= set(header):
+        return 'us'  # ulog2csv
+    return 's' if header[:8] == ['t', 'qw', 'qx', 'qy', 'qz', 'roll', 'pitch', 'yaw'] else ''  # Our own.

@@ -1,0 +1,169 @@
+"""A CSV file as the node's inputs."""
+
+import dataclasses
+from collections.abc import Iterator, Sequence
+from pathlib import Path
+
+import numpy as np
+
+from imu_attitude._types import Floats
+from imu_attitude.pipeline.settings import Settings
+from imu_attitude.recordings import topics
+from imu_attitude.recordings.messages import WIDTHS, Kind, Segment, Series
+from imu_attitude.recordings.recording import Notes, Recording, RecordingError, Selection
+from imu_attitude.recordings.tables.columns import Column, Columns, TimeColumns
+from imu_attitude.recordings.tables.exports import name_echo_columns, time_unit_of
+from imu_attitude.recordings.tables.names import ACCEL, FIELD, GYRO, QUATERNION
+from imu_attitude.recordings.tables.rows import Part, Readings, read_blocks
+from imu_attitude.recordings.tables.scaling import scales
+from imu_attitude.recordings.tables.stamps import StampReader, stamp_reader
+from imu_attitude.recordings.tables.table import Table
+
+DEFAULT_FRAME = 'imu_link'  # REP 145's, for a file that names none.
+_ROLES = ('t', *GYRO, *ACCEL, *FIELD, 'speed', *QUATERNION)
+_PLACE_IN_ROW: dict[Kind, int] = {
+    'field': 0,
+    'odometry': 1,
+    'imu': 2,
+}  # A sample uses its own row's readings.
+
+
+@dataclasses.dataclass(frozen=True)
+class _Sensor:
+    kind: Kind
+    topic: str
+    part: Part
+    fields: dict[str, int]  # How many of the part's columns each field of the message takes, in order.
+    scales: Floats  # Of the required columns.
+
+
+class TableRecording(Recording):
+    def __init__(self, path: Path, selection: Selection, settings: Settings, notes: Notes) -> None:
+        super().__init__(path, settings, notes)
+        self._table = Table(path)
+        self._selection = selection
+        name_echo_columns(self._table)
+        self._columns = Columns(self._table, '--columns', selection.columns, _ROLES, notes)
+        groups = self._columns.groups_with(GYRO + ACCEL)
+        if selection.topic and not any(groups):
+            raise RecordingError(
+                f'--topic {selection.topic}: {path} is a CSV file whose columns name no topics'
+            )
+        group = topics.choose_imu(path, groups, selection.topic, notes) if groups else ''
+        self._sensors = [self._imu(group), *self._field(group, groups), *self._speed(group)]
+        self.topic = self._sensors[0].topic
+        self.mag_topic = next((sensor.topic for sensor in self._sensors if sensor.kind == 'field'), '')
+        self.odometry_topics = [sensor.topic for sensor in self._sensors if sensor.kind == 'odometry']
+        first = next(self.segments(), None)
+        if first is None:
+            raise RecordingError(f'{path} has no row with a time and all six values of the IMU')
+        self.frame_id = first.imu.frame_ids[0]
+        self.progress = 0.0
+
+    def close(self) -> None:
+        """The file is open only while it is read."""
+
+    def segments(self, *, all_odometry: bool = False) -> Iterator[Segment]:
+        for block in read_blocks(self._table, [sensor.part for sensor in self._sensors], self.notes):
+            found = {
+                sensor.kind: self._series(sensor, part)
+                for sensor, part in zip(self._sensors, block, strict=True)
+            }
+            self.progress = self._table.file.progress
+            if imu := found['imu']:
+                yield Segment(imu, found.get('field'), found.get('odometry'))
+
+    def _imu(self, group: str) -> _Sensor:
+        gyro, accel = self._vector(GYRO, group), self._vector(ACCEL, group)
+        if not gyro or not accel:
+            roles = [role for found, axes in ((gyro, GYRO), (accel, ACCEL)) if not found for role in axes]
+            raise self._columns.lacking([role for role in roles if not self._columns.find(role, group)])
+        required = {'angular_velocity': (gyro, 'gyro'), 'linear_acceleration': (accel, 'accel')}
+        return self._sensor('imu', group, required)
+
+    def _field(self, imu: str, all_imus: Sequence[str]) -> list[_Sensor]:
+        groups = self._columns.groups_with(FIELD)
+        wanted, needed = self._selection.mag_topic, self.settings.use_mag
+        group = topics.choose_field(self.path, groups, wanted, imu, all_imus or [imu], needed, self.notes)
+        if group is None and groups:
+            return []
+        field = self._columns.find_all(FIELD, imu if group is None else group)
+        if field:
+            return [
+                self._sensor('field', imu if group is None else group, {'magnetic_field': (field, 'field')})
+            ]
+        missing = [role for role in FIELD if not self._columns.find(role, imu)]
+        if len(missing) < len(FIELD) and needed:
+            raise self._columns.lacking(missing)
+        return []
+
+    def _speed(self, group: str) -> list[_Sensor]:
+        if speed := self._columns.given.get('speed'):
+            sensor = self._sensor('odometry', group, {'linear': ([speed], 'speed')})
+            return [dataclasses.replace(sensor, topic=self.settings.odom_topic or 'odom')]
+        if self.settings.odom_topic:
+            message = 'a CSV file has no odom_topic: going without speed; --columns speed=NAME gives it'
+            self.notes.add('odometry_unused', 'warning', message)
+        return []
+
+    def _vector(self, roles: Sequence[str], group: str) -> list[Column]:
+        """From the IMU's group or, where each sensor has a prefix of its own, from the only one there is."""
+        groups = self._columns.groups_with(roles)
+        return self._columns.find_all(roles, groups[0] if len(groups) == 1 else group)
+
+    def _sensor(self, kind: Kind, group: str, required: dict[str, tuple[list[Column], str]]) -> _Sensor:
+        columns = self._columns
+        optional = {
+            name: found
+            for name in WIDTHS[kind]
+            if name.endswith('covariance')
+            and (found := columns.find_all([f'{name}{i}' for i in range(9)], group))
+        }
+        if kind == 'imu' and (orientation := columns.find_all(QUATERNION, group)):
+            optional['orientation'] = orientation
+        frame, arrival = columns.find('frame_id', group), columns.find('arrival', '')
+        part = Part(
+            [column.place for found, _ in required.values() for column in found],
+            [column.place for found in optional.values() for column in found],
+            self._stamps(group),
+            stamp_reader(columns, TimeColumns(arrival), self.notes, '--time-unit')
+            if arrival and 't' not in columns.given
+            else None,
+            frame.place if frame else None,
+        )
+        fields = {name: len(found) for name, (found, _) in required.items()}
+        fields |= {name: len(found) for name, found in optional.items()}
+        factors = [scales(self._table, *entry, self.settings, self.notes) for entry in required.values()]
+        topic = group if group.startswith('/') else {'imu': 'imu/data_raw', 'field': 'imu/mag'}.get(kind, '')
+        return _Sensor(kind, topic, part, fields, np.concatenate(factors))
+
+    def _stamps(self, group: str) -> StampReader | None:
+        time = self._columns.time(group)
+        if time is None:
+            if self.settings.constant_dt > 0:
+                return None
+            raise RecordingError(
+                f'{self._columns.lacking(["t"])}. If it has no times, add --set constant_dt=SECONDS'
+            )
+        unit = self._selection.time_unit or time.whole.unit or time_unit_of(self._table)
+        return stamp_reader(
+            self._columns, time._replace(whole=time.whole._replace(unit=unit)), self.notes, '--time-unit'
+        )
+
+    def _series(self, sensor: _Sensor, readings: Readings) -> Series | None:
+        rows, stamps, arrivals, columns, frame_ids = readings
+        if not len(rows):
+            return None
+        if sensor.part.stamp is None:
+            stamps = arrivals = np.rint(stamps * self.settings.constant_dt * 1e9).astype(np.int64)
+        with np.errstate(over='ignore'):
+            columns[:, : len(sensor.scales)] *= sensor.scales
+        values = {name: np.zeros((len(rows), width)) for name, width in WIDTHS[sensor.kind].items()}
+        start = 0
+        for name, width in sensor.fields.items():
+            values[name][:, :width] = columns[:, start : start + width]
+            start += width
+        if sensor.part.frame_id is None:
+            frame_ids = [DEFAULT_FRAME] * len(rows)
+        order = rows * len(_PLACE_IN_ROW) + _PLACE_IN_ROW[sensor.kind]
+        return Series(sensor.kind, sensor.topic, order, arrivals, stamps, frame_ids, [''] * len(rows), values)

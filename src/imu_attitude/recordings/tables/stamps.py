@@ -1,0 +1,109 @@
+"""Read a time column as integer nanoseconds, finding its unit where the header does not give it."""
+
+import contextlib
+import itertools
+import statistics
+from collections.abc import Callable
+from decimal import Decimal
+
+from imu_attitude.recordings.recording import Notes, RecordingError
+from imu_attitude.recordings.tables import cells
+from imu_attitude.recordings.tables.columns import Columns, TimeColumns
+from imu_attitude.recordings.tables.units import UNITS, find_unit
+
+StampReader = Callable[[list[str]], int]  # From a row's cells; raises ValueError.
+
+_SIZES = {name: int(size) for name, size in UNITS['time'].values()}
+_CALENDAR = (0.9e18, 4.1e18)  # ns since 1970: the years 1998 to 2099.
+_CALENDAR_STEPS = (1e4, 2e9)  # ns. With a plausible date, any rate from 0.5 Hz to 100 kHz will do.
+_STEPS = (1e9 / 8500, 1e9 / 1.9)  # ns. Otherwise the rate must be one that IMUs have.
+_ONE = (0.53, 1.5)  # A step in this range may be 1 Hz, 1 kHz or a count of samples.
+
+
+def stamp_reader(columns: Columns, time: TimeColumns, notes: Notes, remedy: str) -> StampReader:
+    """`remedy` is the option that gives the unit."""
+    table, place, comma = columns.table, time.whole.place, columns.table.decimal_comma
+    where = f'{table.path}: {table.describe(place)}'
+    texts = [row[place] for row in table.sample if not cells.is_empty(row[place])]
+    if sum(map(cells.is_date, texts)) > len(texts) / 2:
+        return lambda row: cells.date_time(row[place])
+    values = []
+    for text in texts:
+        with contextlib.suppress(ValueError):
+            values.append(cells.exact_number(text, comma))
+    if texts and not values:
+        raise RecordingError(
+            f'{where} holds {texts[0][:60]!r}, which is neither a number nor an ISO date such as '
+            f'2024-01-31T12:00:00.250. Convert it, or choose another column with {columns.option} t=NAME'
+        )
+    if _is_rounded(values):
+        raise RecordingError(
+            f'{where} has lost its digits, as in {texts[0]}; spreadsheets do that. Export the file again, '
+            f'or choose another column with {columns.option} t=NAME'
+        )
+    if time.nanoseconds:
+        fraction = time.nanoseconds.place
+        return lambda row: cells.scaled_time(row[place], comma, 10**9) + _fraction(row[fraction], comma)
+    if not time.whole.unit:
+        size = _SIZES[_infer_unit(values, where, notes, remedy)]
+    elif unit := find_unit('time', time.whole.unit):
+        size = int(unit[1])
+    else:
+        raise RecordingError(
+            f'{where} is in {time.whole.unit!r}, not in s, ms, us or ns. If it is, say so with {remedy}'
+        )
+    if values and abs(statistics.median_low(values)) * size > _CALENDAR[1]:
+        raise RecordingError(
+            f'{where} holds {texts[0]}, which is too large for its unit. Give the unit with {remedy}'
+        )
+    return lambda row: cells.scaled_time(row[place], comma, size)
+
+
+def _fraction(cell: str, decimal_comma: bool) -> int:
+    nanoseconds = cells.scaled_time(cell, decimal_comma, 1)
+    if not 0 <= nanoseconds <= 10**9:
+        raise ValueError(cell)
+    return nanoseconds
+
+
+def _is_rounded(values: list[Decimal]) -> bool:
+    """Whether stamps such as 1.57407E+18 have become equal for lack of digits."""
+    short = sum(int(value.as_tuple().exponent) > 0 for value in values)
+    return short > len(values) / 2 and len(set(values)) <= len(values) / 2
+
+
+def _infer_unit(values: list[Decimal], where: str, notes: Notes, remedy: str) -> str:
+    values = [value for value in values if value] if values.count(Decimal(0)) > 1 else values
+    steps = [float(later - earlier) for earlier, later in itertools.pairwise(values)]
+    forward = [step for step in steps if step > 0]
+    if sum(step < 0 for step in steps) > max(len(forward), 1):
+        raise RecordingError(f'{where} runs backwards. Sort the rows from the oldest to the newest')
+    # Samples that share a stamp share its step.
+    step = statistics.median_low(forward) * len(forward) / len(steps) if forward else 0.0
+    middle = float(statistics.median_low(values)) if values else 0.0
+    units = [
+        name
+        for name, size in _SIZES.items()
+        if _CALENDAR[0] < middle * size < _CALENDAR[1] and (not step or _within(step * size, _CALENDAR_STEPS))
+    ]
+    if not units and not step:
+        units = ['s']
+    elif not units and not _within(step, _ONE):
+        units = [name for name, size in _SIZES.items() if _within(step * size, _STEPS)]
+    rates = {
+        name: f'{name} ({1e9 / (step * size):.4g} Hz)' if step else name for name, size in _SIZES.items()
+    }
+    if len(units) != 1 and 's' not in units:
+        choices = ' or '.join(rates[name] for name in units or _SIZES)
+        raise RecordingError(
+            f'{where} has no unit and steps by {step:.4g}: it may be in {choices}. Say which with {remedy}'
+        )
+    if units != ['s']:
+        notes.add(
+            'time_unit', 'note', f'{where} has no unit: taking it for {rates[units[0]]}; {remedy} chooses'
+        )
+    return units[0]
+
+
+def _within(value: float, limits: tuple[float, float]) -> bool:
+    return limits[0] <= value <= limits[1]
