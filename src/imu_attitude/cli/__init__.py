@@ -1,0 +1,1 @@
+"""The `imu-attitude` command: one module a subcommand, and what they share."""

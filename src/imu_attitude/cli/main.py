@@ -1,0 +1,123 @@
+"""Parse the command line, run one command, and turn whatever stops it into a line and an exit code."""
+
+import argparse
+import importlib
+import importlib.metadata
+import importlib.util
+import os
+import signal
+import sys
+from collections.abc import Sequence
+
+from imu_attitude.cli import terminal
+from imu_attitude.cli.errors import CommandError
+from imu_attitude.pipeline.settings import SettingError
+from imu_attitude.recordings.recording import RecordingError
+
+# Each is a module here with `add_parser(subparsers) -> parser` and `run(args) -> int`.
+COMMANDS = ('run', 'evaluate', 'check', 'calibrate', 'play', 'demo')
+
+FAILED = 2  # As argparse. 1 is for a command's verdict, such as a limit that was exceeded.
+_BY_SIGNAL = 128  # Plus the signal's number, as a shell reports it.
+_CLOSED_PIPE = 141
+# What colcon does not install, by module and by the name that pip knows.
+_LIBRARIES = {
+    'lz4': 'lz4',
+    'matplotlib': 'matplotlib',
+    'orjson': 'orjson',
+    'rich': 'rich',
+    'rosbags': 'rosbags',
+    'tqdm': 'tqdm',
+    'yaml': 'PyYAML',
+    'zstandard': 'zstandard',
+}
+
+
+class _Stopped(KeyboardInterrupt):
+    """Any signal to end unwinds the stack as Ctrl-C does, so that scratch files are removed."""
+
+    def __init__(self, number: int) -> None:
+        self.number = number
+
+
+def build_parser() -> argparse.ArgumentParser:
+    parser = argparse.ArgumentParser(
+        prog='imu-attitude',
+        description='Estimate attitude from recorded IMU data with the pipeline of the ROS 2 node.',
+        epilog='Each command has a --help with an example.',
+        allow_abbrev=False,
+    )
+    parser.add_argument('--version', action='version', version=f'%(prog)s {_version()}')
+    subparsers = parser.add_subparsers(title='commands', metavar='COMMAND', required=True)
+    for name in COMMANDS:
+        if importlib.util.find_spec(f'{__package__}.{name}'):
+            command = importlib.import_module(f'{__package__}.{name}')
+            command.add_parser(subparsers).set_defaults(run=command.run)
+    return parser
+
+
+def main(arguments: Sequence[str] | None = None) -> int:
+    terminal.tolerate_any_text()
+    stopping = [getattr(signal, name) for name in ('SIGTERM', 'SIGHUP') if hasattr(signal, name)]
+    # One that is ignored, as under nohup, stays so.
+    handlers = {
+        number: signal.signal(number, _stop)
+        for number in stopping
+        if signal.getsignal(number) == signal.SIG_DFL
+    }
+    try:
+        return _run(sys.argv[1:] if arguments is None else list(arguments))
+    except KeyboardInterrupt as stop:
+        return _BY_SIGNAL + (stop.number if isinstance(stop, _Stopped) else signal.SIGINT)
+    except BrokenPipeError:
+        return _CLOSED_PIPE
+    finally:
+        for number, handler in handlers.items():
+            signal.signal(number, handler)
+        _drop_unwritable_output()
+
+
+def _run(arguments: list[str]) -> int:
+    try:
+        args = build_parser().parse_args(arguments or ['--help'])
+        code = int(args.run(args))
+        sys.stdout.flush()
+    except BrokenPipeError:
+        raise
+    except (CommandError, RecordingError, SettingError) as error:
+        terminal.report('error', terminal.safe(str(error)))
+    except OSError as error:
+        cause = error.strerror or str(error)
+        terminal.report('error', terminal.safe(f'{error.filename}: {cause}' if error.filename else cause))
+    except MemoryError:
+        terminal.report('error', 'out of memory')
+    except ModuleNotFoundError as error:
+        if (error.name or '').partition('.')[0] not in _LIBRARIES:
+            raise
+        missing = ' '.join(
+            name for module, name in _LIBRARIES.items() if not importlib.util.find_spec(module)
+        )
+        terminal.report('error', f'{error}. The command line needs more than the node: pip install {missing}')
+    else:
+        return code
+    return FAILED
+
+
+def _stop(number: int, _: object) -> None:
+    raise _Stopped(number)
+
+
+def _drop_unwritable_output() -> None:
+    """Or Python would try again as it exits, and print the failure."""
+    for stream in (sys.stdout, sys.stderr):
+        try:
+            stream.flush()
+        except OSError:
+            os.dup2(os.open(os.devnull, os.O_WRONLY), stream.fileno())
+
+
+def _version() -> str:
+    try:
+        return importlib.metadata.version('imu_attitude')
+    except importlib.metadata.PackageNotFoundError:
+        return '(not installed)'

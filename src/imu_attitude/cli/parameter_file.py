@@ -1,0 +1,153 @@
+"""A ROS 2 parameter file, read as rcl reads it.
+
+rcl takes only the structure from YAML and types the values by C's rules: 1e-5 is a number, y is true, and
+1_000 and 1:30 are text. A general YAML loader differs on each of these.
+"""
+
+import math
+import re
+import sys
+from collections.abc import Callable, Iterator
+from pathlib import Path
+
+import yaml
+
+from imu_attitude.cli.errors import CommandError
+from imu_attitude.recordings.tables.text import TextFile
+
+Sections = dict[str, dict[str, object]]  # By node name, with a leading slash and perhaps wildcards.
+
+EVERY_NODE = '/**'
+_MARKER = 'ros__parameters'
+_LARGEST_FILE = 2**22  # Bytes. A whole robot's parameters take a hundredth of that.
+_BOOLEANS = {
+    spelling: value
+    for value, names in ((True, ('y', 'yes', 'true', 'on')), (False, ('n', 'no', 'false', 'off')))
+    for name in names
+    for spelling in (name, name.title(), name.upper())
+}
+_INTEGERS = ((r'[-+]?0[xX][0-9a-fA-F]{1,16}', 16), (r'[-+]?0[0-7]{0,22}', 8), (r'[-+]?[1-9][0-9]{0,18}', 10))
+_DECIMAL = re.compile(r'[-+]?(?P<digits>[0-9]+\.?[0-9]*|\.[0-9]+)([eE][-+]?[0-9]+)?')
+_NOT_FINITE = re.compile(r'[-+]?(\.(inf|Inf|INF)|(?i:inf|infinity|nan))|\.(nan|NaN|NAN)')
+
+
+def scalar(text: str) -> bool | int | float | str:
+    """The value of an unquoted scalar."""
+    if text in _BOOLEANS:
+        return _BOOLEANS[text]
+    for pattern, base in _INTEGERS:
+        if re.fullmatch(pattern, text) and -(2**63) <= int(text, base) < 2**63:
+            return int(text, base)
+    if _NOT_FINITE.fullmatch(text):
+        return float(text.replace('.', ''))
+    if found := _DECIMAL.fullmatch(text):
+        is_zero = not found['digits'].strip('0.')
+        if is_zero or sys.float_info.min <= abs(float(text)) < math.inf:
+            return float(text)
+    return text
+
+
+def read_sections(path: Path, warn: Callable[[str], None]) -> Sections:
+    """`warn` hears of what is clear enough to use here but would stop the node."""
+    if path.stat().st_size > _LARGEST_FILE:
+        raise CommandError(f'{path} is larger than {_LARGEST_FILE} bytes: it cannot be a parameter file')
+    if path.is_file():
+        text = ''.join(f'{line}\n' for _, line in TextFile(path, 'a YAML file').lines())
+    else:
+        text = path.read_text(errors='replace')
+    try:
+        return _Reader(path, warn).read(list(yaml.compose_all(text, _Loader)))
+    except yaml.MarkedYAMLError as error:
+        line = f', line {error.problem_mark.line + 1}' if error.problem_mark else ''
+        hint = '. YAML is indented with spaces, not tabs' if '\\t' in str(error.problem) else ''
+        raise CommandError(f'{path}{line}: {error.problem}{hint}') from None
+    except (yaml.YAMLError, RecursionError):
+        raise CommandError(f'{path} is not a YAML parameter file') from None
+
+
+class _Loader(yaml.BaseLoader):
+    def compose_node(self, parent: yaml.Node | None, index: int) -> yaml.Node | None:
+        if self.check_event(yaml.AliasEvent):
+            mark = self.peek_event().start_mark  # type: ignore[no-untyped-call]
+            raise yaml.MarkedYAMLError(
+                problem='ROS 2 reads no aliases (*name): write the value out', problem_mark=mark
+            )
+        return super().compose_node(parent, index)
+
+    def resolve(self, kind: object, value: object, implicit: object) -> str:
+        return ''  # So that only a tag in the file itself is seen.
+
+
+class _Reader:
+    def __init__(self, path: Path, warn: Callable[[str], None]) -> None:
+        self._path, self._warn = path, warn
+        self._sections: Sections = {}
+
+    def read(self, documents: list[yaml.Node]) -> Sections:
+        for document in documents:
+            if isinstance(document, yaml.ScalarNode) and not document.value:
+                continue
+            if not isinstance(document, yaml.MappingNode):
+                raise self._error(document, f'expected a node name, and {_MARKER}: below it')
+            if all(not isinstance(value, yaml.MappingNode) for _, value in document.value):
+                self._warn(
+                    f'{self._path} lacks "/**:" and "{_MARKER}:" above its values. The node would refuse it'
+                )
+                self._sections.setdefault(EVERY_NODE, {}).update(self._parameters(document, ''))
+            else:
+                self._nodes(document, '')
+        if not self._sections:
+            raise CommandError(f'{self._path} holds no parameters')
+        return self._sections
+
+    def _nodes(self, mapping: yaml.MappingNode, name: str) -> None:
+        for key, value in self._items(mapping):
+            if not isinstance(value, yaml.MappingNode):
+                problem = (
+                    'has nothing below it'
+                    if key == _MARKER
+                    else f'is not below a "{_MARKER}:" (with two underscores)'
+                )
+                raise self._error(value, f'{key} {problem}')
+            if key != _MARKER:
+                self._nodes(value, f'{name}/{key.strip("/")}')
+            elif name:
+                self._sections.setdefault(name, {}).update(self._parameters(value, ''))
+            else:
+                raise self._error(mapping, f'{_MARKER} needs a node name above it, such as /**')
+
+    def _parameters(self, mapping: yaml.MappingNode, prefix: str) -> Iterator[tuple[str, object]]:
+        for key, value in self._items(mapping):
+            if isinstance(value, yaml.MappingNode):
+                yield from self._parameters(value, f'{prefix}{key}.')
+            elif isinstance(value, yaml.SequenceNode):
+                items = [self._scalar(key, item) for item in value.value]
+                if len(set(map(type, items))) > 1:
+                    self._warn(
+                        f'{self._place(value)}: {key} mixes types. The node would refuse it: '
+                        'write every number with a decimal point'
+                    )
+                yield prefix + key, items
+            else:
+                yield prefix + key, self._scalar(key, value)
+
+    def _items(self, mapping: yaml.MappingNode) -> Iterator[tuple[str, yaml.Node]]:
+        for key, value in mapping.value:
+            if not isinstance(key, yaml.ScalarNode) or not key.value:
+                raise self._error(key, 'expected a name')
+            yield key.value, value
+
+    def _scalar(self, name: str, node: yaml.Node) -> object:
+        if not isinstance(node, yaml.ScalarNode):
+            raise self._error(node, f'{name} must be a flat list')
+        if node.style in ('"', "'") or node.tag == 'tag:yaml.org,2002:str':
+            return node.value
+        if not node.value:
+            raise self._error(node, f"{name} has no value. For empty text write ''")
+        return scalar(node.value)
+
+    def _place(self, node: yaml.Node) -> str:
+        return f'{self._path}, line {node.start_mark.line + 1}'
+
+    def _error(self, node: yaml.Node, problem: str) -> CommandError:
+        return CommandError(f'{self._place(node)}: {problem}')

@@ -1,0 +1,85 @@
+"""All that the commands print. Text from a recording cannot move the cursor or recolour the terminal."""
+
+import io
+import json
+import math
+import sys
+from collections.abc import Iterable, Iterator
+from typing import Protocol, TypeVar
+
+import numpy as np
+
+from imu_attitude.pipeline.health import Finding, Level
+
+_T = TypeVar('_T')
+
+_BAR_DELAY = 0.5  # s. Shorter work shows no bar.
+_BAR_FORMAT = '{percentage:3.0f}% |{bar}| {elapsed}, {remaining} left'
+_ERASE_LINE = '\r\x1b[K'
+_bars: list[object] = []  # Those on the screen.
+
+
+class Advancing(Protocol):
+    progress: float  # 0 to 1.
+
+
+def safe(text: str) -> str:
+    """`text` on one line, with control and invisible characters spelled out, as in \\x1b."""
+    return ''.join(char if char.isprintable() else char.encode('unicode_escape').decode() for char in text)
+
+
+def say(text: str = '') -> None:
+    """Print a result on standard output."""
+    print(_safe_lines(text))
+
+
+def report(level: Level, text: str) -> None:
+    """Print a remark on standard error."""
+    print(f'{_ERASE_LINE if _bars else ""}{level}: {_safe_lines(text)}', file=sys.stderr)
+
+
+def report_finding(finding: Finding) -> None:
+    report(finding.level, safe(finding.message))
+
+
+def print_json(value: object) -> None:
+    """Print strict JSON: a number that is not finite becomes null."""
+    print(json.dumps(_plain(value), indent=2, allow_nan=False))
+
+
+def progress(items: Iterable[_T], source: Advancing) -> Iterator[_T]:
+    """The items, while a terminal shows how far `source` has come."""
+    if not sys.stderr.isatty():
+        yield from items
+        return
+    from tqdm import tqdm
+
+    with tqdm(total=1.0, bar_format=_BAR_FORMAT, delay=_BAR_DELAY, leave=False, dynamic_ncols=True) as bar:
+        _bars.append(bar)
+        try:
+            for item in items:
+                yield item
+                bar.update(min(source.progress, 1.0) - bar.n)
+        finally:
+            _bars.pop()
+
+
+def tolerate_any_text() -> None:
+    """Spell out what the terminal's encoding lacks, and do not fail on it."""
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors='backslashreplace')
+
+
+def _safe_lines(text: str) -> str:
+    return '\n'.join(map(safe, text.split('\n')))
+
+
+def _plain(value: object) -> object:
+    if isinstance(value, np.ndarray | np.generic):
+        value = value.tolist()
+    if isinstance(value, dict):
+        return {key: _plain(item) for key, item in value.items()}
+    if isinstance(value, list | tuple):
+        return [_plain(item) for item in value]
+    return None if isinstance(value, float) and not math.isfinite(value) else value
