@@ -6,6 +6,7 @@ own size counted from the end of that header. A string is a 32-bit length, then 
 Either byte order is read; little-endian is written. Quaternions here are (w, x, y, z).
 """
 
+import math
 import struct
 from collections.abc import Sequence
 from typing import NamedTuple
@@ -15,6 +16,8 @@ _BYTE_ORDERS = {b'\x00\x00': '>', _LITTLE_ENDIAN: '<'}
 _START = 4  # Bytes of encapsulation header.
 _FRAME = _START + 8  # Where a leading header's frame_id begins, after its stamp.
 _MAX_PADDING = 7  # Bytes. A transport may round a message up to its alignment; more is another type.
+_UNKNOWN = (0.0,) * 9
+_NOT_REPORTED = (0.0, 0.0, 0.0, -1.0, *_UNKNOWN[1:])  # A vector and its covariance, as REP 145 flags them.
 
 # Positions among the numbers that `imu_reader` gives.
 GYRO = slice(0, 3)
@@ -152,10 +155,10 @@ def _strings(offset: int, *texts: str) -> bytes:
 
 
 class Writer:
-    """Writes a message made of a header and `doubles` numbers, given in the message's own order."""
+    """Writes a message made of a header, further `names` and `doubles` numbers in the message's order."""
 
-    def __init__(self, frame_id: str, doubles: int) -> None:
-        self._frame = _strings(_FRAME, frame_id)
+    def __init__(self, frame_id: str, doubles: int, *names: str) -> None:
+        self._frame = _strings(_FRAME, frame_id, *names)
         self._pack = struct.Struct(f'<{_START}siI{len(self._frame)}s{doubles}d').pack
 
     def write(self, sec: int, nanosec: int, numbers: Sequence[float]) -> bytes:
@@ -167,6 +170,15 @@ def imu_writer(frame_id: str) -> Writer:
     return Writer(frame_id, 37)
 
 
+def measurement(vector: Sequence[float], covariance: Sequence[float], scale: float) -> Sequence[float]:
+    """A vector and its covariance in SI units, with nothing in them that would poison a consumer."""
+    if not math.isfinite(sum(vector)):
+        return _NOT_REPORTED
+    if scale != 1.0:
+        covariance = [element * scale * scale for element in covariance]
+    return (*vector, *(covariance if math.isfinite(sum(covariance)) else _UNKNOWN))
+
+
 def vector_writer(frame_id: str) -> Writer:
     """For geometry_msgs/Vector3Stamped."""
     return Writer(frame_id, 3)
@@ -175,6 +187,11 @@ def vector_writer(frame_id: str) -> Writer:
 def pose_writer(frame_id: str) -> Writer:
     """For geometry_msgs/PoseStamped: the position, then the orientation as x, y, z, w."""
     return Writer(frame_id, 7)
+
+
+def odometry_writer(frame_id: str, child_frame_id: str) -> Writer:
+    """For nav_msgs/Odometry: the pose and the twist, each with its covariance."""
+    return Writer(frame_id, 85, child_frame_id)
 
 
 class TransformWriter:

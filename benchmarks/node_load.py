@@ -1,0 +1,126 @@
+"""Runs one node under a steady load and measures it, for node_cost.py. Linux only."""
+
+import dataclasses
+import os
+import signal
+import subprocess
+import time
+from collections.abc import Sequence
+
+import numpy as np
+import psutil
+from rclpy.node import Node
+from rclpy.qos import QoSProfile
+from sensor_msgs.msg import Imu, MagneticField
+from tf2_msgs.msg import TFMessage
+
+from imu_attitude.ros import cdr
+from imu_attitude.ros.wait import Waiter
+
+DEEP = QoSProfile(depth=100_000)
+START_TIMEOUT = 60.0  # s
+DRAIN_TIMEOUT = 1.0  # s without an output, after which the rest counts as lost.
+IDENTITY = (1.0, 0.0, 0.0, 0.0)
+
+
+@dataclasses.dataclass(frozen=True)
+class Load:
+    """Messages a second."""
+
+    imu: float
+    field: float = 0.0
+    other_tf: float = 0.0
+
+
+@dataclasses.dataclass(frozen=True)
+class Result:
+    cpu: float  # µs for each input, of all the node's threads.
+    p50: float  # µs from publishing an input until DDS has received its output.
+    p99: float
+    lost: int  # Inputs with no Imu output.
+    transforms: int
+    rss: float  # MiB
+
+
+class Subject:
+    """A node's process in a namespace of its own, /tf included, and our ends of its topics."""
+
+    def __init__(
+        self, node: Node, waiter: Waiter, namespace: str, command: Sequence[str], load: Load
+    ) -> None:
+        self._waiter = waiter
+        self._outputs = waiter.subscribe(Imu, f'{namespace}/imu/data', DEEP)
+        self._transforms = waiter.subscribe(TFMessage, f'{namespace}/tf', DEEP)
+        self._imu = node.create_publisher(Imu, f'{namespace}/imu/data_raw', DEEP)
+        self._field = load.field and node.create_publisher(MagneticField, f'{namespace}/imu/mag', 100)
+        self._other_tf = load.other_tf and node.create_publisher(TFMessage, f'{namespace}/tf', 100)
+        noise = np.random.default_rng(0).normal(size=(1000, 6)) * np.repeat([0.05, 0.1], 3)
+        self._samples = [
+            (0, 0, 0, 1, *[0] * 9, *row[:3], *[0] * 9, row[3], row[4], 9.81 + row[5], *[0] * 9)
+            for row in noise.tolist()
+        ]
+        self._process = subprocess.Popen(
+            [*command, '--ros-args', '-r', f'__ns:={namespace}', '-r', '/tf:=tf', '--log-level', 'error'],
+            start_new_session=True,
+        )
+
+    def close(self) -> None:
+        if self._process.poll() is None:
+            os.killpg(self._process.pid, signal.SIGINT)
+            try:
+                self._process.wait(10)
+            except subprocess.TimeoutExpired:
+                os.killpg(self._process.pid, signal.SIGKILL)
+
+    def warm_up(self, load: Load) -> None:
+        """Run until the node answers every input; then for long enough that its start-up work is over."""
+        deadline = time.monotonic() + START_TIMEOUT
+        while self.measure(dataclasses.replace(load, imu=100), 0.2).lost:
+            if time.monotonic() > deadline or self._process.poll() is not None:
+                raise SystemExit(f'{self._process.args!r} does not answer each input on imu/data')
+        self.measure(load, 2.5)
+
+    def measure(self, load: Load, seconds: float) -> Result:
+        processes = [parent := psutil.Process(self._process.pid), *parent.children(recursive=True)]
+        count = round(load.imu * seconds)
+        cpu = _cpu_seconds(processes)
+        self._publish(load, count)
+        latencies, transforms = self._collect(count)
+        cpu = _cpu_seconds(processes) - cpu
+        p50, p99 = np.percentile(latencies or [np.nan], [50, 99]) / 1e3
+        rss = max(process.memory_info().rss for process in processes) / 2**20
+        return Result(cpu / count * 1e6, p50, p99, count - len(latencies), transforms, rss)
+
+    def _publish(self, load: Load, count: int) -> None:
+        imu, field = cdr.imu_writer('imu_link'), cdr.Writer('imu_link', 12)
+        wheel = cdr.TransformWriter('chassis', 'wheel')
+        fields = others = 0
+        self._began, start = time.time_ns(), time.monotonic()
+        for index in range(count):
+            time.sleep(max(0.0, start + index / load.imu - time.monotonic()))
+            stamp = divmod(time.time_ns(), 10**9)
+            self._imu.publish(imu.write(*stamp, self._samples[index % len(self._samples)]))
+            while fields < index * load.field / load.imu:
+                self._field.publish(field.write(*stamp, (0, 20e-6, -40e-6, *[0] * 9)))
+                fields += 1
+            while others < index * load.other_tf / load.imu:
+                self._other_tf.publish(wheel.write(*stamp, IDENTITY))
+                others += 1
+
+    def _collect(self, count: int) -> tuple[list[int], int]:
+        """The outputs wait in DDS until now, which noted when each came: reading them disturbs nothing."""
+        reader, latencies, last_heard = cdr.imu_reader(), [], time.monotonic()
+        while len(latencies) < count and time.monotonic() - last_heard < DRAIN_TIMEOUT:
+            self._waiter.wait([self._outputs], 0.1)
+            while message := self._outputs.take():
+                sec, nanosec, _ = reader.read(message[0])
+                if (sent := sec * 10**9 + nanosec) >= self._began:
+                    latencies.append((message[1]['received_timestamp'] or np.nan) - sent)
+                last_heard = time.monotonic()
+        transforms = sum(b'odom' in message[0] for message in iter(self._transforms.take, None))
+        return latencies, transforms
+
+
+def _cpu_seconds(processes: Sequence[psutil.Process]) -> float:
+    """By each process's CPU clock, as clock_getcpuclockid names it: /proc counts only in 10 ms steps."""
+    return sum(time.clock_gettime(~process.pid << 3 | 2) for process in processes)

@@ -1,0 +1,183 @@
+"""Input topics, heard from reliable and best-effort publishers alike."""
+
+import collections
+import copy
+from collections.abc import Hashable
+from typing import Any
+
+from rclpy.qos import QoSProfile, ReliabilityPolicy
+
+from imu_attitude.ros.parameters import SettingsNode
+from imu_attitude.ros.wait import Message, Queue, Waiter
+
+_REMEMBERED = 2000  # Messages whose twin on the other subscription is still awaited.
+_IMU_DEPTH = 5000  # Messages: a burst of this size loses nothing. `LATE` bounds the lag, not this.
+_READING_DEPTH = 1000
+# ns that a sample may wait in its queue. Past the first it is filtered but not published, which saves most
+# of its cost and leaves the estimate whole; past the second it is dropped.
+LATE = 1_000_000_000
+TOO_LATE = 2_000_000_000
+
+
+class Publishers:
+    """Who publishes a topic. The full answer is dear, so it is asked for when their number changes."""
+
+    def __init__(self, node: SettingsNode, topic: str) -> None:
+        self._node = node
+        self._topic = topic
+        self.name: str = node.resolve_topic_name(topic)
+        self.endpoints: list[Any] = []
+        self._ids: set[bytes] = set()
+
+    def update(self, thorough: bool) -> bool:
+        """Look at the graph, and say whether the publishers have changed."""
+        if not thorough and self._node.count_publishers(self.name) == len(self.endpoints):
+            return False
+        self.endpoints = self._node.get_publishers_info_by_topic(self._topic)  # This call remaps by itself.
+        before, self._ids = self._ids, {bytes(endpoint.endpoint_gid) for endpoint in self.endpoints}
+        return before != self._ids
+
+    def others(self) -> list[str]:
+        """Their nodes' names, but for our own publisher."""
+        names = [f'{item.node_namespace.rstrip("/")}/{item.node_name}' for item in self.endpoints]
+        if self._node.get_fully_qualified_name() in names:
+            names.remove(self._node.get_fully_qualified_name())
+        return sorted(names)
+
+
+class Input:
+    """One topic. Each message comes out once, however many subscriptions heard it.
+
+    A reliable subscription does not match a best-effort publisher, and a best-effort one may lose what a
+    reliable publisher sends. So there is one of each, until every publisher is known to be reliable.
+    """
+
+    def __init__(
+        self, node: SettingsNode, waiter: Waiter, message_type: type, topic: str, depth: int
+    ) -> None:
+        self._node = node
+        self._subscribe = lambda qos: waiter.subscribe(message_type, topic, qos)
+        self.adapts = not node.fixes_reliability(topic)
+        self._unpaired: dict[Hashable, int] = {}  # Copies heard reliably, less those heard best-effort.
+        self._awaits_publisher = True
+        self.qos = node.qos(topic, 'subscription', QoSProfile(depth=depth))
+        self.type_name = f'{message_type.__module__.partition(".")[0]}/msg/{message_type.__name__}'
+        self.publishers = Publishers(node, topic)
+        self.queues: list[Queue] = []  # The one with `qos`, then perhaps the best-effort one.
+
+    def listen(self, wanted: bool) -> None:
+        if wanted and not self.queues:
+            self.queues.append(self._subscribe(self.qos))
+            self.review(thorough=True)
+        while self.queues and not wanted:
+            self._close_last()
+
+    def review(self, thorough: bool) -> bool:
+        """Follow the graph, and say whether the publishers have changed. Call this often."""
+        if not self.queues:
+            return False
+        changed = self.publishers.update(thorough)
+        offered = {endpoint.qos_profile.reliability for endpoint in self.publishers.endpoints}
+        self._awaits_publisher = not offered
+        needs_second = self.adapts and offered != {ReliabilityPolicy.RELIABLE}
+        if needs_second and len(self.queues) == 1:
+            qos = copy.copy(self.qos)
+            qos.reliability = ReliabilityPolicy.BEST_EFFORT
+            self.queues.append(self._subscribe(qos))
+        elif len(self.queues) == 2 and not needs_second:
+            self._close_last()
+        elif len(self.queues) == 1 and thorough:
+            self._unpaired.clear()
+        return changed
+
+    def take(self) -> Message | None:
+        """The oldest message that has not come out yet."""
+        side = 1
+        for queue in self.queues:
+            while (message := queue.take()) is not None:
+                if len(self.queues) == 1 and not self._unpaired:
+                    return message
+                if side < 0 and self._awaits_publisher and self._is_reliable_after_all():
+                    return self.take()
+                if self._is_first_copy(message, side):
+                    return message
+            side = -1
+        return None
+
+    def _is_reliable_after_all(self) -> bool:
+        """A new publisher's best-effort copies would overtake those that are being sent again."""
+        self.review(thorough=True)
+        self._awaits_publisher = False
+        return len(self.queues) == 1
+
+    def _is_first_copy(self, message: Message, side: int) -> bool:
+        key = message[1]['source_timestamp'] or message[0]
+        balance = self._unpaired.pop(key, 0) + side
+        if balance:
+            self._unpaired[key] = balance
+            if len(self._unpaired) > 2 * _REMEMBERED:
+                self._unpaired = dict(list(self._unpaired.items())[_REMEMBERED:])
+        return balance * side > 0
+
+    def _close_last(self) -> None:
+        self._node.destroy_subscription(self.queues.pop().subscription)
+
+
+class ReadingInput(Input):
+    """A sensor that is read when an IMU sample comes, so that its messages cost no wake-up."""
+
+    def __init__(self, node: SettingsNode, waiter: Waiter, message_type: type, topic: str) -> None:
+        super().__init__(node, waiter, message_type, topic, _READING_DEPTH)
+        self._held: collections.deque[Message] = collections.deque(maxlen=_READING_DEPTH)
+
+    def take_before(self, received: int) -> list[bytes]:
+        """The messages that arrived before time `received`: a backlog keeps the order that a bag has."""
+        held = self._held
+        while (message := self.take()) is not None:
+            held.append(message)
+        due = []
+        # The upper bound lets a message through when the system clock was set back after it came.
+        while held and not received < held[0][1]['received_timestamp'] < received + TOO_LATE:
+            due.append(held.popleft()[0])
+        return due
+
+
+class ImuInput(Input):
+    """The topic that drives the node, with a measure of how well the node keeps up."""
+
+    def __init__(self, node: SettingsNode, waiter: Waiter, message_type: type, topic: str) -> None:
+        super().__init__(node, waiter, message_type, topic, _IMU_DEPTH)
+        self.lag = 0  # ns that the last message taken had waited.
+        self.lost = 0  # Messages that were published and never came.
+        self.following: Message | None = None  # Taken early, to see whether there was one.
+        self._transit = 1 << 63  # ns from the publisher's clock to ours, with no waiting.
+        self._sequence = 0
+        self._missed = 0  # Not yet counted as lost: a second publisher's numbers look the same.
+
+    def next(self, now: int) -> Message | None:
+        """Like `take`, and sets `lag`. `now` is the system clock in ns."""
+        message = self.following or self.take()
+        self.following = None
+        if message is None:
+            return None
+        info = message[1]
+        sequence = info.get('publication_sequence_number') or 0
+        if sequence > self._sequence + 1 and self._sequence:
+            self._missed += sequence - self._sequence - 1
+        self._sequence = sequence
+        self.lag = now - (info['source_timestamp'] or now) - self._transit
+        if self.lag > LATE:
+            self.following = self.take()
+        if self.lag < 0 or (self.lag > LATE and self.following is None):
+            self._transit += self.lag  # With nothing queued behind it, the delay is not ours.
+            self.lag = 0
+        return message
+
+    def review(self, thorough: bool) -> bool:
+        changed = super().review(thorough or self._missed > 0)
+        if changed:
+            self._sequence = 0
+        elif len(self.publishers.endpoints) == 1:
+            self.lost += self._missed
+        self._missed = 0
+        return changed

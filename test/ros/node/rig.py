@@ -1,0 +1,185 @@
+"""A real attitude_node process, with the test's node wired to all that it reads and writes."""
+
+import contextlib
+import sys
+
+import numpy as np
+from diagnostic_msgs.msg import DiagnosticArray
+from geometry_msgs.msg import Quaternion, TransformStamped, Vector3
+from rcl_interfaces.srv import GetParameters, SetParameters
+from rclpy.parameter import Parameter
+from rclpy.qos import DurabilityPolicy, QoSProfile, ReliabilityPolicy
+from sensor_msgs.msg import Imu, MagneticField
+from tf2_msgs.msg import TFMessage
+from transforms3d.euler import euler2quat, quat2euler
+
+from support.graph import DEEP
+from support.processes import ros_args
+
+START = 100.0  # s
+G = 9.81
+EAST = (0.0, 20e-6, -40e-6)
+BEST_EFFORT = QoSProfile(depth=5000, reliability=ReliabilityPolicy.BEST_EFFORT)
+LATCHED = QoSProfile(depth=1, durability=DurabilityPolicy.TRANSIENT_LOCAL)
+
+# The node on an rclpy whose private module, once its own executor has imported it, has no WaitSet.
+WITHOUT_PRIVATE_API = """
+import sys, types
+from imu_attitude.bootstrap import ensure_ros
+ensure_ros()
+import rclpy.executors, rclpy.impl.implementation_singleton as singleton
+singleton.rclpy_implementation = types.SimpleNamespace(**vars(singleton.rclpy_implementation))
+del singleton.rclpy_implementation.WaitSet
+from imu_attitude.ros.attitude_node import main
+sys.exit(main())
+"""
+
+
+def stamped(message, seconds, frame):
+    message.header.stamp.sec, message.header.stamp.nanosec = divmod(round(seconds * 1e9), 10**9)
+    message.header.frame_id = frame
+    return message
+
+
+def vector(values):
+    x, y, z = map(float, values)
+    return Vector3(x=x, y=y, z=z)
+
+
+def imu(seconds, gyro=(0, 0, 0), accel=(0, 0, G), frame='imu_link'):
+    return stamped(Imu(angular_velocity=vector(gyro), linear_acceleration=vector(accel)), seconds, frame)
+
+
+def samples(count, start=START, rate=100, **values):
+    return [imu(start + index / rate, **values) for index in range(count)]
+
+
+def field(seconds, values=EAST):
+    return stamped(MagneticField(magnetic_field=vector(values)), seconds, 'imu_link')
+
+
+def transform(parent, child, rpy=(0, 0, 0), position=(0, 0, 0)):
+    link = stamped(TransformStamped(child_frame_id=child), START, parent)
+    w, x, y, z = euler2quat(*rpy).tolist()
+    link.transform.rotation = Quaternion(x=x, y=y, z=z, w=w)
+    link.transform.translation = vector(position)
+    return TFMessage(transforms=[link])
+
+
+def stamp_of(message):
+    return message.header.stamp.sec * 10**9 + message.header.stamp.nanosec
+
+
+def xyz(value):
+    return np.array([value.x, value.y, value.z])
+
+
+def wxyz(rotation):
+    return np.array([rotation.w, rotation.x, rotation.y, rotation.z])
+
+
+def degrees(rotation):
+    """Roll, pitch and yaw."""
+    return np.degrees(quat2euler(wxyz(rotation)))
+
+
+class Rig:
+    def __init__(self, graph, start, *arguments, namespace='', plain=False, remaps=None, **parameters):
+        self.graph = graph
+        self.prefix = namespace
+        self.outputs = graph.record(Imu, f'{namespace}/imu/data')
+        self._tf = graph.record(TFMessage, '/tf') if parameters.pop('record_tf', True) else []
+        self._diagnostics = graph.record(DiagnosticArray, '/diagnostics')
+        self._publishers = {}
+        self._stream_time = START
+        command = (sys.executable, '-c', WITHOUT_PRIVATE_API) if plain else ('attitude_node',)
+        self.process = start(*command, *ros_args(namespace, remaps, **parameters), *arguments)
+        self.wait_for_log('Filtering')
+        self.meet()
+        assert ('Using the plain executor' in self.process.output) == plain
+
+    def meet(self):
+        """Discovery keeps its order, so a reply proves that the node knows all our earlier subscriptions."""
+        self.get('use_mag')
+
+    def record(self, message_type, topic, **options):
+        messages = self.graph.record(message_type, topic, **options)
+        self.meet()
+        return messages
+
+    def publisher(self, message_type, topic, qos=DEEP):
+        if topic not in self._publishers:
+            self._publishers[topic] = self.graph.publisher(message_type, topic, qos)
+        return self._publishers[topic]
+
+    @property
+    def input(self):
+        return self.publisher(Imu, f'{self.prefix}/imu/data_raw')
+
+    @property
+    def field_input(self):
+        return self.publisher(MagneticField, f'{self.prefix}/imu/mag')
+
+    def send(self, messages, publisher=None):
+        """Publish IMU and field messages in order, and return the one output of each IMU message."""
+        first = len(self.outputs)
+        for message in messages:
+            is_field = isinstance(message, MagneticField)
+            (self.field_input if is_field else publisher or self.input).publish(message)
+        return self.collect(first, sum(isinstance(message, Imu) for message in messages))
+
+    def collect(self, first, count):
+        self.graph.wait_until(lambda: len(self.outputs) >= first + count, f'{count} outputs')
+        return self.outputs[first:]
+
+    @contextlib.contextmanager
+    def every(self, seconds, action):
+        timer = self.graph.node.create_timer(seconds, action)
+        yield
+        self.graph.node.destroy_timer(timer)
+
+    def streaming(self, **values):
+        """Within this block, each wait on the graph also publishes samples at 100 Hz."""
+        publisher = self.input
+
+        def publish():
+            publisher.publish(imu(self._stream_time, **values))
+            self._stream_time += 0.01
+
+        return self.every(0.01, publish)
+
+    def transforms(self, count=0):
+        """All that was heard on /tf, once there are `count` messages."""
+        self.graph.wait_until(lambda: len(self._tf) >= count, f'{count} transforms')
+        return [link for message in self._tf for link in message.transforms]
+
+    def wait_for_log(self, text):
+        """The first line that holds `text`."""
+        self.graph.wait_until(lambda: text in self.process.output or not self.process.running, repr(text))
+        assert text in self.process.output
+        return next(line for line in self.process.output.splitlines() if text in line)
+
+    def status(self, condition=lambda values: True):
+        """The next diagnostic status that meets `condition`, as a dict with its level and message."""
+        self._diagnostics.clear()
+
+        def find():
+            while self._diagnostics:
+                (status,) = self._diagnostics.pop(0).status
+                values = {pair.key: pair.value for pair in status.values}
+                values.update(level=status.level, message=status.message)
+                if status.name == f'{self.prefix}/attitude_node: attitude'.lstrip('/') and condition(values):
+                    return values
+            return None
+
+        return self.graph.wait_until(find, 'the diagnostics')
+
+    def call(self, service_type, name, request=None):
+        return self.graph.call(service_type, f'{self.prefix}/attitude_node/{name}', request)
+
+    def get(self, name):
+        return self.call(GetParameters, 'get_parameters', GetParameters.Request(names=[name])).values[0]
+
+    def set(self, name, value):
+        request = SetParameters.Request(parameters=[Parameter(name, value=value).to_parameter_msg()])
+        return self.call(SetParameters, 'set_parameters', request).results[0]

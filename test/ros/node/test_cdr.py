@@ -1,0 +1,184 @@
+"""The codec against rclpy's serialiser. Big-endian bytes come from rosbags, and rclpy vouches for them."""
+
+import subprocess
+import sys
+
+import numpy as np
+import pytest
+from geometry_msgs.msg import Point, PoseStamped, Quaternion, TransformStamped, Vector3Stamped
+from hypothesis import given, settings
+from hypothesis import strategies as st
+from nav_msgs.msg import Odometry
+from rclpy.serialization import deserialize_message, serialize_message
+from rosbags.typesys import Stores, get_typestore
+from sensor_msgs.msg import Imu, MagneticField
+from std_msgs.msg import Header
+from tf2_msgs.msg import TFMessage
+
+from imu_attitude.ros import cdr
+
+from .rig import vector
+
+STORE = get_typestore(Stores.ROS2_HUMBLE)
+frames = st.text(st.characters(codec='utf-8', exclude_characters='\0'), max_size=40)
+secs = st.integers(-(2**31), 2**31 - 1)
+nanosecs = st.integers(0, 2**32 - 1)
+paddings = st.binary(max_size=3)
+
+
+def doubles(count):
+    return st.lists(st.floats(allow_nan=False, allow_infinity=False), min_size=count, max_size=count)
+
+
+def header(sec, nanosec, frame):
+    result = Header(frame_id=frame)
+    result.stamp.sec, result.stamp.nanosec = sec, nanosec
+    return result
+
+
+def rotation(values):
+    return Quaternion(**dict(zip('xyzw', values, strict=True)))
+
+
+def imu_message(head, numbers):
+    return Imu(
+        header=head,
+        orientation=rotation(numbers[:4]),
+        orientation_covariance=numbers[4:13],
+        angular_velocity=vector(numbers[13:16]),
+        angular_velocity_covariance=numbers[16:25],
+        linear_acceleration=vector(numbers[25:28]),
+        linear_acceleration_covariance=numbers[28:37],
+    )
+
+
+def link_message(head, child, numbers):
+    link = TransformStamped(header=head, child_frame_id=child)
+    link.transform.translation, link.transform.rotation = vector(numbers[:3]), rotation(numbers[3:])
+    return link
+
+
+def serialise(message, big_endian=False):
+    data = serialize_message(message)
+    if big_endian:
+        name = f'{type(message).__module__.split(".")[0]}/msg/{type(message).__name__}'
+        data = bytes(STORE.serialize_cdr(STORE.deserialize_cdr(data, name), name, little_endian=False))
+        assert data[:2] == b'\0\0'
+        assert deserialize_message(data, type(message)) == message
+    return data
+
+
+COUNTING = [float(number) for number in range(37)]
+
+
+@pytest.mark.parametrize('big_endian', [False, True])
+def test_every_frame_length_is_read_and_written(big_endian):
+    reader = cdr.imu_reader()
+    for length in [*range(300), 70_000]:
+        message = imu_message(header(5, 6, 'f' * length), COUNTING)
+        assert reader.read(serialise(message, big_endian)) == (5, 6, tuple(COUNTING[13:]))
+        assert reader.frame_id == 'f' * length
+        assert deserialize_message(cdr.imu_writer(reader.frame_id).write(5, 6, COUNTING), Imu) == message
+
+
+@settings(max_examples=40)
+@given(st.lists(st.tuples(secs, nanosecs, frames, doubles(37), st.booleans(), paddings), max_size=4))
+def test_one_reader_follows_a_stream_of_changing_layouts(stream):
+    reader = cdr.imu_reader()
+    for sec, nanosec, frame, numbers, big_endian, padding in stream:
+        message = imu_message(header(sec, nanosec, frame), numbers)
+        assert reader.read(serialise(message, big_endian) + padding) == (sec, nanosec, tuple(numbers[13:]))
+        assert reader.frame_id == frame
+        assert deserialize_message(cdr.imu_writer(frame).write(sec, nanosec, numbers), Imu) == message
+
+
+def test_a_change_that_keeps_the_size_is_noticed():
+    reader = cdr.imu_reader()
+    for frame, big_endian in [('imu_a', False), ('imu_b', False), ('imu_b', True), ('imu_bc', True)]:
+        assert reader.read(serialise(imu_message(header(1, 2, frame), COUNTING), big_endian))[:2] == (1, 2)
+        assert reader.frame_id == frame
+
+
+@given(secs, nanosecs, frames, frames, doubles(4), st.booleans(), paddings)
+def test_field_and_speed_are_read(sec, nanosec, frame, child, numbers, big_endian, padding):
+    field = MagneticField(header=header(sec, nanosec, frame), magnetic_field=vector(numbers[:3]))
+    field.magnetic_field_covariance[0] = numbers[3]
+    assert cdr.field_reader().read(serialise(field, big_endian) + padding) == (sec, nanosec, tuple(numbers))
+    odometry = Odometry(header=field.header, child_frame_id=child)
+    odometry.twist.twist.linear = vector(numbers[:3])
+    assert cdr.speed_reader().read(serialise(odometry, big_endian) + padding) == (sec, nanosec, (numbers[0],))
+    written = cdr.odometry_writer(frame, child).write(
+        sec, nanosec, [0] * 6 + [1] + [0] * 36 + numbers[:3] + [0] * 39
+    )
+    assert deserialize_message(written, Odometry) == odometry
+
+
+@settings(max_examples=50)
+@given(st.lists(st.tuples(frames, frames, doubles(7)), max_size=4), st.booleans(), paddings)
+def test_transforms_are_read(links, big_endian, padding):
+    message = TFMessage(transforms=[link_message(header(1, 2, a), b, numbers) for a, b, numbers in links])
+    expected = [(a, b, (numbers[6], *numbers[3:6]), tuple(numbers[:3])) for a, b, numbers in links]
+    assert cdr.read_transforms(serialise(message, big_endian) + padding) == expected
+
+
+@given(secs, nanosecs, frames, frames, doubles(7))
+def test_transform_vector_and_pose_are_written(sec, nanosec, frame, child, numbers):
+    head = header(sec, nanosec, frame)
+    data = cdr.TransformWriter(frame, child).write(sec, nanosec, (numbers[6], *numbers[3:6]))
+    expected = TFMessage(transforms=[link_message(head, child, [0.0, 0.0, 0.0, *numbers[3:]])])
+    assert deserialize_message(data, TFMessage) == expected
+    assert len(data) == len(serialize_message(expected))
+    data = cdr.vector_writer(frame).write(sec, nanosec, numbers[:3])
+    assert deserialize_message(data, Vector3Stamped) == Vector3Stamped(
+        header=head, vector=vector(numbers[:3])
+    )
+    pose = PoseStamped(header=head)
+    pose.pose.position = Point(x=numbers[0], y=numbers[1], z=numbers[2])
+    pose.pose.orientation = rotation(numbers[3:])
+    assert deserialize_message(cdr.pose_writer(frame).write(sec, nanosec, numbers), PoseStamped) == pose
+
+
+def test_values_that_are_not_finite_come_through():
+    data = cdr.imu_writer('imu').write(1, 2, [np.nan, np.inf, -np.inf] * 12 + [0.0])
+    np.testing.assert_array_equal(cdr.imu_reader().read(data)[2][:3], [np.inf, -np.inf, np.nan])
+
+
+@pytest.mark.parametrize(
+    ('read', 'message'),
+    [
+        (cdr.imu_reader().read, Imu(header=header(1, 2, 'imu_link'))),
+        (cdr.field_reader().read, MagneticField(header=header(1, 2, 'imu_link'))),
+        (cdr.speed_reader().read, Odometry(header=header(1, 2, 'odom'), child_frame_id='base')),
+        (cdr.read_transforms, TFMessage(transforms=[link_message(header(1, 2, 'a'), 'b', COUNTING[:7])] * 2)),
+    ],
+)
+def test_truncated_and_oversized_messages_are_refused(read, message):
+    data = serialize_message(message)
+    expected = read(data)
+    for size in range(len(data)):
+        with pytest.raises(cdr.MalformedError):
+            read(data[:size])
+    with pytest.raises(cdr.MalformedError, match='oversized'):
+        read(data + bytes(8))
+    with pytest.raises(cdr.MalformedError, match='not plain CDR'):
+        read(b'\0\3' + data[2:])
+    assert read(data) == expected
+
+
+@given(st.integers(0, 39), st.binary(min_size=1, max_size=4))
+def test_damaged_bytes_are_read_or_refused_and_nothing_else(position, damage):
+    for read, message in (
+        (cdr.imu_reader().read, Imu(header=header(1, 2, 'imu_link'))),
+        (cdr.read_transforms, TFMessage(transforms=[link_message(header(1, 2, 'a'), 'b', COUNTING[:7])])),
+    ):
+        data = serialize_message(message)
+        try:
+            result = read(data[:position] + damage + data[position + len(damage) :])
+        except cdr.MalformedError:
+            continue
+        assert len(result) == len(read(data))
+
+
+def test_the_codec_does_not_import_ros():
+    code = "import sys, imu_attitude.ros.cdr; sys.exit('rclpy' in sys.modules)"
+    assert subprocess.run([sys.executable, '-c', code], check=False).returncode == 0

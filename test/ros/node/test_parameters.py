@@ -1,0 +1,112 @@
+"""The parameters of a live node, the shipped parameter files and the reference page."""
+
+from pathlib import Path
+
+import numpy as np
+import pytest
+import yaml
+from rcl_interfaces.msg import ParameterType
+from rcl_interfaces.srv import DescribeParameters
+from rclpy.qos import ReliabilityPolicy
+
+from imu_attitude.pipeline.settings import DECLARATIONS, Settings
+
+from .rig import START, degrees, field, imu, samples, xyz
+
+ROOT = Path(__file__).resolve().parents[3]
+
+
+def test_parameters_are_described_converted_and_guarded(attitude):
+    rig = attitude(yaw_offset=1, gyro_bias=[0, 0, 0], world_frame='ENU')
+    request = DescribeParameters.Request(names=list(DECLARATIONS))
+    descriptors = rig.call(DescribeParameters, 'describe_parameters', request).descriptors
+    for descriptor, (name, declaration) in zip(descriptors, DECLARATIONS.items(), strict=True):
+        assert (descriptor.name, descriptor.description) == (name, declaration.description)
+        assert descriptor.read_only != declaration.live
+        if isinstance(declaration.default, float):
+            (limits,) = descriptor.floating_point_range
+            assert (limits.from_value, limits.to_value) == declaration.limits
+    assert (rig.get('yaw_offset').double_value, rig.get('world_frame').string_value) == (1.0, 'enu')
+    assert rig.get('gyro_bias').type == ParameterType.PARAMETER_DOUBLE_ARRAY
+
+    for name, value, reason in [
+        ('orientation_stddev', -1.0, 'orientation_stddev must be between 0 and 100'),
+        ('use_mag', 'yes', 'use_mag must be true or false'),
+        ('yaw_offset', None, 'yaw_offset must be a number'),
+        ('mag_soft_iron', [0] * 9, 'mag_soft_iron must not be singular'),
+        ('world_frame', 'ned', 'world_frame is read-only'),
+        ('declinaton', 0.1, "did you mean 'declination'"),
+    ]:
+        result = rig.set(name, value)
+        assert not result.successful
+        assert reason in result.reason
+    assert degrees(rig.send([imu(START)])[0].orientation)[2] == pytest.approx(57.3, abs=0.01)
+
+    for name, value in [
+        ('yaw_offset', 0),
+        ('mag_soft_iron', [1, 0, 0, 0, -1, 0, 0, 0, 1]),
+        ('remove_gravity_vector', True),
+        ('use_mag', False),
+        ('gain', 1),
+    ]:
+        assert rig.set(name, value).successful
+    assert rig.get('yaw_offset').type == ParameterType.PARAMETER_DOUBLE
+    (output,) = rig.send([imu(START + 0.01)])
+    np.testing.assert_allclose([*degrees(output.orientation), *xyz(output.linear_acceleration)], 0, atol=0.01)
+    rig.graph.wait_until(lambda: rig.graph.node.count_subscribers('/imu/mag') == 0)
+
+
+def test_an_imu_tools_set_up_loads_and_unknown_names_get_the_nearest(attitude):
+    overrides = {
+        'qos_overrides./imu/data_raw.subscription.reliability': 'best_effort',
+        'qos_overrides./imu/data.publisher.depth': 7,
+        'qos_overrides./imu/data_raw.subscription.dept': 3,
+    }
+    rig = attitude(gain=0.1, zeta=0, do_adaptive_gain=True, _use_mag=False, **overrides)
+    assert len(rig.send([imu(START)])) == 1
+    assert "did you mean 'use_mag'" in rig.wait_for_log("'_use_mag'")
+    assert "subscription.depth'" in rig.wait_for_log("subscription.dept'")
+    assert rig.process.output.count('does not need gains') == 1
+    assert rig.process.output.count('unknown parameter') == 2
+    (subscription,) = rig.graph.node.get_subscriptions_info_by_topic('/imu/data_raw')
+    assert subscription.qos_profile.reliability == ReliabilityPolicy.BEST_EFFORT
+    assert rig.get('qos_overrides./imu/data.publisher.depth').integer_value == 7
+
+
+def test_the_shipped_files_load_and_one_gives_the_complementary_conventions(attitude):
+    files = [ROOT / 'config/attitude.yaml', ROOT / 'config/complementary.yaml']
+    rig = attitude('--params-file', files[0], '--params-file', files[1], namespace='/robot')
+    assert not rig.get('use_mag').bool_value
+    assert not rig.get('publish_tf').bool_value
+    np.testing.assert_allclose(degrees(rig.send([imu(START)])[0].orientation), 0, atol=1e-6)
+    assert rig.set('use_mag', True).successful
+    north = (20e-6, 0, -40e-6)
+    inputs = [
+        item
+        for n, sample in enumerate(samples(100, START + 0.01))
+        for item in (field(START + n / 100, north), sample)
+    ]
+    np.testing.assert_allclose(degrees(rig.send(inputs)[-1].orientation), 0, atol=0.1)
+    assert 'unknown' not in rig.process.output
+
+
+def test_the_parameter_file_lists_every_setting_at_its_default():
+    values = yaml.safe_load((ROOT / 'config/attitude.yaml').read_text())['/**']['ros__parameters']
+    assert list(values) == list(DECLARATIONS)
+    assert Settings().updated(values) == Settings()
+
+
+def table_row(name, declaration):
+    default = list(declaration.default) if isinstance(declaration.default, tuple) else declaration.default
+    shown = yaml.safe_dump(default, default_flow_style=True).splitlines()[0]
+    accepted = ', '.join(f'`{choice}`' for choice in declaration.choices)
+    if declaration.limits:
+        accepted = '{:.3g} to {:.3g}'.format(*declaration.limits)
+    cells = [f'`{name}`', f'`{shown}`', accepted, 'yes' if declaration.live else '', declaration.description]
+    return f'| {" | ".join(cells)} |'
+
+
+def test_the_reference_table_is_that_of_the_declarations():
+    page = (ROOT / 'docs/reference.md').read_text()
+    table = page.partition('| Parameter | Default |')[2].partition('\n\n')[0]
+    assert table.splitlines()[2:] == [table_row(*item) for item in DECLARATIONS.items()]
