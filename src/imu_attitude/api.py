@@ -52,6 +52,8 @@ def estimate(
     array([0.707, 0.   , 0.   , 0.707])
     """
     pipeline = _make_pipeline(settings)
+    if speed is not None:
+        _check_speed_is_used(pipeline.settings)
     stamps = _stamps(_arguments.times(t))
     size = len(stamps)
 
@@ -100,6 +102,7 @@ class AttitudeFilter:
         motion = _arguments.vector('gyr', gyr).tolist() + _arguments.vector('acc', acc).tolist()
         field = None if mag is None else _arguments.vector('mag', mag).tolist()
         if speed is not None:
+            _check_speed_is_used(pipeline.settings)
             pipeline.add_speed(stamp, float(speed))
         if field is not None:
             pipeline.add_field(stamp, *field)
@@ -131,6 +134,11 @@ def _make_pipeline(values: dict[str, object]) -> Pipeline:
     if unused := describe_unused_gains(values, settings):
         _say_once(unused)
     return Pipeline(settings)
+
+
+def _check_speed_is_used(settings: Settings) -> None:
+    if settings.platform != 'ground' or settings.filter != 'adaptive':
+        _say_once("speed is not used: it needs platform='ground' and the adaptive filter.")
 
 
 @functools.cache

@@ -3,18 +3,20 @@ cimport cython
 from imu_attitude.filters cimport algebra
 
 cdef double NO_VALUE, GRAVITY, LARGEST, SMOOTHING, UNIT_MEMORY, SMALLEST_IN_G, LARGEST_IN_G, SMALLEST_IN_SI
-cdef double WEIGHTLESS, WEIGHT_MEMORY, STEADY_SHARE, STEADY_RATE, GRAVITY_MEMORY
+cdef double WEIGHTLESS, WEIGHT_MEMORY, STEADY_SHARE, STEADY_RATE, GRAVITY_MEMORY, EXAMINE_EVERY
+cdef int FIRST_SAMPLES
 
 @cython.final
 cdef class Accelerometer:
     cdef readonly bint automatic, usable, unit_changed, looks_like_g, looks_like_si, weightless
     cdef readonly double scale, mean_size, steady_size, steady_seconds
     cdef readonly double[3] value
-    cdef readonly long long rejected_count, count
+    cdef readonly long long rejected_count, count, voters
     cdef double[3] smooth
-    cdef double votes_g, votes_si, votes_neither
+    cdef double unexamined, votes_g, votes_si, votes_neither
 
-    cdef bint take(self, const double* raw, double dt, double rate)
+    cdef bint take(self, const double* raw, double dt, const double* gyro)
+    cdef void examine(self, const double* raw, double dt, const double* gyro)
     cdef void follow(self, const double* raw, double weight)
     cdef void vote(self, double weight)
     cdef void measure_gravity(self, const double* raw, double dt, double rate)

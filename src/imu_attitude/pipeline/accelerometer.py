@@ -7,6 +7,9 @@ from imu_attitude.pipeline.settings import Settings
 NO_VALUE = float('nan')
 GRAVITY = STANDARD_GRAVITY
 LARGEST = 4000.0  # m/s², 400 g: past the range of any accelerometer in an IMU.
+# Unit and size change slowly, so after the first samples one is examined every so many seconds.
+FIRST_SAMPLES = 100
+EXAMINE_EVERY = 0.025
 SMOOTHING = 0.1  # s. Noise around zero averages out in this time; gravity, even turning, does not.
 UNIT_MEMORY = 10.0  # s. A fall or a hard landing is outvoted by the samples around it.
 # The smoothed size that speaks for each unit. Between the two bands a sample abstains.
@@ -34,17 +37,19 @@ class Accelerometer:
         self.looks_like_si = False
         self.weightless = False
         self.rejected_count = 0
-        self.count = 0
+        self.count = 0  # Of samples examined, and the seconds since the last.
+        self.unexamined = 0.0
         self.smooth = [0.0, 0.0, 0.0]  # This and the sizes are in the input's unit.
         self.mean_size = 0.0
         self.steady_size = 0.0
         self.steady_seconds = 0.0
+        self.voters = 0
         self.votes_g = 0.0
         self.votes_si = 0.0
         self.votes_neither = 0.0
 
-    def take(self, raw: list[float], dt: float, rate: float) -> bool:
-        """Take a sample, with the size of the angular rate in rad/s. False if it is rejected."""
+    def take(self, raw: list[float], dt: float, gyro: list[float]) -> bool:
+        """Take a sample, with the angular rate in rad/s. False if it is rejected."""
         self.unit_changed = False
         if not algebra.within(raw, LARGEST):
             self.rejected_count += 1
@@ -52,19 +57,27 @@ class Accelerometer:
             for i in range(3):
                 self.value[i] = NO_VALUE
             return False
-        size = algebra.length(raw)
-        self.count += 1
-        least_weight = 1.0 / self.count  # Every mean starts as a plain average.
-        if size > 0.0:  # All zeros is how a driver says "no reading".
-            self.follow(raw, max(least_weight, dt / (dt + SMOOTHING)))
-            self.vote(max(least_weight, dt / UNIT_MEMORY))
-            self.measure_gravity(raw, dt, rate)
-        self.mean_size += max(least_weight, dt / (dt + WEIGHT_MEMORY)) * (size - self.mean_size)
-        self.weightless = self.mean_size * self.scale < WEIGHTLESS
-        self.usable = size > 0.0 and not self.weightless
+        self.unexamined += dt
+        if self.count < FIRST_SAMPLES or self.unexamined >= EXAMINE_EVERY:
+            self.examine(raw, self.unexamined, gyro)
+            self.unexamined = 0.0
+        # All zeros is how a driver says "no reading".
+        self.usable = not self.weightless and (raw[0] != 0.0 or raw[1] != 0.0 or raw[2] != 0.0)
         for i in range(3):
             self.value[i] = raw[i] * self.scale
         return True
+
+    def examine(self, raw: list[float], dt: float, gyro: list[float]) -> None:
+        """Update the running means, each of which starts as a plain average."""
+        size = algebra.length(raw)
+        self.count += 1
+        if size > 0.0:
+            self.voters += 1
+            self.follow(raw, max(1.0 / self.voters, dt / (dt + SMOOTHING)))
+            self.vote(max(1.0 / self.voters, dt / UNIT_MEMORY))
+            self.measure_gravity(raw, dt, algebra.length(gyro))
+        self.mean_size += max(1.0 / self.count, dt / (dt + WEIGHT_MEMORY)) * (size - self.mean_size)
+        self.weightless = self.mean_size * self.scale < WEIGHTLESS
 
     def follow(self, raw: list[float], weight: float) -> None:
         for i in range(3):

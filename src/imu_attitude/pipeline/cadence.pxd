@@ -8,7 +8,9 @@ cdef class Cadence:
     cdef readonly bint bunched
     cdef double short_share, owed, total_seconds, total_samples, total_advances, bunch_seconds, bunch_samples
 
+    @cython.locals(known=bint)
     cdef bint is_hole(self, double step)
     cdef double spread(self, double step)
+    @cython.locals(short_step=bint)
     cdef void learn(self, double step)
     cdef void learn_from_hole(self)

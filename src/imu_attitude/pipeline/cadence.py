@@ -41,12 +41,12 @@ class Cadence:
         return dt
 
     def learn(self, step: float) -> None:
-        short = step <= SHORT_STEP * self.period
-        self.short_share += SHARE_WEIGHT * ((1.0 if short else 0.0) - self.short_share)
+        short_step = step <= SHORT_STEP * self.period
+        self.short_share += SHARE_WEIGHT * ((1.0 if short_step else 0.0) - self.short_share)
         self.bunched = self.short_share > (0.5 * BUNCHED_SHARE if self.bunched else BUNCHED_SHARE)
         self.bunch_seconds += step
         self.bunch_samples += 1.0
-        if short:
+        if short_step:
             return
         if self.total_seconds < SHORT_STEP * step:  # All the steps so far lay within one bunch.
             self.total_advances = 0.0

@@ -20,6 +20,7 @@ cdef class SampleClock:
     cdef double jump, stamp_spent, threshold
 
     cdef void advance(self, long long stamp, long long arrival)
+    @cython.locals(loops=bint, unusual=bint)
     cdef bint is_useless(self, long long stamp, long long arrival)
     cdef double seconds_on_stamp(self, long long arrival)
     cdef void begin(self, long long time)

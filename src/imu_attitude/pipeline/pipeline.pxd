@@ -56,4 +56,5 @@ cdef class Pipeline:
     cdef void update_estimator(self, long long stamp)
     cdef double bridge_rejected(self)
     cdef void observe_field(self)
+    @cython.locals(tilt_valid=bint)
     cdef void update_output(self, bint accepted)

@@ -227,7 +227,7 @@ class Pipeline:
         self.raw_accel[0] = x
         self.raw_accel[1] = y
         self.raw_accel[2] = z
-        accepted = self.accelerometer.take(self.raw_accel, self.clock.dt, algebra.length(self.gyro))
+        accepted = self.accelerometer.take(self.raw_accel, self.clock.dt, self.gyro)
         if self.accelerometer.unit_changed and self.estimator.levelled:
             self.reset()  # All that it was fed so far was ten times too large or too small.
         return accepted

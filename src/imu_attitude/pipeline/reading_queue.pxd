@@ -12,6 +12,7 @@ cdef class ReadingQueue:
     cdef readonly double age, offset
 
     cdef void put(self, long long stamp, double x, double y, double z)
+    @cython.locals(found=bint, foreign=bint)
     cdef bint take(self, long long now, bint stampless)
     cdef void forget_future(self, long long now)
     cdef void drop(self)

@@ -77,14 +77,18 @@ def judge_gyro(rows: Floats) -> GyroVerdict | None:
                 return verdict
     tipping = told_size / seconds[calm]
     unmoved = seen_size < 0.1 * told_size + 0.01
-    tips = (tipping > IMPLAUSIBLE_TIPPING) & (tipping > 0.7 * rate[calm])
-    contradicted = np.count_nonzero(unmoved & (tips | (rate[calm] > IMPLAUSIBLE_SPIN)))
+    tips = unmoved & (tipping > IMPLAUSIBLE_TIPPING) & (tipping > 0.7 * rate[calm])
+    if np.linalg.norm(told[tips].sum(axis=0)) < 0.8 * told_size[tips].sum():
+        tips[:] = False  # To and fro, as on a multirotor, whose acceleration stays along its thrust.
+    contradicted = np.count_nonzero(tips | (unmoved & (rate[calm] > IMPLAUSIBLE_SPIN)))
     suspect = max(contradicted, np.count_nonzero(rate > IMPLAUSIBLE_RATE))
     return 'implausible' if suspect >= max(IMPLAUSIBLE_ROWS, 0.3 * len(rows)) else None
 
 
 def judge_gravity_axes(rows: Floats) -> AxesVerdict | None:
-    return judge_axes(rows[_is_mostly_gravity(rows)])
+    calm = _is_mostly_gravity(rows)
+    # In violent motion, the few rows that have the size of gravity have it by chance.
+    return judge_axes(rows[calm]) if np.count_nonzero(calm) > 0.7 * len(rows) else None
 
 
 def judge_axes(rows: Floats) -> AxesVerdict | None:
@@ -106,6 +110,7 @@ def judge_axes(rows: Floats) -> AxesVerdict | None:
 
 def size_spread(rows: Floats) -> float:
     """How much the size of a TurnLog's vector varied, as a share of its usual size."""
+    rows = rows[np.linalg.norm(rows[:, :3], axis=1) < LARGEST_TURN]  # The mean of a spinning vector is short.
     if len(rows) < FEWEST_ROWS:
         return 0.0
     sizes = np.sort(np.linalg.norm(rows[:, 6:9], axis=1))
