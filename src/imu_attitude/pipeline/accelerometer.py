@@ -100,6 +100,7 @@ class Accelerometer:
     def measure_gravity(self, raw: list[float], dt: float, rate: float) -> None:
         square = algebra.dot(self.smooth, self.smooth)
         deviation = algebra.dot(raw, raw) - 2.0 * algebra.dot(raw, self.smooth) + square
-        if dt > 0.0 and rate < STEADY_RATE and deviation < STEADY_SHARE * STEADY_SHARE * square:
+        lasting = abs(algebra.length(self.smooth) - self.mean_size) < STEADY_SHARE * self.mean_size
+        if lasting and dt > 0.0 and rate < STEADY_RATE and deviation < STEADY_SHARE * STEADY_SHARE * square:
             self.steady_seconds = min(self.steady_seconds + dt, GRAVITY_MEMORY)
             self.steady_size += dt / self.steady_seconds * (algebra.length(raw) - self.steady_size)

@@ -13,6 +13,7 @@ NO_STAMP = -(2**62)  # The stamp of a sample whose time is not a number.
 AT_REST = 1
 FIELD_DISTURBED = 2
 FAULT = 4  # A rejected or clipped value, a gap, or a stamp that jumped or went back.
+RESTARTED = 8  # Time went back, and the filter began anew at this sample.
 
 
 @dataclasses.dataclass(frozen=True)

@@ -10,6 +10,7 @@ cdef class Cadence:
 
     @cython.locals(known=bint)
     cdef bint is_hole(self, double step)
+    cdef double bridge(self, double hole)
     cdef double spread(self, double step)
     @cython.locals(short_step=bint)
     cdef void learn(self, double step)

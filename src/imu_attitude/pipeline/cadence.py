@@ -30,7 +30,15 @@ class Cadence:
 
     def is_hole(self, step: float) -> bool:
         known = self.total_advances > 3.0 and self.total_seconds > SHORTEST_HOLE
-        return known and step > SHORTEST_HOLE and step > HOLE_FACTOR * self.advance
+        usual = max(self.advance, self.bunch_samples * self.period)
+        return known and step > SHORTEST_HOLE and step > HOLE_FACTOR * usual
+
+    def bridge(self, hole: float) -> float:
+        """The seconds that the sample after a hole covers."""
+        self.learn_from_hole()
+        dt = max(0.0, self.owed + hole)
+        self.owed += hole - dt
+        return dt
 
     def spread(self, step: float) -> float:
         """The seconds that a sample covers, given that its stamp moved `step` seconds forward."""

@@ -142,9 +142,8 @@ class SampleClock:
             self.latest = time
             self.since_jump = min(self.since_jump + 1, SETTLE_SAMPLES)
             return
-        self.dt = step
         self.unseen = step - self.cadence.period
-        self.cadence.learn_from_hole()
+        self.dt = self.cadence.bridge(step)
         self.hole_count += 1
         self.longest_hole = max(self.longest_hole, step)
         self.leave_timeline(time, step)
@@ -217,7 +216,7 @@ class SampleClock:
             self.run_behind = 0
         else:
             self.run_behind += 1
-            if self.run_behind >= SETTLE_SAMPLES:
+            if self.run_behind >= SETTLE_SAMPLES and not self.cadence.bunched:
                 self.dt += (SETTLE_SAMPLES + 1) * self.cadence.period
                 self.latest = time
                 self.run_behind = 0

@@ -10,7 +10,7 @@ from imu_attitude.pipeline.output cimport Output
 from imu_attitude.pipeline.reading_queue cimport ReadingQueue
 from imu_attitude.pipeline.turn_log cimport TurnLog
 
-cdef int AT_REST, FIELD_DISTURBED, FAULT
+cdef int AT_REST, FIELD_DISTURBED, FAULT, RESTARTED
 cdef double NO_VALUE, FASTEST_TURN, FASTEST_DRIVE, UNSEEN_AFTER, LONGEST_BRIDGE
 
 @cython.final

@@ -20,7 +20,9 @@ from imu_attitude.pipeline.reading_queue import ReadingQueue
 from imu_attitude.pipeline.settings import Settings
 from imu_attitude.pipeline.turn_log import TurnLog
 
-AT_REST, FIELD_DISTURBED, FAULT = batch.AT_REST, batch.FIELD_DISTURBED, batch.FAULT  # As C integers.
+# Copies that compile to C integers.
+AT_REST, FIELD_DISTURBED = batch.AT_REST, batch.FIELD_DISTURBED
+FAULT, RESTARTED = batch.FAULT, batch.RESTARTED
 NO_VALUE = float('nan')
 DEGREE = 0.017453292519943295  # rad
 FASTEST_TURN = 350.0  # rad/s, 20000 deg/s: past the range of any gyro.
@@ -197,8 +199,8 @@ class Pipeline:
         if self.clock.restarted:
             self.parked = (self.estimator, self.output)
             self.begin()
-            self.fields.forget_future(stamp)
-            self.speeds.forget_future(stamp)
+            self.fields.forget_future(stamp, self.clock.last_restart)
+            self.speeds.forget_future(stamp, self.clock.last_restart)
         elif self.clock.resumed:
             self.estimator, self.output = self.parked
             self.configure(self.settings)
@@ -276,6 +278,7 @@ class Pipeline:
             (AT_REST if self.estimator.at_rest else 0)
             | (FIELD_DISTURBED if self.estimator.field_disturbed else 0)
             | (FAULT if self.clock.faulty or self.estimator.clipped or not accepted else 0)
+            | (RESTARTED if self.clock.restarted else 0)
         )
 
 

@@ -14,5 +14,5 @@ cdef class ReadingQueue:
     cdef void put(self, long long stamp, double x, double y, double z)
     @cython.locals(found=bint, foreign=bint)
     cdef bint take(self, long long now, bint stampless)
-    cdef void forget_future(self, long long now)
+    cdef void forget_future(self, long long now, double jump)
     cdef void drop(self)

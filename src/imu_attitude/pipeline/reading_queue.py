@@ -52,9 +52,9 @@ class ReadingQueue:
             self.age = 0.0 if foreign else -lead
         return found
 
-    def forget_future(self, now: int) -> None:
-        """Time went back: drop what is left over from the old timeline."""
-        while self.size and (self.stamps[self.head] - now) * 1e-9 > self.offset + SAME_CLOCK:
+    def forget_future(self, now: int, jump: float) -> None:
+        """Time went back by `jump` seconds: drop the readings that lie nearer to the old timeline."""
+        while self.size and (self.stamps[self.head] - now) * 1e-9 > self.offset + 0.5 * jump:
             self.drop()
 
     def drop(self) -> None:
