@@ -1,5 +1,6 @@
 """Which estimator the settings ask for."""
 
+from imu_attitude.filters.adaptive.estimator import AdaptiveEstimator
 from imu_attitude.filters.classic import ClassicEstimator
 from imu_attitude.filters.estimator import Estimator
 from imu_attitude.filters.stateless import StatelessEstimator
@@ -9,4 +10,4 @@ from imu_attitude.pipeline.settings import Settings
 def make_estimator(settings: Settings) -> Estimator:
     if settings.stateless:
         return StatelessEstimator(settings)
-    return ClassicEstimator(settings)
+    return ClassicEstimator(settings) if settings.filter == 'classic' else AdaptiveEstimator(settings)

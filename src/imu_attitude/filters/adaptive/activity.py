@@ -1,0 +1,45 @@
+"""How the sensor has been turning of late. That tells a car from a hand or a drone."""
+
+from imu_attitude.filters.adaptive import averages
+from imu_attitude.filters.adaptive.strapdown import Strapdown
+
+TILT_RATE_MEMORY = 10.0  # s
+# rad/s, RMS. What tilts more slowly than this rides on wheels or a hull: it may gain a lot of speed.
+AGILE_TILT_RATE = 0.04
+JOLT_MEMORY = 3.0  # s
+ROUGH_JOLT = 4.4  # rad/s², RMS. Jolts like these are where filtered or undersampled gyros lose angle.
+
+
+class Activity:
+    def __init__(self) -> None:
+        self.age = 0.0
+        self.last_rate = [0.0, 0.0, 0.0]
+        self.rate_square = 0.0  # (rad/s)², in this interval.
+        self.jolt_square = 0.0  # (rad/s²)², in this interval.
+        self.mean_tilt_rate_square = 0.0  # About each horizontal axis.
+        self.mean_jolt_square = 0.0
+        self.agility = 0.0  # From 0 on a vehicle that barely tilts, to 1.
+        self.roughness = 0.0  # From 0 in smooth motion, to 1.
+
+    def update(self, strapdown: Strapdown, gyro: list[float]) -> None:
+        """Take a finished interval, with its mean raw rate."""
+        seconds = strapdown.seconds
+        change = 0.0
+        self.rate_square = 0.0
+        for i in range(3):
+            self.rate_square += strapdown.rate[i] * strapdown.rate[i]
+            change += (gyro[i] - self.last_rate[i]) * (gyro[i] - self.last_rate[i])
+            self.last_rate[i] = gyro[i]
+        self.jolt_square = change / (seconds * seconds) if self.age > 0.0 else 0.0
+        self.age += seconds
+
+        x, y = strapdown.mean_rate[0], strapdown.mean_rate[1]
+        self.mean_tilt_rate_square = averages.follow(
+            self.mean_tilt_rate_square, 0.5 * (x * x + y * y), seconds, min(self.age, TILT_RATE_MEMORY)
+        )
+        self.mean_jolt_square = averages.follow(
+            self.mean_jolt_square, self.jolt_square, seconds, min(self.age, JOLT_MEMORY)
+        )
+        ratio = self.mean_tilt_rate_square / (AGILE_TILT_RATE * AGILE_TILT_RATE)
+        self.agility = averages.saturate(ratio * ratio, 1.0)
+        self.roughness = averages.saturate(self.mean_jolt_square / (ROUGH_JOLT * ROUGH_JOLT), 1.0)

@@ -1,0 +1,102 @@
+"""One three-axis sensor's raw samples: their mean and noise over an interval, and whether they clip."""
+
+from imu_attitude.filters import algebra
+from imu_attitude.filters.adaptive import averages
+
+NOISE_MEMORY = 1.0  # s
+# Sensors have ranges of a least one times a power of two. A plateau this near to one is taken for it:
+# 245 deg/s is 2% short of 250.
+RANGE_TOLERANCE = 0.021
+PLATEAU_SAMPLES = 3  # Two equal samples at a peak are chance.
+ABRUPT_QUANTA = 4.5  # A smooth peak, quantised, enters its plateau by smaller steps than this.
+NO_RANGE = 1e30
+
+
+class Channel:
+    """`add` each sample. `finish` gives `mean`, `roughness` and `noise`, and starts the next interval."""
+
+    def __init__(self, least_range: float) -> None:
+        """`least_range` is the smallest full scale that such a sensor has."""
+        self.least_range = least_range
+        self.last = [0.0, 0.0, 0.0]
+        self.last_step = [0.0, 0.0, 0.0]
+        self.seen = 0  # Samples, up to the two that a second difference needs.
+        self.total = [0.0, 0.0, 0.0]
+        self.bends = 0.0
+        self.seconds = 0.0
+        self.count = 0
+        self.mean = [0.0, 0.0, 0.0]
+        # Both are summed over the axes, and take the second differences for white noise.
+        self.roughness = 0.0  # That noise's density squared, in this interval.
+        self.noise = 0.0  # The variance that it gives `mean`, of late.
+
+        self.quantum = NO_RANGE  # The smallest step seen.
+        self.peak = [0.0] * 6  # The largest size on each axis, positive side then negative.
+        self.limit = [NO_RANGE] * 6  # The same, where it has proved to be the end of the range.
+        self.plateau = [0, 0, 0]  # Equal samples in a row at the peak.
+        self.approach = [0.0, 0.0, 0.0]  # The last whole step before the plateau.
+        self.clipped_axis = -1  # Of the last sample, or -1.
+
+    def add(self, dt: float, sample: list[float]) -> None:
+        self.clipped_axis = -1
+        if not algebra.within(sample, (1.0 - RANGE_TOLERANCE) * self.least_range):
+            for i in range(3):
+                if self.is_clipped(sample, i):
+                    self.clipped_axis = i
+        bend = 0.0
+        for i in range(3):
+            step = sample[i] - self.last[i]
+            bend += (step - self.last_step[i]) * (step - self.last_step[i])
+            self.total[i] += sample[i] * dt
+            self.last[i] = sample[i]
+            self.last_step[i] = step
+        if self.seen < 2:
+            self.seen += 1
+        else:
+            self.bends += bend
+        self.seconds += dt
+        self.count += 1
+
+    def finish(self) -> None:
+        if self.seconds > 0.0:
+            variance = self.bends / (6.0 * self.count)  # White noise has 6 σ² in its second difference.
+            self.roughness = variance * self.seconds / self.count
+            self.noise = averages.follow(self.noise, variance / self.count, self.seconds, NOISE_MEMORY)
+            for i in range(3):
+                self.mean[i] = self.total[i] / self.seconds
+        for i in range(3):
+            self.total[i] = 0.0
+            if self.last_step[i] != 0.0:
+                self.quantum = min(self.quantum, abs(self.last_step[i]))
+        self.bends = 0.0
+        self.seconds = 0.0
+        self.count = 0
+
+    def is_clipped(self, sample: list[float], axis: int) -> bool:
+        """Whether one axis sits at the end of its range, which shows first as a plateau at its peak."""
+        size = abs(sample[axis])
+        side = axis if sample[axis] > 0.0 else axis + 3
+        if size > self.peak[side]:
+            self.peak[side] = size
+            self.limit[side] = NO_RANGE
+        if size < self.peak[side] or size < (1.0 - RANGE_TOLERANCE) * self.least_range:
+            return False
+        if sample[axis] != self.last[axis]:
+            self.plateau[axis] = 0
+            # A value held from the first sample was never approached: -1.
+            self.approach[axis] = abs(self.last_step[axis]) if self.seen else -1.0
+        self.plateau[axis] = min(self.plateau[axis] + 1, PLATEAU_SAMPLES)
+        if self.plateau[axis] == PLATEAU_SAMPLES and self.is_end_of_range(sample, axis):
+            self.limit[side] = size
+        return size == self.limit[side]
+
+    def is_end_of_range(self, sample: list[float], axis: int) -> bool:
+        """Tell a clipped plateau from a steady value: it is at a usual range, or it froze a lively signal."""
+        ratio = abs(sample[axis]) / self.least_range
+        while ratio > 1.5:
+            ratio *= 0.5
+        if self.approach[axis] >= 0.0 and 1.0 - RANGE_TOLERANCE < ratio < 1.0 + 0.1 * RANGE_TOLERANCE:
+            return True
+        second, third = (axis + 1) % 3, (axis + 2) % 3
+        lively = sample[second] != self.last[second] and sample[third] != self.last[third]
+        return lively and self.approach[axis] > ABRUPT_QUANTA * self.quantum

@@ -1,0 +1,156 @@
+"""Finds north from the magnetometer, and decides when not to believe it. It never touches the tilt."""
+
+import math
+
+from imu_attitude.filters import algebra
+from imu_attitude.filters.adaptive import averages, field_model, states
+from imu_attitude.filters.adaptive.field_model import FieldModel, Readings
+from imu_attitude.filters.adaptive.strapdown import Strapdown
+
+# Fields are in units of the Earth's.
+IRON_PRIOR = 0.02  # The offset that a calibration leaves.
+NEW_IRON_PRIOR = 1.0  # That of a magnet or a payload.
+LEAST_HORIZONTAL = 0.02  # A field steeper than this shows no north.
+NOISE = 0.02  # ·√s. Mostly the field's own unevenness, and not the sensor's noise.
+MISFIT_TIME = 3.0  # s: the correlation time of what the model fails to explain.
+MISFIT_MEMORY = 1.0  # s
+TURN_NOISE = 1e-3  # rad/√s for each rad/s: the gyro's scale error about up.
+LONGEST_WEIGHT = 1.0  # s. A reading after a silence counts for no longer than this.
+DISTURBED = 0.1  # A reading this far from the model is disturbed,
+QUIET_SECONDS = 0.5  # and so are those within this time after it.
+# Seconds of a steady disturbance after which it is believed: when only its direction is new, so that the gyro
+# may be at fault; when it is an offset, and leaves the same field; when it is another field, seen in motion.
+TURNED_SECONDS = 5.0
+NEW_IRON_SECONDS = 2.0
+NEW_FIELD_SECONDS = 20.0
+UNTURNED_SECONDS = 60.0  # The same, when the sensor has not turned enough to tell a field from an offset.
+SURE_HEADING = 0.1  # rad. A new model this sure of the heading has told them apart.
+LEAST_DRIFT = 1e-4  # rad/s: the main filter's bias is never taken to be better than this.
+
+
+class Compass:
+    """`add` each field, and `update` at the end of each interval. `model` then gives the heading."""
+
+    def __init__(self, strapdown: Strapdown) -> None:
+        self.strapdown = strapdown
+        self.readings = Readings()
+        self.model = FieldModel()
+        self.rival = FieldModel()  # Fitted to a disturbance, in case that lasts.
+        self.has_north = False
+        self.disturbed = False
+        self.unit = 1.0
+        self.up = [0.0, 0.0, 1.0]
+        self.bias = [0.0, 0.0, 0.0]
+        self.silent_seconds = 0.0
+        self.misfit = 0.0
+        self.quiet_seconds = QUIET_SECONDS
+        self.turned_seconds = 0.0
+        self.rival_seconds = 0.0  # For which the rival has fitted; 0 if there is none.
+        self.rival_moving_seconds = 0.0
+
+    def add(self, field: list[float]) -> None:
+        self.readings.add(field, self.strapdown.rotation, self.strapdown.rate)
+
+    def start(self) -> None:
+        """Take north from the readings so far, whatever was known before."""
+        readings = self.readings
+        self.unit = algebra.length(readings.field) / readings.count
+        across = math.sqrt(readings.field[0] * readings.field[0] + readings.field[1] * readings.field[1])
+        if across > LEAST_HORIZONTAL * self.unit * readings.count:
+            readings.finish(self.unit)
+            self.model.restart(readings, IRON_PRIOR)
+            self.model.observe(readings, NOISE * NOISE * 10.0 + self.strapdown.tilt_variance())
+            self.model.kalman.forget(field_model.DRIFT, 1, self.bias_variance())
+            algebra.copy(self.strapdown.gyro_bias, self.bias, 3)
+            self.has_north = True
+        readings.clear()
+
+    def update(self, seconds: float, gyro_density: float, at_rest: bool) -> None:
+        """Take an interval that the main filter has finished, with the gyro's noise in rad²/s."""
+        turning = TURN_NOISE * algebra.length(self.strapdown.mean_rate)
+        turn_variance = (gyro_density + turning * turning) * seconds
+        self.follow_bias()
+        self.model.propagate(seconds, turn_variance)
+        if self.rival_seconds > 0.0:
+            self.rival.propagate(seconds, turn_variance)
+        self.silent_seconds += seconds
+        if self.readings.count:
+            self.readings.finish(self.unit)
+            self.judge(min(self.silent_seconds, LONGEST_WEIGHT), at_rest)
+            self.readings.clear()
+            self.silent_seconds = 0.0
+
+    def lose_heading(self, variance: float) -> None:
+        """The gyro has missed a turn with this variance, in rad²."""
+        self.model.widen_heading(variance)
+        self.rival_seconds = 0.0
+
+    def bias_variance(self) -> float:
+        for i in range(3):
+            self.up[i] = self.strapdown.rotation[6 + i]
+        return self.strapdown.kalman.variance_along(states.GYRO_BIAS, self.up) + LEAST_DRIFT * LEAST_DRIFT
+
+    def follow_bias(self) -> None:
+        """Keep the model's drift to what the main filter leaves unknown about the axis that is now up."""
+        kept = correction = 0.0
+        for i in range(3):
+            kept += self.up[i] * self.strapdown.rotation[6 + i]
+            correction += self.up[i] * (self.strapdown.gyro_bias[i] - self.bias[i])
+            self.bias[i] = self.strapdown.gyro_bias[i]
+        variance = self.bias_variance()
+        self.model.kalman.value[field_model.DRIFT] *= kept
+        self.model.kalman.scale(field_model.DRIFT, kept)
+        self.model.kalman.widen(field_model.DRIFT, 1, max(0.0, 1.0 - kept * kept) * variance)
+        self.model.follow_bias(correction, variance)
+
+    def judge(self, seconds: float, at_rest: bool) -> None:
+        model = self.model
+        model.compare(self.readings)
+        size = algebra.length(model.residual)
+        tilt_variance = self.strapdown.tilt_variance()
+        limit = DISTURBED + 2.0 * math.sqrt(tilt_variance)
+        same_shape = model.shape_error() < limit
+        same_heading = size < limit + 3.0 * model.horizontal() * math.sqrt(model.heading_variance())
+        self.quiet_seconds = self.quiet_seconds + seconds if same_shape and same_heading else 0.0
+        self.turned_seconds = self.turned_seconds + seconds if same_shape and not same_heading else 0.0
+        self.disturbed = self.quiet_seconds < QUIET_SECONDS
+        self.misfit = averages.follow(
+            self.misfit, min(size * size, DISTURBED * DISTURBED), seconds, MISFIT_MEMORY
+        )
+        variance = (NOISE * NOISE + MISFIT_TIME * (self.misfit + tilt_variance)) / seconds
+
+        if not self.disturbed:
+            model.observe(self.readings, variance)
+            self.rival_seconds = 0.0
+        elif self.turned_seconds > TURNED_SECONDS:
+            model.kalman.forget(field_model.FIELD, 2, 1.0)
+            model.observe(self.readings, NOISE * NOISE)
+        else:
+            self.fit_rival(seconds, limit, at_rest)
+
+    def fit_rival(self, seconds: float, limit: float, at_rest: bool) -> None:
+        rival = self.rival
+        if self.rival_seconds == 0.0:
+            rival.copy(self.model)
+            rival.restart(self.readings, NEW_IRON_PRIOR)
+            self.rival_moving_seconds = 0.0
+        rival.observe(self.readings, NOISE * NOISE / seconds)
+        rival.compare(self.readings)
+        if algebra.length(rival.residual) > limit:
+            self.rival_seconds = 0.0
+            return
+        self.rival_seconds += seconds
+        if not at_rest:
+            self.rival_moving_seconds += seconds
+
+        across = rival.horizontal() - self.model.horizontal()
+        along = rival.vertical() - self.model.vertical()
+        same_field = across * across + along * along < limit * limit
+        if rival.heading_variance() < SURE_HEADING * SURE_HEADING:
+            if self.rival_moving_seconds > (NEW_IRON_SECONDS if same_field else NEW_FIELD_SECONDS):
+                self.model.copy(rival)
+                self.rival_seconds = 0.0
+        elif self.rival_moving_seconds > UNTURNED_SECONDS:
+            self.model.restart(self.readings, IRON_PRIOR)
+            self.model.observe(self.readings, NOISE * NOISE)
+            self.rival_seconds = 0.0

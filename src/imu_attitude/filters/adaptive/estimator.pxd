@@ -1,0 +1,50 @@
+from imu_attitude.filters cimport algebra
+from imu_attitude.filters.adaptive cimport states
+from imu_attitude.filters.adaptive.activity cimport Activity
+from imu_attitude.filters.adaptive.channel cimport Channel
+from imu_attitude.filters.adaptive.compass cimport Compass
+from imu_attitude.filters.adaptive.free_motion cimport FreeMotion
+from imu_attitude.filters.adaptive.ground cimport Ground
+from imu_attitude.filters.adaptive.heading cimport Heading
+from imu_attitude.filters.adaptive.kalman cimport Kalman
+from imu_attitude.filters.adaptive.levelling cimport Levelling
+from imu_attitude.filters.adaptive.rest cimport Rest
+from imu_attitude.filters.adaptive.sensor_noise cimport SensorNoise
+from imu_attitude.filters.adaptive.strapdown cimport Strapdown
+from imu_attitude.filters.adaptive.witness cimport Witness
+from imu_attitude.filters.estimator cimport Estimator
+
+cdef double UNKNOWN, INTERVAL, STARTING, LEAST_GYRO_RANGE, LEAST_ACCEL_RANGE, CLIPPED_SHARE
+cdef double ACCEL_CLIP_TIME, LOST_ANGLE, TIMING_ERROR
+
+cdef class AdaptiveEstimator(Estimator):
+    cdef readonly bint on_wheels
+    cdef readonly Kalman kalman
+    cdef readonly Strapdown strapdown
+    cdef readonly Channel gyro, accel
+    cdef readonly Activity activity
+    cdef readonly Witness witness
+    cdef readonly SensorNoise noise
+    cdef readonly Levelling levelling
+    cdef readonly Rest rest
+    cdef readonly FreeMotion free_motion
+    cdef readonly Ground ground
+    cdef readonly Compass compass
+    cdef readonly Heading heading
+    cdef readonly double age, yaw_variance, missed_angle
+    cdef readonly double[3] axis
+
+    cdef void step(self, double dt, const double* gyro, const double* accel, bint has_accel)
+    cdef void finish_interval(self)
+    cdef void predict(self)
+    cdef void observe_motion(self)
+    cdef void level(self, double dt, const double* accel)
+    cdef void lose_tilt(self)
+    cdef void lose_heading(self, double variance)
+    cdef void allow_for_clipping(self, double dt, bint has_accel)
+    cdef void widen_along_sensor_axis(self, int first, int axis, double variance)
+    cdef void interrupt(self, double seconds)
+    cdef void observe_speed(self, double speed)
+    cdef void observe_field(self, const double* field)
+    cdef void steer_heading(self, double seconds, double yaw_correction)
+    cdef void report(self)

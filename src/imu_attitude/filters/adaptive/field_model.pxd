@@ -1,0 +1,39 @@
+cimport cython
+from libc cimport math
+
+from imu_attitude.filters cimport algebra
+from imu_attitude.filters.adaptive.kalman cimport Kalman
+
+cdef int FIELD, DRIFT, IRON, LAG, STATES
+cdef double LAG_PRIOR, IRON_WALK, FIELD_WALK, DRIFT_WALK
+
+@cython.final
+cdef class Readings:
+    cdef readonly int count
+    cdef readonly double[3] field, sweep, scratch
+    cdef readonly double[9] rotation
+
+    cdef void add(self, const double* field, const double* rotation, const double* rate)
+    cdef void finish(self, double unit)
+    cdef void clear(self)
+    cdef void multiply(self, double field_factor, double rotation_factor)
+
+@cython.final
+cdef class FieldModel:
+    cdef readonly Kalman kalman
+    cdef readonly double[3] residual, east
+
+    cdef void copy(self, FieldModel other)
+    cdef void restart(self, Readings readings, double iron_prior)
+    cdef void propagate(self, double seconds, double turn_variance)
+    cdef void widen_heading(self, double variance)
+    cdef void follow_bias(self, double correction, double variance)
+    cdef void compare(self, Readings readings)
+    cdef void observe(self, Readings readings, double variance)
+    cdef void find_east(self)
+    cdef double horizontal(self)
+    cdef double vertical(self)
+    cdef double drift(self)
+    cdef double heading(self)
+    cdef double heading_variance(self)
+    cdef double shape_error(self)

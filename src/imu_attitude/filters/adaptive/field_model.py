@@ -1,0 +1,160 @@
+"""A small Kalman filter for the Earth's field as the gyro's frame sees it, and the magnetometer's faults.
+
+The field's direction in that frame is the heading's error. Held as a vector, it makes the model linear, so
+that no start is too far off. Fields are in units of the first one's size.
+"""
+
+import math
+
+from imu_attitude.filters import algebra
+from imu_attitude.filters.adaptive.kalman import Kalman
+
+FIELD = 0  # 3, in the gyro's frame.
+DRIFT = 3  # rad/s at which the field turns in that frame: the gyro's remaining bias about up.
+IRON = 4  # 3, in the sensor's frame: the offset that calibration has left.
+LAG = 7  # s by which the magnetometer is behind the gyro.
+STATES = 8
+
+LAG_PRIOR = 0.01  # s
+IRON_WALK = 2e-4  # 1/√s
+FIELD_WALK = 5e-4  # 1/√s: the field differs from place to place.
+DRIFT_WALK = 2e-5  # rad/s/√s
+
+
+class Readings:
+    """The fields of one interval: their sums while it runs, their means after `finish`."""
+
+    def __init__(self) -> None:
+        self.count = 0
+        self.field = [0.0, 0.0, 0.0]  # In the gyro's frame, as is the next.
+        self.sweep = [0.0, 0.0, 0.0]  # How fast the sensor's turn sweeps the field along.
+        self.rotation = [0.0] * 9
+        self.scratch = [0.0, 0.0, 0.0]
+
+    def add(self, field: list[float], rotation: list[float], rate: list[float]) -> None:
+        self.count += 1
+        algebra.cross(rate, field, self.scratch)
+        for i in range(3):
+            for j in range(3):
+                self.field[i] += rotation[3 * i + j] * field[j]
+                self.sweep[i] += rotation[3 * i + j] * self.scratch[j]
+                self.rotation[3 * i + j] += rotation[3 * i + j]
+
+    def finish(self, unit: float) -> None:
+        share = 1.0 / self.count
+        self.multiply(share / unit, share)
+
+    def clear(self) -> None:
+        self.multiply(0.0, 0.0)
+        self.count = 0
+
+    def multiply(self, field_factor: float, rotation_factor: float) -> None:
+        for i in range(3):
+            self.field[i] *= field_factor
+            self.sweep[i] *= field_factor
+        for i in range(9):
+            self.rotation[i] *= rotation_factor
+
+
+class FieldModel:
+    def __init__(self) -> None:
+        self.kalman = Kalman(STATES, 2)
+        self.residual = [0.0, 0.0, 0.0]
+        self.east = [0.0, 0.0, 0.0]
+        self.kalman.forget(LAG, 1, LAG_PRIOR * LAG_PRIOR)
+
+    def copy(self, other: 'FieldModel') -> None:
+        algebra.copy(other.kalman.value, self.kalman.value, STATES)
+        algebra.copy(other.kalman.covariance, self.kalman.covariance, STATES * STATES)
+
+    def restart(self, readings: Readings, iron_prior: float) -> None:
+        """Forget the field, and take the offset to be within `iron_prior` of what it was."""
+        self.kalman.forget(FIELD, 3, 100.0)
+        self.kalman.forget(IRON, 3, iron_prior * iron_prior)
+        self.compare(readings)
+        for i in range(3):
+            self.kalman.value[FIELD + i] += self.residual[i]
+
+    def propagate(self, seconds: float, turn_variance: float) -> None:
+        """Let `seconds` pass, in which the gyro's heading gained `turn_variance` rad²."""
+        kalman = self.kalman
+        x, y = kalman.value[FIELD], kalman.value[FIELD + 1]
+        angle = kalman.value[DRIFT] * seconds
+        cosine, sine = math.cos(angle), math.sin(angle)
+        kalman.value[FIELD] = cosine * x - sine * y
+        kalman.value[FIELD + 1] = cosine * y + sine * x
+        kalman.couple(FIELD, FIELD, cosine - 1.0, -sine, 0.0)
+        kalman.couple(FIELD + 1, FIELD, sine, cosine - 1.0, 0.0)
+        kalman.couple(FIELD, DRIFT, -y * seconds, 0.0, 0.0)
+        kalman.couple(FIELD + 1, DRIFT, x * seconds, 0.0, 0.0)
+        kalman.advance()
+        self.widen_heading(turn_variance)
+        kalman.widen(FIELD, 3, FIELD_WALK * FIELD_WALK * seconds)
+        kalman.widen(IRON, 3, IRON_WALK * IRON_WALK * seconds)
+        kalman.widen(DRIFT, 1, DRIFT_WALK * DRIFT_WALK * seconds)
+
+    def widen_heading(self, variance: float) -> None:
+        self.find_east()
+        self.kalman.widen_along(FIELD, 2, self.east, variance)
+
+    def follow_bias(self, correction: float, variance: float) -> None:
+        """The main filter added `correction` to its bias about up, and has `variance` left there."""
+        kalman = self.kalman
+        kalman.value[DRIFT] -= correction
+        own = kalman.variance(DRIFT)
+        if own > 1.5 * variance:  # The main filter knows better: observe what it knows, that none is left.
+            kalman.sense_one(DRIFT, 1.0)
+            kalman.observe(-kalman.value[DRIFT], own * variance / (own - variance))
+            kalman.commit()
+
+    def compare(self, readings: Readings) -> None:
+        """Set `residual`: the readings, less what the model expects."""
+        kalman = self.kalman
+        for i in range(3):
+            self.residual[i] = readings.field[i] - kalman.value[FIELD + i]
+            self.residual[i] -= kalman.value[LAG] * readings.sweep[i]
+            for j in range(3):
+                self.residual[i] -= readings.rotation[3 * i + j] * kalman.value[IRON + j]
+
+    def observe(self, readings: Readings, variance: float) -> None:
+        kalman = self.kalman
+        self.compare(readings)
+        for i in range(3):
+            kalman.sense_one(FIELD + i, 1.0)
+            kalman.sense(
+                IRON, readings.rotation[3 * i], readings.rotation[3 * i + 1], readings.rotation[3 * i + 2]
+            )
+            kalman.sense_one(LAG, readings.sweep[i])
+            kalman.observe(self.residual[i], variance)
+        kalman.commit()
+
+    def find_east(self) -> None:
+        """The horizontal field, turned clockwise by a right angle."""
+        self.east[0] = self.kalman.value[FIELD + 1]
+        self.east[1] = -self.kalman.value[FIELD]
+
+    def horizontal(self) -> float:
+        self.find_east()
+        return algebra.length(self.east)
+
+    def vertical(self) -> float:
+        return self.kalman.value[FIELD + 2]
+
+    def drift(self) -> float:
+        return self.kalman.value[DRIFT]
+
+    def heading(self) -> float:
+        """The turn about up, in rad, that takes the gyro's frame to ENU."""
+        return math.atan2(self.kalman.value[FIELD], self.kalman.value[FIELD + 1])
+
+    def heading_variance(self) -> float:
+        self.find_east()
+        square = algebra.dot(self.east, self.east) + 1e-12
+        return self.kalman.variance_along(FIELD, self.east) / (square * square)
+
+    def shape_error(self) -> float:
+        """The size of `residual`'s part that no turn about up explains: a change of strength or of dip."""
+        x = self.kalman.value[FIELD] + self.residual[0]
+        y = self.kalman.value[FIELD + 1] + self.residual[1]
+        across = math.sqrt(x * x + y * y) - self.horizontal()
+        return math.sqrt(across * across + self.residual[2] * self.residual[2])

@@ -1,0 +1,24 @@
+cimport cython
+
+from imu_attitude.filters.adaptive cimport averages, states
+from imu_attitude.filters.adaptive.activity cimport Activity
+from imu_attitude.filters.adaptive.kalman cimport Kalman
+from imu_attitude.filters.adaptive.strapdown cimport Strapdown
+from imu_attitude.filters.adaptive.witness cimport Witness
+
+cdef double DRAG_PRIOR, BODY_VELOCITY_PRIOR, BODY_VELOCITY_WALK, LEAST_DENSITY, FIRST_DENSITY
+cdef double FIRST_SECONDS, SPEED_RISE, SPEED_FALL, SWING_TIME, AGILE_TIME, CALM_TIME, AGILE_SPEED
+cdef double CALM_SPEED, DOUBT_SCALE, TILT_RATE_TIME, LEAST_TILT_RATE_DENSITY, LARGEST_TILT_RATE
+
+@cython.final
+cdef class FreeMotion:
+    cdef readonly Strapdown strapdown
+    cdef readonly Kalman kalman
+    cdef readonly Activity activity
+    cdef readonly Witness witness
+    cdef readonly double speed_square
+    cdef readonly double[2] residual
+
+    cdef void observe_velocity(self)
+    cdef double velocity_density(self)
+    cdef void observe_tilt_rate(self)

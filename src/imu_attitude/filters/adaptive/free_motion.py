@@ -1,0 +1,83 @@
+"""What holds for anything that carries an IMU: it does not gain speed, or tilt, for ever."""
+
+from imu_attitude.filters.adaptive import averages, states
+from imu_attitude.filters.adaptive.activity import Activity
+from imu_attitude.filters.adaptive.strapdown import Strapdown
+from imu_attitude.filters.adaptive.witness import Witness
+
+DRAG_PRIOR = 1.5  # s. Multirotors have 2 to 5, and all else 0.
+BODY_VELOCITY_PRIOR = 0.18  # m/s
+BODY_VELOCITY_WALK = 0.022  # m/s/√s
+# The velocity is taken for white noise. Its density squared is its mean square times a correlation time.
+LEAST_DENSITY = 0.027  # m/s·√s
+FIRST_DENSITY = 0.2  # m/s·√s, until the motion has been seen,
+FIRST_SECONDS = 4.0  # which takes about this long.
+SPEED_RISE = 1.0  # s
+SPEED_FALL = 0.4  # s
+SWING_TIME = 0.9  # s
+AGILE_TIME = 2.1  # s
+CALM_TIME = 80.0  # s
+# m/s. More than this is put down to a tilt error, so that such an error cannot hide itself.
+AGILE_SPEED = 0.57
+CALM_SPEED = 8.2
+DOUBT_SCALE = 0.011  # rad. With this much doubt in the gyro, half of the velocity is put down to it.
+# The tilt rate is taken for white noise too, where it is small enough to say something about the bias.
+TILT_RATE_TIME = 0.75  # s
+LEAST_TILT_RATE_DENSITY = 0.0017  # rad/s·√s
+LARGEST_TILT_RATE = 0.1  # rad/s
+
+
+class FreeMotion:
+    def __init__(self, strapdown: Strapdown, activity: Activity, witness: Witness) -> None:
+        self.strapdown = strapdown
+        self.kalman = strapdown.kalman
+        self.activity = activity
+        self.witness = witness
+        self.speed_square = 0.0
+        self.residual = [0.0, 0.0]
+        self.kalman.forget(states.DRAG, 1, DRAG_PRIOR * DRAG_PRIOR)
+        self.kalman.forget(states.BODY_VELOCITY, 3, BODY_VELOCITY_PRIOR * BODY_VELOCITY_PRIOR)
+
+    def observe_velocity(self) -> None:
+        """The horizontal velocity is what drag and the body's own course explain, plus noise."""
+        kalman, strapdown = self.kalman, self.strapdown
+        seconds = strapdown.seconds
+        square = 0.0
+        for i in range(2):
+            expected = self.activity.agility * self.witness.drag[i] * kalman.value[states.DRAG]
+            for j in range(3):
+                expected += strapdown.mean_rotation[3 * i + j] * kalman.value[states.BODY_VELOCITY + j]
+            self.residual[i] = expected - strapdown.mean_velocity[i]
+            square += 0.5 * self.residual[i] * self.residual[i]
+        self.speed_square = averages.rise_and_fall(self.speed_square, square, seconds, SPEED_RISE, SPEED_FALL)
+
+        # The body's course wanders, but stays within its prior.
+        walk = BODY_VELOCITY_WALK * BODY_VELOCITY_WALK * seconds
+        for i in range(3):
+            if kalman.variance(states.BODY_VELOCITY + i) < 1.0:
+                kalman.widen(states.BODY_VELOCITY + i, 1, walk)
+        variance = self.velocity_density() / seconds
+        for i in range(2):
+            kalman.sense_one(states.VELOCITY + i, 1.0)
+            kalman.sense_one(states.DRAG, -self.activity.agility * self.witness.drag[i])
+            strapdown.sense_in_world(states.BODY_VELOCITY, i, -1.0)
+            kalman.observe(self.residual[i], variance)
+
+    def velocity_density(self) -> float:
+        """(m/s)²·s"""
+        agility = self.activity.agility
+        time = 1.0 / (agility / AGILE_TIME + (1.0 - agility) / CALM_TIME)
+        most = 1.0 / (agility / AGILE_SPEED + (1.0 - agility) / CALM_SPEED)
+        seen = time * averages.saturate(self.speed_square, most * most) + SWING_TIME * self.witness.swing
+        unseen = FIRST_DENSITY * max(0.0, 1.0 - self.witness.age / FIRST_SECONDS)
+        trust = 1.0 / (1.0 + self.witness.doubt / (DOUBT_SCALE * DOUBT_SCALE))
+        return LEAST_DENSITY * LEAST_DENSITY + unseen * unseen + trust * seen
+
+    def observe_tilt_rate(self) -> None:
+        """The mean rate about the horizontal axes is zero, so what the gyro shows there is its bias."""
+        square = self.activity.mean_tilt_rate_square
+        if square < LARGEST_TILT_RATE * LARGEST_TILT_RATE:
+            density = TILT_RATE_TIME * square + LEAST_TILT_RATE_DENSITY * LEAST_TILT_RATE_DENSITY
+            for i in range(2):
+                self.strapdown.sense_in_world(states.GYRO_BIAS, i, 1.0)
+                self.kalman.observe(self.strapdown.mean_rate[i], density / self.strapdown.seconds)

@@ -1,0 +1,36 @@
+cimport cython
+
+from imu_attitude.filters cimport algebra
+from imu_attitude.filters.adaptive cimport averages, states
+from imu_attitude.filters.adaptive.kalman cimport Kalman
+from imu_attitude.filters.adaptive.strapdown cimport Strapdown
+
+cdef double SPEED_PRIOR, SLANT_PRIOR, AXLE_OFFSET_PRIOR, SPEED_SCALE_PRIOR, CALIBRATION_WALK, SLIDE_NOISE
+cdef double BOUNCE_NOISE, SPEED_SHARE, CORNERING_SHARE, SPEED_NOISE, SPEED_DELAY, SLIP_GATE, LONGEST_SLIP
+cdef double SPEED_TIMEOUT, STANDSTILL, DRIVING, SPEED_TIME, SPEED_MEMORY, LEAST_SPEED_DENSITY
+cdef double LARGEST_SPEED_CHANGE, OUTLIER, STRAIN_LIMIT, STRAIN_MEMORY, STEEPEST_COSINE
+cdef double SETTLED_ACCELERATION, SETTLED_SECONDS
+
+@cython.final
+cdef class Ground:
+    cdef readonly Strapdown strapdown
+    cdef readonly Kalman kalman
+    cdef readonly double[9] mounting, axes
+    cdef readonly double[3] position, velocity, rate, scratch, last_velocity
+    cdef readonly bint rolling, standstill, driving
+    cdef readonly double strain, settled_seconds, speed, speed_age, speed_residual, slip_seconds
+    cdef readonly double speed_change_square
+    cdef readonly int speed_count
+
+    cdef void restart(self)
+    cdef void take_speed(self, double speed)
+    cdef void update(self)
+    cdef bint is_shaken(self, double seconds)
+    cdef void touch_down(self)
+    cdef void find_velocity(self)
+    cdef void observe(self)
+    cdef void sense_velocity(self, int axis)
+    cdef double observe_no_slide(self, int axis, double seconds)
+    cdef void observe_speed(self, double seconds)
+    cdef void observe_cruise(self, double seconds)
+    cdef double surprise(self, double residual, double variance)

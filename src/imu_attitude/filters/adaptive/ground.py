@@ -1,0 +1,215 @@
+"""What holds for a wheeled vehicle: it moves along its own x axis, at the speed that its odometry gives."""
+
+from collections.abc import Sequence
+
+from imu_attitude.filters import algebra
+from imu_attitude.filters.adaptive import averages, states
+from imu_attitude.filters.adaptive.strapdown import Strapdown
+
+SPEED_PRIOR = 10.0  # m/s: it may be under way already.
+SLANT_PRIOR = 0.02  # rad
+AXLE_OFFSET_PRIOR = 0.3  # m
+SPEED_SCALE_PRIOR = 0.02
+CALIBRATION_WALK = 1e-4  # Of those three, in their units, each √s: load and tyres change.
+# Sideways and vertical velocity are noise. Its density, in m/s·√s, has a floor,
+SLIDE_NOISE = 0.03
+BOUNCE_NOISE = 0.03
+SPEED_SHARE = 0.003  # grows by this times the speed,
+CORNERING_SHARE = 0.03  # and sideways by this times the cornering acceleration.
+SPEED_NOISE = 0.02  # m/s·√s
+SPEED_DELAY = 0.03  # s·√s, times the acceleration: odometry is filtered and late.
+SLIP_GATE = 9.0  # A speed whose squared innovation is past this many variances is wheel slip.
+LONGEST_SLIP = 2.0  # s. After this the speed is believed again, without blaming the tilt.
+SPEED_TIMEOUT = 0.5  # s, after which the odometry is silent.
+STANDSTILL = 0.005  # m/s
+DRIVING = 0.05  # m/s
+# Without odometry the speed varies about a cruising speed, as noise with this correlation time.
+SPEED_TIME = 40.0  # s
+SPEED_MEMORY = 10.0  # s
+LEAST_SPEED_DENSITY = 1.0  # m/s·√s
+LARGEST_SPEED_CHANGE = 15.0  # m/s
+OUTLIER = 4.0  # Squared innovations past this many variances count for less and less.
+# The wheels have left the ground when squared innovations average this many variances over STRAIN_MEMORY.
+STRAIN_LIMIT = 6.0
+STRAIN_MEMORY = 1.0  # s
+STEEPEST_COSINE = 0.7  # Or when the vehicle leans by more than 45°.
+# They are back when it has not been shaken sideways or vertically by more than this for a while.
+SETTLED_ACCELERATION = 0.5  # m/s²
+SETTLED_SECONDS = 2.0
+
+
+class Ground:
+    """While `rolling`, the filter's velocity is the vehicle's true one, and this constrains it."""
+
+    def __init__(self, strapdown: Strapdown) -> None:
+        self.strapdown = strapdown
+        self.kalman = strapdown.kalman
+        self.mounting = [1.0, 0.0, 0.0, 0.0, 1.0, 0.0, 0.0, 0.0, 1.0]  # Sensor to vehicle.
+        self.position = [0.0, 0.0, 0.0]
+        self.axes = [0.0] * 9  # World to vehicle.
+        self.velocity = [0.0, 0.0, 0.0]  # Of the vehicle's origin. This and the next are in its frame.
+        self.rate = [0.0, 0.0, 0.0]
+        self.scratch = [0.0, 0.0, 0.0]
+        self.last_velocity = [0.0, 0.0, 0.0]
+        self.rolling = False
+        self.strain = 0.0
+        self.settled_seconds = SETTLED_SECONDS
+        self.speed = 0.0
+        self.speed_age = SPEED_TIMEOUT
+        self.speed_residual = 0.0  # Summed over the interval's readings.
+        self.speed_count = 0
+        self.slip_seconds = 0.0
+        self.speed_change_square = 0.0
+        self.standstill = False
+        self.driving = False
+
+    def mount(self, rotation: Sequence[float], position: Sequence[float]) -> None:
+        self.strapdown.turn = list(rotation)
+        algebra.to_matrix(self.strapdown.turn, self.mounting)
+        self.position = list(position)
+        self.kalman.forget(states.SLANT, 2, SLANT_PRIOR * SLANT_PRIOR)
+        self.kalman.forget(states.AXLE_OFFSET, 1, AXLE_OFFSET_PRIOR * AXLE_OFFSET_PRIOR)
+        self.kalman.forget(states.SPEED_SCALE, 1, SPEED_SCALE_PRIOR * SPEED_SCALE_PRIOR)
+        for state in range(states.SLANT, states.CRUISE):
+            self.kalman.value[state] = 0.0
+        self.restart()
+
+    def restart(self) -> None:
+        """The velocity is lost: take up the constraint afresh at the next interval."""
+        self.rolling = False
+        self.settled_seconds = SETTLED_SECONDS
+
+    def take_speed(self, speed: float) -> None:
+        """Compare a forward speed, in m/s, with the estimate at the sample just integrated."""
+        self.find_velocity()
+        self.speed = speed
+        self.speed_age = 0.0
+        self.speed_residual += speed * (1.0 + self.kalman.value[states.SPEED_SCALE]) - self.velocity[0]
+        self.speed_count += 1
+
+    def update(self) -> None:
+        """Take a finished interval, and decide whether the wheels are on the ground."""
+        seconds = self.strapdown.seconds
+        heard = self.speed_age < SPEED_TIMEOUT
+        algebra.copy(self.velocity, self.last_velocity, 3)
+        self.find_velocity()
+        upright = abs(self.axes[8]) > STEEPEST_COSINE
+        if self.rolling and (self.strain > STRAIN_LIMIT or not upright):
+            self.rolling = False
+            self.settled_seconds = 0.0
+            self.strapdown.restart_velocity(1.0)
+        elif not self.rolling:
+            algebra.transform(self.axes, self.strapdown.mean_force, self.scratch)
+            shaken = self.is_shaken(seconds)
+            self.settled_seconds = self.settled_seconds + seconds if upright and not shaken else 0.0
+            if self.settled_seconds >= SETTLED_SECONDS:
+                self.touch_down()
+        self.standstill = self.rolling and heard and abs(self.speed) < STANDSTILL and self.slip_seconds == 0.0
+        self.driving = heard and abs(self.speed) > DRIVING
+
+    def is_shaken(self, seconds: float) -> bool:
+        sideways = self.velocity[1] - self.last_velocity[1]
+        upward = self.velocity[2] - self.last_velocity[2]
+        most = SETTLED_ACCELERATION * seconds
+        return sideways * sideways + upward * upward > most * most
+
+    def touch_down(self) -> None:
+        self.rolling = True
+        self.strain = 0.0
+        self.slip_seconds = 0.0
+        self.speed_count = 0
+        self.speed_residual = 0.0
+        self.strapdown.restart_velocity(SPEED_PRIOR * SPEED_PRIOR)
+        self.kalman.forget(states.CRUISE, 1, SPEED_PRIOR * SPEED_PRIOR)
+        self.kalman.value[states.CRUISE] = 0.0
+        self.find_velocity()
+
+    def find_velocity(self) -> None:
+        strapdown = self.strapdown
+        for i in range(3):
+            for j in range(3):
+                self.axes[3 * i + j] = 0.0
+                for k in range(3):
+                    self.axes[3 * i + j] += self.mounting[3 * i + k] * strapdown.rotation[3 * j + k]
+        algebra.transform(self.axes, strapdown.velocity, self.velocity)
+        algebra.transform(self.mounting, strapdown.rate, self.rate)
+        algebra.cross(self.rate, self.position, self.scratch)
+        for i in range(3):
+            self.velocity[i] -= self.scratch[i]
+
+    def observe(self) -> None:
+        """Give the filter what the wheels say about a finished interval."""
+        seconds = self.strapdown.seconds
+        if self.rolling:
+            self.kalman.widen(states.SLANT, 4, CALIBRATION_WALK * CALIBRATION_WALK * seconds)
+            if self.speed_count:
+                self.observe_speed(seconds)
+            elif self.speed_age >= SPEED_TIMEOUT:
+                self.observe_cruise(seconds)
+            strain = max(self.observe_no_slide(1, seconds), self.observe_no_slide(2, seconds))
+            self.strain = averages.follow(
+                self.strain, min(strain, 4.0 * STRAIN_LIMIT), seconds, STRAIN_MEMORY
+            )
+        self.speed_age += seconds
+        self.speed_residual = 0.0
+        self.speed_count = 0
+
+    def sense_velocity(self, axis: int) -> None:
+        self.kalman.sense(
+            states.VELOCITY, self.axes[3 * axis], self.axes[3 * axis + 1], self.axes[3 * axis + 2]
+        )
+
+    def observe_no_slide(self, axis: int, seconds: float) -> float:
+        """The velocity along the vehicle's y or z is zero. Gives the squared innovation, in variances."""
+        kalman = self.kalman
+        forward = self.velocity[0]
+        residual = kalman.value[states.SLANT + axis - 1] * forward - self.velocity[axis]
+        density = SPEED_SHARE * SPEED_SHARE * forward * forward
+        self.sense_velocity(axis)
+        kalman.sense_one(states.SLANT + axis - 1, -forward)
+        if axis == 1:
+            residual += kalman.value[states.AXLE_OFFSET] * self.rate[2]
+            kalman.sense_one(states.AXLE_OFFSET, -self.rate[2])
+            cornering = CORNERING_SHARE * forward * self.rate[2]
+            density += SLIDE_NOISE * SLIDE_NOISE + cornering * cornering
+        else:
+            density += BOUNCE_NOISE * BOUNCE_NOISE
+        surprise = self.surprise(residual, density / seconds)
+        excess = max(1.0, surprise / OUTLIER)
+        kalman.observe(residual, excess * excess * density / seconds)
+        return surprise
+
+    def observe_speed(self, seconds: float) -> None:
+        residual = self.speed_residual / self.speed_count
+        algebra.transform(self.axes, self.strapdown.mean_force, self.scratch)
+        delay = SPEED_DELAY * self.scratch[0]
+        variance = (SPEED_NOISE * SPEED_NOISE + delay * delay) / seconds
+        if self.slip_seconds > LONGEST_SLIP:
+            algebra.copy(self.axes, self.scratch, 3)
+            self.kalman.widen_along(states.VELOCITY, 3, self.scratch, SPEED_PRIOR * SPEED_PRIOR)
+        self.sense_velocity(0)
+        self.kalman.sense_one(states.SPEED_SCALE, -self.speed)
+        if self.surprise(residual, variance) > SLIP_GATE and self.slip_seconds <= LONGEST_SLIP:
+            self.slip_seconds += seconds
+            self.kalman.discard()
+        else:
+            self.slip_seconds = 0.0
+            self.kalman.observe(residual, variance)
+        self.kalman.forget(states.CRUISE, 1, SPEED_PRIOR * SPEED_PRIOR)
+        self.kalman.value[states.CRUISE] = self.speed
+
+    def observe_cruise(self, seconds: float) -> None:
+        residual = self.kalman.value[states.CRUISE] - self.velocity[0]
+        self.speed_change_square = averages.rise_and_fall(
+            self.speed_change_square, residual * residual, seconds, seconds, SPEED_MEMORY
+        )
+        change = averages.saturate(self.speed_change_square, LARGEST_SPEED_CHANGE * LARGEST_SPEED_CHANGE)
+        self.sense_velocity(0)
+        self.kalman.sense_one(states.CRUISE, -1.0)
+        self.kalman.observe(
+            residual, (LEAST_SPEED_DENSITY * LEAST_SPEED_DENSITY + SPEED_TIME * change) / seconds
+        )
+
+    def surprise(self, residual: float, variance: float) -> float:
+        innovation = self.kalman.innovation(residual)
+        return innovation * innovation / (self.kalman.spread() + variance)

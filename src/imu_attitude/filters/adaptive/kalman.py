@@ -1,0 +1,166 @@
+"""The linear algebra of a Kalman filter whose transitions and measurements each touch only a few states.
+
+A row of the transition, or a measurement, is given as terms: three coefficients on three neighbouring states.
+"""
+
+MOST_STATES = 32
+MOST_MOVING = 6
+MOST_TERMS = 48
+
+
+class Kalman:
+    """`value` is the estimate at the last `commit`, and `error` what the measurements since then add."""
+
+    def __init__(self, size: int, moving: int) -> None:
+        """The first `moving` of the `size` states are those that `couple` may change."""
+        self.size = size
+        self.moving = moving
+        self.value = _zeros(MOST_STATES)
+        self.error = _zeros(MOST_STATES)
+        self.covariance = _zeros(MOST_STATES * MOST_STATES)  # Row-major, `size` to a row.
+        self.change = _zeros(MOST_MOVING * MOST_STATES)  # (F - I) P, for the moving rows.
+        self.terms = 0
+        self.term_rows = list(range(MOST_TERMS))
+        self.term_columns = list(range(MOST_TERMS))
+        self.term_factors = _zeros(3 * MOST_TERMS)
+        self.link = _zeros(MOST_STATES)  # P Hᵀ of the measurement being built.
+
+    def variance(self, state: int) -> float:
+        return self.covariance[state * self.size + state]
+
+    def variance_along(self, first: int, direction: list[float]) -> float:
+        """The variance of the three states from `first`, weighted by `direction`."""
+        total = 0.0
+        for i in range(3):
+            for j in range(3):
+                total += direction[i] * direction[j] * self.covariance[(first + i) * self.size + first + j]
+        return total
+
+    def widen(self, first: int, count: int, variance: float) -> None:
+        """Add independent noise to `count` states."""
+        for state in range(first, first + count):
+            self.covariance[state * self.size + state] += variance
+
+    def widen_along(self, first: int, count: int, direction: list[float], variance: float) -> None:
+        """Add one noise that moves `count` states together, each by its part of `direction`."""
+        for i in range(count):
+            for j in range(count):
+                self.covariance[(first + i) * self.size + first + j] += direction[i] * direction[j] * variance
+
+    def forget(self, first: int, count: int, variance: float) -> None:
+        """Give `count` states this variance and no correlation with any other."""
+        for state in range(first, first + count):
+            self.scale(state, 0.0)
+            self.covariance[state * self.size + state] = variance
+
+    def scale(self, state: int, factor: float) -> None:
+        """Multiply a state's error by `factor`."""
+        self.error[state] *= factor
+        for k in range(self.size):
+            self.covariance[state * self.size + k] *= factor
+            self.covariance[k * self.size + state] *= factor
+
+    def couple(self, row: int, first: int, x: float, y: float, z: float) -> None:
+        """In the coming `advance`, state `row` gains x, y and z times the three states from `first`."""
+        size = self.size
+        source = first * size
+        target = row * size
+        for k in range(size):
+            self.change[target + k] += (
+                x * self.covariance[source + k]
+                + y * self.covariance[source + size + k]
+                + z * self.covariance[source + 2 * size + k]
+            )
+        self.term_rows[self.terms] = row
+        self.keep_term(first, x, y, z)
+
+    def advance(self) -> None:
+        """P ← F P Fᵀ, where F is the identity plus the terms given to `couple`."""
+        size = self.size
+        for k in range(self.moving * size):
+            self.change[k] += self.covariance[k]
+            self.covariance[k] = self.change[k]
+        for term in range(self.terms):
+            row = self.term_rows[term]
+            for i in range(row + 1):
+                source = i * size + self.term_columns[term]
+                self.covariance[i * size + row] += (
+                    self.term_factors[3 * term] * self.change[source]
+                    + self.term_factors[3 * term + 1] * self.change[source + 1]
+                    + self.term_factors[3 * term + 2] * self.change[source + 2]
+                )
+        for i in range(self.moving):
+            for k in range(i + 1, size):
+                self.covariance[k * size + i] = self.covariance[i * size + k]
+        for k in range(self.moving * size):
+            self.change[k] = 0.0
+        self.terms = 0
+
+    def sense(self, first: int, x: float, y: float, z: float) -> None:
+        """The measurement being built grows by x, y and z times the three states from `first`."""
+        size = self.size
+        source = first * size
+        for k in range(size):
+            self.link[k] += (
+                x * self.covariance[source + k]
+                + y * self.covariance[source + size + k]
+                + z * self.covariance[source + 2 * size + k]
+            )
+        self.keep_term(first, x, y, z)
+
+    def sense_one(self, state: int, factor: float) -> None:
+        """The measurement being built grows by `factor` times one state."""
+        if state < 2:
+            self.sense(state, factor, 0.0, 0.0)
+        else:
+            self.sense(state - 2, 0.0, 0.0, factor)
+
+    def spread(self) -> float:
+        """H P Hᵀ: the variance that the states' errors give the measurement being built."""
+        return self.measure(self.link)
+
+    def innovation(self, residual: float) -> float:
+        """What is left of `residual`, which is relative to `value`, after the measurements since then."""
+        return residual - self.measure(self.error)
+
+    def observe(self, residual: float, variance: float) -> None:
+        """Finish the measurement: it was `residual` more than `value` predicts, with this noise variance."""
+        size = self.size
+        weight = 1.0 / (self.spread() + variance)
+        step = self.innovation(residual) * weight
+        for i in range(size):
+            link = self.link[i]
+            self.error[i] += link * step
+            for k in range(size):  # In this order, the product is exactly symmetric.
+                self.covariance[i * size + k] -= link * self.link[k] * weight
+        self.discard()
+
+    def discard(self) -> None:
+        """Drop the measurement being built."""
+        for k in range(self.size):
+            self.link[k] = 0.0
+        self.terms = 0
+
+    def commit(self) -> None:
+        for k in range(self.size):
+            self.value[k] += self.error[k]
+            self.error[k] = 0.0
+
+    def keep_term(self, first: int, x: float, y: float, z: float) -> None:
+        self.term_columns[self.terms] = first
+        self.term_factors[3 * self.terms] = x
+        self.term_factors[3 * self.terms + 1] = y
+        self.term_factors[3 * self.terms + 2] = z
+        self.terms += 1
+
+    def measure(self, vector: list[float]) -> float:
+        total = 0.0
+        for term in range(self.terms):
+            for i in range(3):
+                total += self.term_factors[3 * term + i] * vector[self.term_columns[term] + i]
+        return total
+
+
+def _zeros(count: int) -> list[float]:
+    """Compiled, a list of computed length can only be copied to an array from a call."""
+    return [0.0] * count

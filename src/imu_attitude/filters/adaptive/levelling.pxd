@@ -1,0 +1,17 @@
+cimport cython
+
+from imu_attitude.filters cimport algebra
+from imu_attitude.filters.adaptive cimport averages, states
+from imu_attitude.filters.adaptive.strapdown cimport Strapdown
+
+cdef double GRAVITY, SECONDS, TILT_PRIOR, VELOCITY_PRIOR, FORCE_MEMORY, LOST_COSINE
+
+@cython.final
+cdef class Levelling:
+    cdef readonly Strapdown strapdown
+    cdef readonly double[3] total, force
+    cdef readonly double seconds_left, lost_seconds
+
+    cdef void begin(self)
+    cdef void add(self, double dt)
+    cdef bint is_lost(self)

@@ -1,0 +1,31 @@
+cimport cython
+from libc cimport math
+
+from imu_attitude.filters cimport algebra
+from imu_attitude.filters.adaptive cimport averages, states
+from imu_attitude.filters.adaptive.channel cimport Channel
+from imu_attitude.filters.adaptive.kalman cimport Kalman
+from imu_attitude.filters.adaptive.strapdown cimport Strapdown
+
+cdef double GRAVITY, STEADY_SECONDS, WINDOW, RATE_CHANGE, FORCE_CHANGE, NOISE_ALLOWANCE, VIBRATION_FACTOR
+cdef double STANDSTILL_FACTOR, BIAS_SIGMAS, BIAS_TOLERANCE, BIAS_DRIFT, ENDED_SHARE, RATE_NOISE
+cdef double FORCE_NOISE, TILT_TOLERANCE, PATIENCE, PATIENCE_IF_GROWN, PATIENCE_IF_UNTURNED, UNTURNED
+
+@cython.final
+cdef class Rest:
+    cdef readonly Strapdown strapdown
+    cdef readonly Kalman kalman
+    cdef readonly Channel gyro, accel
+    cdef readonly double[3] rate, force, offset, up, known_bias
+    cdef readonly double steady_seconds, conflict, known_gravity, seconds_since, turned_since
+    cdef readonly bint at_rest, has_rested, began, tilt_is_wrong
+
+    cdef void update(self, bint standstill, bint driving, bint learning)
+    cdef void follow_signals(self, double seconds, double widening)
+    cdef bint rate_is_bias(self, bint learning)
+    cdef bint is_near(self, const double* bias, double tolerance)
+    cdef double lean(self)
+    cdef double patience(self)
+    cdef void observe(self, bint learning)
+
+cdef bint has_changed(Channel channel, const double* mean, double change)

@@ -1,0 +1,26 @@
+cimport cython
+from libc cimport math
+
+from imu_attitude.filters cimport algebra
+from imu_attitude.filters.adaptive cimport states
+from imu_attitude.filters.adaptive.activity cimport Activity
+from imu_attitude.filters.adaptive.channel cimport Channel
+from imu_attitude.filters.adaptive.kalman cimport Kalman
+from imu_attitude.filters.adaptive.strapdown cimport Strapdown
+
+cdef double GYRO_NOISE, RATE_NOISE, JOLT_NOISE, ALIASED_GYRO, DOUBT_RATE, ACCEL_NOISE, ALIASED_ACCEL
+cdef double BIAS_PRIOR, GIVEN_BIAS_PRIOR, BIAS_WALK, BIAS_DOUBT, LARGE_BIAS, LARGE_BIAS_SECONDS
+cdef double UNLEARNT_BIAS_NOISE, UNSEEN_JOLT, UNSEEN_ACCELERATION
+
+@cython.final
+cdef class SensorNoise:
+    cdef readonly Strapdown strapdown
+    cdef readonly Kalman kalman
+    cdef readonly Activity activity
+    cdef readonly Channel gyro, accel
+    cdef readonly bint learning
+    cdef readonly double gyro_density
+
+    cdef void set_learning(self, bint learning)
+    cdef void add(self, double doubt, bint has_rested, bint travelling)
+    cdef double add_hole(self, double seconds, bint travelling)

@@ -1,0 +1,77 @@
+"""How fast the attitude, the velocity and the gyro bias become uncertain between measurements."""
+
+import math
+
+from imu_attitude.filters import algebra
+from imu_attitude.filters.adaptive import states
+from imu_attitude.filters.adaptive.activity import Activity
+from imu_attitude.filters.adaptive.channel import Channel
+from imu_attitude.filters.adaptive.strapdown import Strapdown
+
+# The gyro's noise density, in rad/√s, is the root of the sum of the squares of:
+GYRO_NOISE = 1.3e-4
+RATE_NOISE = 8.6e-4  # times the rate: non-linearity;
+JOLT_NOISE = 2.8e-4  # times the angular acceleration: bandwidth and timing;
+ALIASED_GYRO = 0.3  # times the density of the samples' roughness, most of which is true vibration.
+DOUBT_RATE = 3.7  # 1/s. The witness's doubt adds this times itself to the density's square.
+ACCEL_NOISE = 0.009  # m/s/√s
+ALIASED_ACCEL = 0.4
+BIAS_PRIOR = 0.014  # rad/s
+GIVEN_BIAS_PRIOR = 0.004  # rad/s, about a bias that the user measured at another temperature.
+BIAS_WALK = 2.7e-5  # rad/s/√s
+BIAS_DOUBT = 0.003  # 1/s²: the share of the doubt that may be a shift of the bias, as vibration causes.
+# A few gyros have ten times the usual bias. In the first seconds, a large estimate widens its own prior:
+LARGE_BIAS = 0.14  # rad/s·√s: the bias walks at its own square over this,
+LARGE_BIAS_SECONDS = 4.0  # and that fades in this time.
+UNLEARNT_BIAS_NOISE = 0.003  # rad/√s: stands in for a bias that may not be learnt.
+UNSEEN_JOLT = 0.1  # rad/s²: the least angular acceleration to allow for in a hole in the data.
+UNSEEN_ACCELERATION = 1.0  # m/s²
+
+
+class SensorNoise:
+    def __init__(self, strapdown: Strapdown, activity: Activity, gyro: Channel, accel: Channel) -> None:
+        self.strapdown = strapdown
+        self.kalman = strapdown.kalman
+        self.activity = activity
+        self.gyro = gyro
+        self.accel = accel
+        self.learning = False
+        self.gyro_density = 0.0  # rad²/s, in the last interval.
+
+    def set_learning(self, learning: bool) -> None:
+        """Start or stop learning the gyro bias. A state with no variance keeps its value."""
+        if learning != self.learning:
+            given = self.activity.age == 0.0 and algebra.length(self.strapdown.gyro_bias) > 0.0
+            prior = GIVEN_BIAS_PRIOR if given else BIAS_PRIOR
+            self.kalman.forget(states.GYRO_BIAS, 3, prior * prior if learning else 0.0)
+            self.learning = learning
+
+    def add(self, doubt: float, has_rested: bool, travelling: bool) -> None:
+        """Widen the covariance by a finished interval's noise. `doubt` is the witness's, in rad²."""
+        seconds = self.strapdown.seconds
+        self.gyro_density = (
+            GYRO_NOISE * GYRO_NOISE
+            + RATE_NOISE * RATE_NOISE * self.activity.rate_square
+            + JOLT_NOISE * JOLT_NOISE * self.activity.jolt_square
+            + ALIASED_GYRO * ALIASED_GYRO * self.gyro.roughness
+            + DOUBT_RATE * doubt
+        )
+        if self.learning:
+            walk = BIAS_WALK * BIAS_WALK + BIAS_DOUBT * DOUBT_RATE * doubt
+            if not has_rested and self.activity.age < 10.0 * LARGE_BIAS_SECONDS:
+                large = algebra.dot(self.strapdown.gyro_bias, self.strapdown.gyro_bias) / LARGE_BIAS
+                walk += large * large * math.exp(-self.activity.age / LARGE_BIAS_SECONDS)
+            self.kalman.widen(states.GYRO_BIAS, 3, walk * seconds)
+        else:
+            self.gyro_density += UNLEARNT_BIAS_NOISE * UNLEARNT_BIAS_NOISE
+        self.strapdown.widen_attitude(self.gyro_density * seconds, travelling)
+        density = ACCEL_NOISE * ACCEL_NOISE + ALIASED_ACCEL * ALIASED_ACCEL * self.accel.roughness
+        self.kalman.widen(states.VELOCITY, 3, density * seconds)
+
+    def add_hole(self, seconds: float, travelling: bool) -> float:
+        """Widen the covariance for unseen motion. Gives the angle in rad that may have been missed."""
+        angle = min(2.0, 0.5 * (UNSEEN_JOLT + math.sqrt(self.activity.mean_jolt_square)) * seconds * seconds)
+        speed = UNSEEN_ACCELERATION * min(seconds, 10.0)
+        self.strapdown.widen_attitude(angle * angle, travelling)
+        self.kalman.widen(states.VELOCITY, 3, speed * speed)
+        return angle

@@ -1,0 +1,33 @@
+cimport cython
+from libc cimport math
+
+from imu_attitude.filters cimport algebra
+from imu_attitude.filters.adaptive cimport states
+from imu_attitude.filters.adaptive.kalman cimport Kalman
+
+cdef double GRAVITY, ACCEL_BIAS_PRIOR, GYRO_SCALE_PRIOR, GYRO_SKEW_PRIOR, ACCEL_LAG_PRIOR, ACCEL_BIAS_WALK
+cdef double GYRO_MATRIX_WALK
+
+@cython.final
+cdef class Strapdown:
+    cdef readonly Kalman kalman
+    cdef readonly double[4] orientation, turn
+    cdef readonly double[9] rotation, gyro_matrix, rotation_sum, mean_rotation
+    cdef readonly double[3] velocity, rate, force, gyro_bias, accel_bias, sweep, sweep_sum, force_sum
+    cdef readonly double[3] velocity_sum, mean_rate, mean_force, mean_velocity
+    cdef readonly double accel_lag, seconds
+    cdef readonly double[6] arm
+    cdef readonly double[27] turn_sum
+
+    cdef void integrate_rate(self, double dt, const double* gyro)
+    cdef void integrate_force(self, double dt, const double* accel)
+    cdef void propagate(self, bint travelling)
+    cdef void couple_gyro(self, int row, int axis, double factor)
+    cdef void couple_bias(self, int row, int bias, int axis, double factor)
+    cdef void sense_in_world(self, int first, int axis, double factor)
+    cdef void widen_attitude(self, double variance, bint travelling)
+    cdef void correct(self, bint travelling)
+    cdef void level(self, double* up)
+    cdef void apply_turn(self)
+    cdef void restart_velocity(self, double variance)
+    cdef double tilt_variance(self)

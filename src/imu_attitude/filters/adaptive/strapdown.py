@@ -1,0 +1,206 @@
+"""Integrates each sample into orientation and velocity, and carries their covariance along.
+
+The frame is z-up, with the heading that the gyro alone gives. The velocity's error is what is left after
+turning the velocity by the attitude's error, so that no measurement can seem to reveal the heading.
+"""
+
+import math
+
+from imu_attitude._constants import STANDARD_GRAVITY
+from imu_attitude.filters import algebra
+from imu_attitude.filters.adaptive import states
+from imu_attitude.filters.adaptive.kalman import Kalman
+
+GRAVITY = STANDARD_GRAVITY
+# What a MEMS sensor's data sheet leaves open, as standard deviations.
+ACCEL_BIAS_PRIOR = 0.06  # m/s²
+GYRO_SCALE_PRIOR = 0.006
+GYRO_SKEW_PRIOR = 0.0035  # rad
+ACCEL_LAG_PRIOR = 0.006  # s
+# Drift with temperature.
+ACCEL_BIAS_WALK = 3e-4  # m/s²/√s
+GYRO_MATRIX_WALK = 1e-5  # 1/√s
+
+
+class Strapdown:
+    """`integrate` each sample. At the end of an interval: `propagate`, observe, and `correct`."""
+
+    def __init__(self, kalman: Kalman) -> None:
+        self.kalman = kalman
+        self.orientation = [1.0, 0.0, 0.0, 0.0]
+        self.rotation = [1.0, 0.0, 0.0, 0.0, 1.0, 0.0, 0.0, 0.0, 1.0]  # The same, as a matrix.
+        self.velocity = [0.0, 0.0, 0.0]
+        self.rate = [0.0, 0.0, 0.0]  # Calibrated, in the sensor's frame.
+        self.force = [0.0, 0.0, 0.0]  # Calibrated specific force, in the world.
+        self.gyro_bias = [0.0, 0.0, 0.0]
+        self.accel_bias = [0.0, 0.0, 0.0]
+        self.gyro_matrix = [1.0, 0.0, 0.0, 0.0, 1.0, 0.0, 0.0, 0.0, 1.0]
+        self.accel_lag = 0.0
+        self.turn = [1.0, 0.0, 0.0, 0.0]
+        self.sweep = [0.0, 0.0, 0.0]
+        self.arm = [0.0] * 6
+
+        # Integrals over the interval.
+        self.seconds = 0.0
+        self.rotation_sum = [0.0] * 9
+        self.turn_sum = [0.0] * 27  # Of each element of the rotation, times each element of the rate.
+        self.sweep_sum = [0.0, 0.0, 0.0]
+        self.force_sum = [0.0, 0.0, 0.0]
+        self.velocity_sum = [0.0, 0.0, 0.0]
+        # Means over the interval, from `propagate`. All but the first are in the world.
+        self.mean_rotation = [0.0] * 9
+        self.mean_rate = [0.0, 0.0, 0.0]
+        self.mean_force = [0.0, 0.0, 0.0]
+        self.mean_velocity = [0.0, 0.0, 0.0]
+
+        self.kalman.forget(states.ACCEL_BIAS, 3, ACCEL_BIAS_PRIOR * ACCEL_BIAS_PRIOR)
+        self.kalman.forget(states.ACCEL_LAG, 1, ACCEL_LAG_PRIOR * ACCEL_LAG_PRIOR)
+        for i in range(9):
+            prior = GYRO_SKEW_PRIOR if i % 4 else GYRO_SCALE_PRIOR
+            self.kalman.forget(states.GYRO_MATRIX + i, 1, prior * prior)
+
+    def integrate_rate(self, dt: float, gyro: list[float]) -> None:
+        """Turn by exactly the rate, in rad/s, held for `dt` seconds."""
+        for i in range(3):
+            self.rate[i] = gyro[i] - self.gyro_bias[i]
+        algebra.transform(self.gyro_matrix, self.rate, self.rate)
+        x, y, z = self.rate[0] * dt, self.rate[1] * dt, self.rate[2] * dt
+        algebra.from_rotation_vector(x, y, z, self.turn)
+        algebra.multiply(self.orientation, self.turn, self.orientation)
+        algebra.to_matrix(self.orientation, self.rotation)
+        self.seconds += dt
+        for i in range(9):
+            element = self.rotation[i]
+            self.rotation_sum[i] += element * dt
+            self.turn_sum[i] += element * x
+            self.turn_sum[9 + i] += element * y
+            self.turn_sum[18 + i] += element * z
+
+    def integrate_force(self, dt: float, accel: list[float]) -> None:
+        """Add the specific force, in m/s², less gravity, to the velocity."""
+        for i in range(3):
+            self.force[i] = accel[i] - self.accel_bias[i]
+        algebra.cross(self.rate, self.force, self.sweep)  # How fast the sensor's turn sweeps the force along.
+        algebra.transform(self.rotation, self.sweep, self.sweep)
+        algebra.transform(self.rotation, self.force, self.force)
+        self.velocity[2] -= GRAVITY * dt
+        for i in range(3):
+            self.force[i] -= self.accel_lag * self.sweep[i]
+            self.velocity[i] += self.force[i] * dt
+            self.sweep_sum[i] += self.sweep[i] * dt
+            self.force_sum[i] += self.force[i] * dt
+            self.velocity_sum[i] += self.velocity[i] * dt
+
+    def propagate(self, travelling: bool) -> None:
+        """Carry the covariance over the interval. `travelling`: the velocity is the true one, not a swing."""
+        share = 1.0 / self.seconds
+        for i in range(9):
+            self.mean_rotation[i] = self.rotation_sum[i] * share
+        for i in range(3):
+            turned = self.turn_sum[3 * i] + self.turn_sum[10 + 3 * i] + self.turn_sum[20 + 3 * i]
+            self.mean_rate[i] = turned * share
+            self.mean_force[i] = self.force_sum[i] * share
+            self.mean_velocity[i] = self.velocity_sum[i] * share
+
+        kalman = self.kalman
+        for i in range(3):
+            self.couple_gyro(states.ATTITUDE + i, i, 1.0)
+            self.couple_bias(states.VELOCITY + i, states.ACCEL_BIAS, i, 1.0)
+            kalman.couple(states.VELOCITY + i, states.ACCEL_LAG, -self.sweep_sum[i], 0.0, 0.0)
+            if travelling:
+                second, third = (i + 1) % 3, (i + 2) % 3
+                self.couple_gyro(states.VELOCITY + i, third, self.velocity[second])
+                self.couple_gyro(states.VELOCITY + i, second, -self.velocity[third])
+        kalman.couple(states.VELOCITY, states.ATTITUDE, 0.0, GRAVITY * self.seconds, 0.0)
+        kalman.couple(states.VELOCITY + 1, states.ATTITUDE, -GRAVITY * self.seconds, 0.0, 0.0)
+        kalman.advance()
+        kalman.widen(states.ACCEL_BIAS, 3, ACCEL_BIAS_WALK * ACCEL_BIAS_WALK * self.seconds)
+        kalman.widen(states.GYRO_MATRIX, 9, GYRO_MATRIX_WALK * GYRO_MATRIX_WALK * self.seconds)
+
+    def couple_gyro(self, row: int, axis: int, factor: float) -> None:
+        """State `row` gains `factor` times the turn about a world axis that the gyro's errors caused."""
+        self.couple_bias(row, states.GYRO_BIAS, axis, factor)
+        for j in range(3):
+            k = 3 * axis + j
+            x, y, z = self.turn_sum[k], self.turn_sum[9 + k], self.turn_sum[18 + k]
+            self.kalman.couple(row, states.GYRO_MATRIX + 3 * j, factor * x, factor * y, factor * z)
+
+    def couple_bias(self, row: int, bias: int, axis: int, factor: float) -> None:
+        x, y, z = (
+            self.rotation_sum[3 * axis],
+            self.rotation_sum[3 * axis + 1],
+            self.rotation_sum[3 * axis + 2],
+        )
+        self.kalman.couple(row, bias, -factor * x, -factor * y, -factor * z)
+
+    def sense_in_world(self, first: int, axis: int, factor: float) -> None:
+        """The measurement grows by `factor` times a world axis's part of a vector in the sensor's frame."""
+        x, y = self.mean_rotation[3 * axis], self.mean_rotation[3 * axis + 1]
+        self.kalman.sense(first, factor * x, factor * y, factor * self.mean_rotation[3 * axis + 2])
+
+    def widen_attitude(self, variance: float, travelling: bool) -> None:
+        """Add this much gyro noise, in rad², about each axis."""
+        if not travelling:
+            self.kalman.widen(states.ATTITUDE, 3, variance)
+            return
+        for axis in range(3):
+            for i in range(6):
+                self.arm[i] = 0.0
+            self.arm[axis] = 1.0
+            self.arm[3 + (axis + 1) % 3] = self.velocity[(axis + 2) % 3]
+            self.arm[3 + (axis + 2) % 3] = -self.velocity[(axis + 1) % 3]
+            self.kalman.widen_along(states.ATTITUDE, 6, self.arm, variance)
+
+    def correct(self, travelling: bool) -> None:
+        """Take in what the interval's measurements found, but for the heading, and start the next."""
+        kalman = self.kalman
+        x, y = kalman.error[states.ATTITUDE], kalman.error[states.ATTITUDE + 1]
+        algebra.from_rotation_vector(x, y, 0.0, self.turn)
+        self.apply_turn()
+        if travelling:
+            algebra.rotate(self.turn, self.velocity, self.velocity)
+        for i in range(3):
+            self.velocity[i] += kalman.error[states.VELOCITY + i]
+        kalman.commit()
+
+        self.accel_lag = kalman.value[states.ACCEL_LAG]
+        self.seconds = 0.0
+        for i in range(3):
+            self.gyro_bias[i] = kalman.value[states.GYRO_BIAS + i]
+            self.accel_bias[i] = kalman.value[states.ACCEL_BIAS + i]
+            self.sweep_sum[i] = 0.0
+            self.force_sum[i] = 0.0
+            self.velocity_sum[i] = 0.0
+        for i in range(9):
+            self.gyro_matrix[i] = kalman.value[states.GYRO_MATRIX + i] + (0.0 if i % 4 else 1.0)
+            self.rotation_sum[i] = 0.0
+        for i in range(27):
+            self.turn_sum[i] = 0.0
+
+    def level(self, up: list[float]) -> None:
+        """Turn by the shortest arc that makes the world vector `up` vertical, and turn `up` with it."""
+        across = math.sqrt(up[0] * up[0] + up[1] * up[1])
+        angle = math.atan2(across, up[2])
+        if across > 0.0:
+            algebra.from_rotation_vector(angle * up[1] / across, -angle * up[0] / across, 0.0, self.turn)
+        else:
+            algebra.from_rotation_vector(angle, 0.0, 0.0, self.turn)
+        self.apply_turn()
+        algebra.rotate(self.turn, up, up)
+
+    def apply_turn(self) -> None:
+        algebra.multiply(self.turn, self.orientation, self.orientation)
+        algebra.normalize(self.orientation)
+        algebra.to_matrix(self.orientation, self.rotation)
+
+    def restart_velocity(self, variance: float) -> None:
+        """Count the velocity from zero again, with this variance in (m/s)²."""
+        self.kalman.forget(states.VELOCITY, 3, variance)
+        for i in range(3):
+            self.velocity[i] = 0.0
+            self.mean_velocity[i] = 0.0
+            self.velocity_sum[i] = 0.0
+
+    def tilt_variance(self) -> float:
+        """rad², summed over the two horizontal axes."""
+        return self.kalman.variance(states.ATTITUDE) + self.kalman.variance(states.ATTITUDE + 1)

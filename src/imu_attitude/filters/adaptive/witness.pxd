@@ -1,0 +1,25 @@
+cimport cython
+
+from imu_attitude.filters cimport algebra
+from imu_attitude.filters.adaptive cimport averages
+from imu_attitude.filters.adaptive.activity cimport Activity
+from imu_attitude.filters.adaptive.strapdown cimport Strapdown
+
+cdef double GRAVITY, BANDWIDTH, DAMPING, LONGEST_STEP, THRUST_MEMORY, DRAG_MEMORY, LEAST_DRAG
+cdef double SWING_MEMORY, OPINION_MEMORY, SWING_ALLOWANCE, VARIANCE_ALLOWANCE, LEAST_DISAGREEMENT
+cdef double AGILE_ACCELERATION, CALM_ACCELERATION, DOUBT_RISE, DOUBT_FALL
+
+@cython.final
+cdef class Witness:
+    cdef readonly double age, drag_product, drag_square, swing, doubt
+    cdef readonly double[3] thrust, across
+    cdef readonly double[2] drag, opinion
+    cdef readonly double[4] level, slope, residual
+
+    cdef void update(self, Strapdown strapdown, const double* accel, Activity activity)
+    cdef void find_drag(self, Strapdown strapdown, const double* accel, double seconds)
+    cdef void track(self, int i, double signal, double seconds)
+    cdef void form_opinion(self, double seconds)
+    cdef double unexplained(self, double tilt_variance, Activity activity)
+    cdef void follow_correction(self, double x, double y)
+    cdef void restart(self)
