@@ -1,0 +1,154 @@
+"""Hard- and soft-iron calibration from a sweep: the fullest correction that the sweep determines."""
+
+import dataclasses
+from typing import Literal
+
+import numpy as np
+
+from imu_attitude import quaternion
+from imu_attitude._types import Floats
+from imu_attitude.analysis.ellipsoid import Fit, fit_round
+from imu_attitude.analysis.survey import Survey
+
+NO_SWEEP = np.radians(20)  # Less turning than this in all was not meant as a sweep.
+FLAT = np.radians(10)  # RMS tilt within which a sweep is flat.
+LEAST_CONDITIONING = 0.03  # A hemisphere of directions gives about this, and the whole sphere 0.36.
+LEAST_CONDITIONING_OF_OFFSET = 0.1  # For the offset alone; a cap of 60 degrees gives about this.
+LEAST_OF_CIRCLE = 0.75
+LARGEST_MISFIT = 0.08  # Share of the field. As a heading error, this is 5 to 10 degrees.
+LARGEST_STRETCH = 2.0  # Ratio of the longest axis to the shortest. More is no soft iron but a bad fit.
+# Tesla. The Earth's field lies within these even for a magnetometer whose scale is off by half.
+WEAKEST, WEAKEST_HORIZONTAL, STRONGEST = 10e-6, 3e-6, 200e-6
+CIRCLE_SECTORS, SPHERE_PATCHES = 24, 48
+
+HOW_TO_SWEEP = (
+    'Away from steel and magnets, turn the sensor slowly through a full turn with each of its six faces up. '
+    'On a ground robot, drive one full circle or more on level ground.'
+)
+
+
+class SweepError(ValueError):
+    """The sweep does not determine a correction. The message says why, and how to move the sensor."""
+
+    def __init__(self, cause: str) -> None:
+        super().__init__(f'{cause}. {HOW_TO_SWEEP}')
+
+
+@dataclasses.dataclass(frozen=True)
+class IronCalibration:
+    """The corrected field is `matrix @ (field - offset)`, in the unit of the recording."""
+
+    kind: Literal['full', 'offset', 'horizontal']
+    offset: Floats
+    matrix: Floats
+    radius: float  # The field's size; that of its horizontal part, for a flat sweep.
+    misfit: float  # Share of the radius.
+    coverage: float  # Share of the sphere's directions, or of the circle's.
+    plane: Floats | None = None  # (2, 3) The horizontal axes of a flat sweep.
+
+    def apply(self, fields: Floats) -> Floats:
+        return np.asarray((fields - self.offset) @ self.matrix.T)
+
+    def parameters(self) -> dict[str, object]:
+        offsets = {
+            f'mag_bias_{axis}': float(f'{value:.5g}') for axis, value in zip('xyz', self.offset, strict=True)
+        }
+        return {**offsets, 'mag_soft_iron': (self.matrix.ravel().round(5) + 0.0).tolist()}
+
+
+def was_swept(survey: Survey) -> bool:
+    turns = quaternion.angle_between(survey.field_orientations[:1], survey.field_orientations)
+    return len(turns) > 0 and bool(turns.max() > NO_SWEEP)
+
+
+def calibrate_iron(survey: Survey) -> IronCalibration:
+    """Fit the recorded fields. Any mapping of axes in the survey's settings is kept."""
+    if not was_swept(survey):
+        raise SweepError('The sensor hardly turned, so the magnetometer cannot be calibrated')
+    left, _, right = np.linalg.svd(np.reshape(survey.settings.mag_soft_iron, (3, 3)))
+    axes = left @ right
+    fields = survey.fields @ axes.T
+    ups = quaternion.rotate_frame(survey.field_orientations, (0.0, 0.0, 1.0))
+    if np.sqrt(np.sum(ups.var(axis=0))) < FLAT:
+        settings = survey.settings
+        known = axes @ np.array([settings.mag_bias_x, settings.mag_bias_y, settings.mag_bias_z])
+        found = _calibrate_flat(fields, ups, known, survey.tesla_per_unit)
+    else:
+        found = _calibrate_whole(fields, survey.tesla_per_unit)
+    return dataclasses.replace(found, offset=axes.T @ found.offset, matrix=found.matrix @ axes)
+
+
+def _calibrate_whole(fields: Floats, tesla_per_unit: float) -> IronCalibration:
+    sphere, ellipsoid = fit_round(fields, stretch=False), fit_round(fields, stretch=True)
+    if ellipsoid and ellipsoid.conditioning >= LEAST_CONDITIONING and _is_plausible(ellipsoid):
+        fit = ellipsoid
+    elif sphere and sphere.conditioning >= LEAST_CONDITIONING_OF_OFFSET:
+        fit = sphere
+    else:
+        covered = f'{_sphere_coverage(sphere.apply(fields)):.0%} of the' if sphere else 'too few'
+        raise SweepError(f'The sweep covers {covered} directions, which does not determine the correction')
+    _require_good(fit, WEAKEST, tesla_per_unit)
+    coverage = _sphere_coverage(fit.apply(fields))
+    return IronCalibration(
+        'full' if fit is ellipsoid else 'offset', fit.offset, fit.matrix, fit.radius, fit.misfit, coverage
+    )
+
+
+def _calibrate_flat(
+    fields: Floats, ups: Floats, known_offset: Floats, tesla_per_unit: float
+) -> IronCalibration:
+    up = ups.mean(axis=0) / np.linalg.norm(ups.mean(axis=0))
+    plane = quaternion.to_matrix(quaternion.shortest_arc(up * np.sign(up[2] or 1), (0.0, 0.0, 1.0)))[:2]
+    points, fit = _fit_without_wobble(fields @ plane.T, ups @ plane.T)
+    coverage = _circle_coverage(fit.apply(points)) if fit else 0.0
+    if not fit or coverage < LEAST_OF_CIRCLE or not _is_plausible(fit):
+        raise SweepError(
+            f'The sweep is flat and covers {coverage:.0%} of a circle, too little for a correction'
+        )
+    _require_good(fit, WEAKEST_HORIZONTAL, tesla_per_unit)
+    offset = plane.T @ fit.offset + up * (up @ known_offset)  # A flat sweep cannot see the vertical part.
+    matrix = plane.T @ fit.matrix @ plane + np.outer(up, up)
+    return IronCalibration('horizontal', offset, matrix, fit.radius, fit.misfit, coverage, plane)
+
+
+def _fit_without_wobble(points: Floats, leans: Floats) -> tuple[Floats, Fit | None]:
+    """Each lean tips some of the vertical field into the plane. Find how much, and fit what is left."""
+    fit = fit_round(points, stretch=True)
+    for _ in range(3):
+        if not fit:
+            break
+        mapped = fit.apply(points)
+        lengths = np.maximum(np.linalg.norm(mapped, axis=1), 1e-30)
+        outward = np.sum(mapped * (leans @ fit.matrix), axis=1) / lengths
+        # The constant is a lean of 0.3 degrees: a sweep with less has no wobble to learn from.
+        vertical = np.mean(outward * (lengths - fit.radius)) / (np.mean(outward**2) + 3e-5)
+        points = points - vertical * leans
+        fit = fit_round(points, stretch=True)
+    return points, fit
+
+
+def _is_plausible(fit: Fit) -> bool:
+    return bool(np.linalg.cond(fit.matrix) < LARGEST_STRETCH)
+
+
+def _require_good(fit: Fit, weakest: float, tesla_per_unit: float) -> None:
+    if fit.misfit > LARGEST_MISFIT:
+        raise SweepError(
+            f'The corrected field would still vary by {fit.misfit:.0%}: the field around the sensor changed '
+            'during the sweep, or the magnetometer does not follow its turning'
+        )
+    if tesla_per_unit == 1.0 and not weakest < fit.radius < STRONGEST:
+        raise SweepError(f"The fitted field is {fit.radius * 1e6:.3g} microtesla, which is not the Earth's")
+
+
+def _circle_coverage(points: Floats) -> float:
+    sectors = np.floor(np.arctan2(points[:, 1], points[:, 0]) / (2 * np.pi) * CIRCLE_SECTORS) % CIRCLE_SECTORS
+    return len(np.unique(sectors)) / CIRCLE_SECTORS
+
+
+def _sphere_coverage(points: Floats) -> float:
+    """The share of patches of equal area, laid along a Fibonacci spiral, that hold a point."""
+    index = np.arange(SPHERE_PATCHES)
+    z, longitude = 1 - (2 * index + 1) / SPHERE_PATCHES, index * np.pi * (3 - np.sqrt(5))
+    centres = np.c_[np.sqrt(1 - z**2) * np.cos(longitude), np.sqrt(1 - z**2) * np.sin(longitude), z]
+    return len(np.unique(np.argmax(points @ centres.T, axis=1))) / SPHERE_PATCHES

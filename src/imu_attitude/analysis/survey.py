@@ -1,0 +1,103 @@
+"""One pass of the pipeline over a recording, keeping what `check` and `calibrate` judge."""
+
+import dataclasses
+from collections.abc import Callable, Iterable
+
+import numpy as np
+
+from imu_attitude import quaternion
+from imu_attitude._types import Floats
+from imu_attitude.analysis.stillness import Rest, StillnessFinder
+from imu_attitude.analysis.timeline import Timeline
+from imu_attitude.pipeline.batch import Batch, Outputs, Readings
+from imu_attitude.pipeline.health import Finding, Health
+from imu_attitude.pipeline.pipeline import Pipeline
+from imu_attitude.pipeline.settings import Settings
+from imu_attitude.recordings import Recording, sample_times
+
+MOST_FIELDS = 100_000
+LARGEST_FIELD = 1e7  # In any unit.
+# Faults that spoil every judgement after them, so that the survey is repeated with their fix.
+BASIC_FAULTS = ('gyro_unit', 'accel_unit')
+
+Progress = Callable[[Iterable[Batch], Recording], Iterable[Batch]]
+
+
+@dataclasses.dataclass(frozen=True)
+class Survey:
+    settings: Settings
+    findings: dict[str, Finding]  # By code: the pipeline's, at any time of the run.
+    health: Health  # At its end.
+    seconds: float
+    timeline: Timeline
+    rest: Rest | None
+    vehicle_up: Floats  # (3,) The mean of the estimated zenith, in the vehicle's frame.
+    fields: Floats  # (M, 3) As recorded, thinned to a limit.
+    field_orientations: Floats  # (M, 4) The estimate at each of them.
+    tesla_per_unit: float
+
+
+def survey(recording: Recording, settings: Settings, progress: Progress) -> Survey:
+    """Survey the recording; and again, if its units turn out wrong, with those mended."""
+    first = _survey_once(recording, settings, progress)
+    basic = {code: found for code, found in first.findings.items() if code in BASIC_FAULTS and found.fix}
+    if not basic:
+        return first
+    fixes = {name: value for found in basic.values() for name, value in found.fix.items()}
+    second = _survey_once(recording, settings.updated(fixes), progress)
+    return dataclasses.replace(second, findings={**basic, **second.findings, **basic})
+
+
+def _survey_once(recording: Recording, settings: Settings, progress: Progress) -> Survey:
+    # What only shapes the output is set aside, so that the outputs are the sensor's own values in SI units.
+    plain = {'filter': 'adaptive', 'stateless': False, 'remove_gyro_bias': False, 'orientation_stddev': 0.0}
+    pipeline = Pipeline(settings.updated(plain))
+    pipeline.mount(*recording.tree.root_of(recording.frame_id)[1:])
+    timeline, stillness, sweep = Timeline(), StillnessFinder(), _Sweep()
+    findings: dict[str, Finding] = {}
+    for batch in progress(recording.batches(), recording):
+        outputs = pipeline.run(batch)
+        health = pipeline.health()
+        findings.update({finding.code: finding for finding in health.findings})
+        timeline.add(sample_times(batch), outputs)
+        latest_field = sweep.add(batch.field if settings.use_mag else None, outputs)
+        stillness.add(health.rate, outputs.angular_velocity, outputs.specific_force, latest_field)
+    zenith = (0.0, 0.0, -1.0 if settings.world_frame == 'ned' else 1.0)
+    up = quaternion.rotate_frame(timeline.rows['orientation'], zenith).sum(axis=0) / max(
+        1, len(timeline.rows)
+    )
+    return Survey(
+        settings=settings,
+        findings=findings,
+        health=pipeline.health(),
+        seconds=pipeline.seconds,
+        timeline=timeline,
+        rest=stillness.rest(),
+        vehicle_up=quaternion.rotate_vector(pipeline.mounting, up),
+        fields=sweep.rows[:, :3],
+        field_orientations=sweep.rows[:, 3:],
+        tesla_per_unit=pipeline.magnetometer.scale,
+    )
+
+
+class _Sweep:
+    """The usable fields, each with the orientation at its time."""
+
+    def __init__(self) -> None:
+        self.rows = np.empty((0, 7))
+        self._stride = 1
+        self._latest = np.full(3, np.nan)
+
+    def add(self, readings: Readings | None, outputs: Outputs) -> Floats:
+        """Keep these readings, and give the latest field at each sample."""
+        readings = readings or Readings.none(3)
+        size = len(outputs.orientation)
+        usable = np.all(np.abs(readings.values) < LARGEST_FIELD, axis=1) & readings.values.any(axis=1)
+        before, values = readings.before[usable], readings.values[usable]
+        rows = np.hstack([values, outputs.orientation[np.minimum(before, size - 1)]])
+        self.rows = np.vstack([self.rows, rows[:: self._stride]])
+        if len(self.rows) > MOST_FIELDS:
+            self.rows, self._stride = self.rows[::2], 2 * self._stride
+        values = np.vstack([self._latest, values])
+        self._latest = values[-1]
+        return values[np.searchsorted(before, np.arange(size), side='right')]
