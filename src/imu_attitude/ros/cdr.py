@@ -13,17 +13,11 @@ from typing import NamedTuple
 
 _LITTLE_ENDIAN = b'\x00\x01'
 _BYTE_ORDERS = {b'\x00\x00': '>', _LITTLE_ENDIAN: '<'}
-_START = 4  # Bytes of encapsulation header.
-_FRAME = _START + 8  # Where a leading header's frame_id begins, after its stamp.
+STAMP = 4  # Where the fields begin, after the encapsulation header: a stamp first, in most messages.
+FRAME = STAMP + 8  # Where the frame_id then begins.
 _MAX_PADDING = 7  # Bytes. A transport may round a message up to its alignment; more is another type.
+NOT_REPORTED = -1.0  # In the first element of a covariance, by REP 145.
 _UNKNOWN = (0.0,) * 9
-_NOT_REPORTED = (0.0, 0.0, 0.0, -1.0, *_UNKNOWN[1:])  # A vector and its covariance, as REP 145 flags them.
-
-# Positions among the numbers that `imu_reader` gives.
-GYRO = slice(0, 3)
-GYRO_COVARIANCE = slice(3, 12)
-ACCEL = slice(12, 15)
-ACCEL_COVARIANCE = slice(15, 24)
 
 
 class MalformedError(ValueError):
@@ -46,12 +40,12 @@ class _Cursor:
         if data[:2] not in _BYTE_ORDERS:
             raise MalformedError('it is not plain CDR')
         self.order = _BYTE_ORDERS[data[:2]]
-        self.offset = _START
+        self.offset = STAMP
         self._data = data
 
     def skip(self, size: int, alignment: int) -> int:
         """Pass a field, and return where it began."""
-        start = self.offset + (_START - self.offset) % alignment
+        start = self.offset + (STAMP - self.offset) % alignment
         self.offset = start + size
         if self.offset > len(self._data):
             raise MalformedError(f'it is truncated at {len(self._data)} bytes')
@@ -112,7 +106,7 @@ class Reader:
         first = cursor.skip(8 * self._doubles, 8) + 8 * self._wanted.start
         cursor.finish()
         self._encapsulation, self._strings, self._size = data[:2], strings, len(data)
-        self._stamp = struct.Struct(f'{cursor.order}{_START}xiI')
+        self._stamp = struct.Struct(f'{cursor.order}{STAMP}xiI')
         self._numbers = struct.Struct(f'{cursor.order}{first}x{len(self._wanted)}d')
         self.frame_id = texts[0]
 
@@ -150,16 +144,16 @@ def _strings(offset: int, *texts: str) -> bytes:
     data = b''
     for text in texts:
         raw = text.encode() + b'\x00'
-        data += bytes((_START - offset - len(data)) % 4) + struct.pack('<I', len(raw)) + raw
-    return data + bytes((_START - offset - len(data)) % 8)
+        data += bytes((STAMP - offset - len(data)) % 4) + struct.pack('<I', len(raw)) + raw
+    return data + bytes((STAMP - offset - len(data)) % 8)
 
 
 class Writer:
     """Writes a message made of a header, further `names` and `doubles` numbers in the message's order."""
 
     def __init__(self, frame_id: str, doubles: int, *names: str) -> None:
-        self._frame = _strings(_FRAME, frame_id, *names)
-        self._pack = struct.Struct(f'<{_START}siI{len(self._frame)}s{doubles}d').pack
+        self._frame = _strings(FRAME, frame_id, *names)
+        self._pack = struct.Struct(f'<{STAMP}siI{len(self._frame)}s{doubles}d').pack
 
     def write(self, sec: int, nanosec: int, numbers: Sequence[float]) -> bytes:
         return self._pack(_LITTLE_ENDIAN, sec, nanosec, self._frame, *numbers)
@@ -173,7 +167,7 @@ def imu_writer(frame_id: str) -> Writer:
 def measurement(vector: Sequence[float], covariance: Sequence[float], scale: float) -> Sequence[float]:
     """A vector and its covariance in SI units, with nothing in them that would poison a consumer."""
     if not math.isfinite(sum(vector)):
-        return _NOT_REPORTED
+        return (0.0, 0.0, 0.0, NOT_REPORTED, *_UNKNOWN[1:])
     if scale != 1.0:
         covariance = [element * scale * scale for element in covariance]
     return (*vector, *(covariance if math.isfinite(sum(covariance)) else _UNKNOWN))
@@ -198,8 +192,8 @@ class TransformWriter:
     """Writes a tf2_msgs/TFMessage that holds one rotation."""
 
     def __init__(self, parent: str, child: str) -> None:
-        self._frames = _strings(_FRAME + 4, parent, child)
-        self._pack = struct.Struct(f'<{_START}sIiI{len(self._frames)}s24x4d').pack  # No translation.
+        self._frames = _strings(FRAME + 4, parent, child)
+        self._pack = struct.Struct(f'<{STAMP}sIiI{len(self._frames)}s24x4d').pack  # No translation.
 
     def write(self, sec: int, nanosec: int, rotation: Sequence[float]) -> bytes:
         w, x, y, z = rotation

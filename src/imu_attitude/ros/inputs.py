@@ -2,6 +2,7 @@
 
 import collections
 import copy
+import functools
 from collections.abc import Hashable
 from typing import Any
 
@@ -27,6 +28,7 @@ class Publishers:
         self._topic = topic
         self.name: str = node.resolve_topic_name(topic)
         self.endpoints: list[Any] = []
+        self.all_reliable = False  # And there is at least one.
         self._ids: set[bytes] = set()
 
     def update(self, thorough: bool) -> bool:
@@ -34,6 +36,8 @@ class Publishers:
         if not thorough and self._node.count_publishers(self.name) == len(self.endpoints):
             return False
         self.endpoints = self._node.get_publishers_info_by_topic(self._topic)  # This call remaps by itself.
+        offered = {endpoint.qos_profile.reliability for endpoint in self.endpoints}
+        self.all_reliable = offered == {ReliabilityPolicy.RELIABLE}
         before, self._ids = self._ids, {bytes(endpoint.endpoint_gid) for endpoint in self.endpoints}
         return before != self._ids
 
@@ -56,7 +60,8 @@ class Input:
         self, node: SettingsNode, waiter: Waiter, message_type: type, topic: str, depth: int
     ) -> None:
         self._node = node
-        self._subscribe = lambda qos: waiter.subscribe(message_type, topic, qos)
+        self._waiter = waiter
+        self._subscribe = functools.partial(waiter.subscribe, message_type, topic)
         self.adapts = not node.fixes_reliability(topic)
         self._unpaired: dict[Hashable, int] = {}  # Copies heard reliably, less those heard best-effort.
         self._awaits_publisher = True
@@ -77,9 +82,8 @@ class Input:
         if not self.queues:
             return False
         changed = self.publishers.update(thorough)
-        offered = {endpoint.qos_profile.reliability for endpoint in self.publishers.endpoints}
-        self._awaits_publisher = not offered
-        needs_second = self.adapts and offered != {ReliabilityPolicy.RELIABLE}
+        self._awaits_publisher = not self.publishers.endpoints
+        needs_second = self.adapts and not self.publishers.all_reliable
         if needs_second and len(self.queues) == 1:
             qos = copy.copy(self.qos)
             qos.reliability = ReliabilityPolicy.BEST_EFFORT
@@ -167,6 +171,7 @@ class ImuInput(Input):
         self._sequence = sequence
         self.lag = now - (info['source_timestamp'] or now) - self._transit
         if self.lag > LATE:
+            self._waiter.wait(self.queues, 0.0)
             self.following = self.take()
         if self.lag < 0 or (self.lag > LATE and self.following is None):
             self._transit += self.lag  # With nothing queued behind it, the delay is not ours.

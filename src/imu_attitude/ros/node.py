@@ -16,7 +16,9 @@ from imu_attitude.pipeline import COMPILED, UNCOMPILED_NOTICE
 from imu_attitude.pipeline.health import Finding, Health
 from imu_attitude.pipeline.pipeline import Pipeline
 from imu_attitude.pipeline.settings import Settings
-from imu_attitude.ros import cdr, diagnostics, outputs, wiring
+from imu_attitude.ros import cdr, diagnostics, wiring
+from imu_attitude.ros.debug_outputs import DebugOutputs
+from imu_attitude.ros.imu_relay import ImuRelay
 from imu_attitude.ros.inputs import LATE, TOO_LATE, ImuInput, Input, Publishers, ReadingInput
 from imu_attitude.ros.lifecycle import Running
 from imu_attitude.ros.markers import Markers
@@ -26,10 +28,10 @@ from imu_attitude.ros.tf_output import TfOutput
 from imu_attitude.ros.traffic import Traffic
 from imu_attitude.ros.wait import make_waiter
 
+_OUTPUT = 'imu/data'
 _TICK = 0.05  # s. The longest that a service call, a new publisher or a signal waits to be noticed.
+_BUSY_LOOK = 0.25  # s between looks at the graph while samples flow, when they are a share of the cost.
 _REPORT = 1.0  # s between diagnostics.
-_NOT_REPORTED = -1.0  # In the first element of a covariance.
-_NO_VECTOR = (math.nan,) * 3
 
 
 class AttitudeNode:
@@ -38,13 +40,14 @@ class AttitudeNode:
         self._pipeline = pipeline = Pipeline(node.settings)
         self._waiter = waiter = make_waiter(node)
         self._frames = frames = Frames(node, waiter, pipeline)
-        self._output = outputs.ImuOutput(node, pipeline)
-        self._output_publishers = Publishers(node, outputs.TOPIC)
-        self._tf = TfOutput(node, frames)
+        self._relay = ImuRelay(pipeline)
+        self._publish = waiter.sender(node.create_output(Imu, _OUTPUT))
+        self._output_publishers = Publishers(node, _OUTPUT)
+        self._tf = TfOutput(node, waiter, frames)
         self._markers = Markers(node, pipeline)
         self._debug = None
         if node.settings.publish_debug_topics:
-            self._debug = outputs.DebugOutputs(node, pipeline, lambda: frames.position)
+            self._debug = DebugOutputs(node, pipeline, lambda: frames.position)
         self._diagnostics = diagnostics.Diagnostics(node)
         node.create_service(Trigger, '~/reset', self._reset)
         node.create_service(Trigger, '~/zero_heading', self._zero_heading)
@@ -54,14 +57,14 @@ class AttitudeNode:
         self._speed = None
         if node.settings.odom_topic:
             self._speed = ReadingInput(node, waiter, Odometry, node.topic_setting('odom_topic'))
-        self._imu_reader = cdr.imu_reader()
         self._field_reader = cdr.field_reader()
         self._speed_reader = cdr.speed_reader()
         self._frame_id: str | None = None
         self._last_stamp = 0
+        self._expects_readings = True
         self._last_speed = -math.inf  # When one was last read, by `_ticked`.
 
-        self._ticked = time.monotonic()
+        self._ticked = self._looked = time.monotonic()
         self._report_due = self._ticked + _REPORT
         self._traffic = Traffic(node, self._imu, self._output_publishers.name, self._ticked)
         self._counts = self._traffic.counts
@@ -96,32 +99,30 @@ class AttitudeNode:
         )
 
     def _filter(self, data: bytes, received: int) -> None:
+        relay, lag = self._relay, self._imu.lag
         try:
-            sec, nanosec, numbers = self._imu_reader.read(data)
+            relay.read(data)
         except cdr.MalformedError as error:
             self._skip(self._imu, error)
             return
         self._counts.received += 1
-        lag = self._imu.lag
         if lag > LATE:
             self._counts.dropped += 1
             if lag > TOO_LATE:
                 return
-        if self._imu_reader.frame_id != self._frame_id:
-            self._set_frame(self._imu_reader.frame_id)
-        self._feed_readings(received)
-        stamp = sec * 1_000_000_000 + nanosec
-        arrival = (self._node.sim_time and self._sim_arrival(stamp)) or received
-        gyro = _NO_VECTOR if numbers[cdr.GYRO_COVARIANCE.start] == _NOT_REPORTED else numbers[cdr.GYRO]
-        accel = _NO_VECTOR if numbers[cdr.ACCEL_COVARIANCE.start] == _NOT_REPORTED else numbers[cdr.ACCEL]
-        self._pipeline.step(stamp, arrival, *gyro, *accel)
+        if relay.frame_id != self._frame_id:
+            self._set_frame(relay.frame_id)
+        if self._expects_readings:
+            self._feed_readings(received)
+        arrival = (self._node.sim_time and self._sim_arrival(relay.stamp)) or received
+        relay.step(arrival)
         if lag > LATE:
             return
-        self._output.send(sec, nanosec, numbers)
+        self._publish(relay.write())
         output = self._pipeline.output
-        self._tf.send(sec, nanosec, arrival, output.orientation, output.restarted)
+        self._tf.send(relay.sec, relay.nanosec, arrival, output.orientation, output.restarted)
         if self._debug:
-            self._debug.send(sec, nanosec)
+            self._debug.send(relay.sec, relay.nanosec)
         if self._markers.watched:
             self._markers.send(time.monotonic())
 
@@ -129,7 +130,7 @@ class AttitudeNode:
         for data in self._field.take_before(received):
             if reading := self._read(self._field, self._field_reader, data):
                 stamp, (x, y, z, flag) = reading
-                if flag != _NOT_REPORTED:
+                if flag != cdr.NOT_REPORTED:
                     self._pipeline.add_field(stamp, x, y, z)
         if self._speed:
             for data in self._speed.take_before(received):
@@ -161,30 +162,36 @@ class AttitudeNode:
         if self._frame_id is not None:
             self._counts.frame_changes += 1
         self._frame_id = frame_id
-        self._output.set_frame(frame_id)
         self._tf.forget_held()
         self._frames.set_frame(frame_id)
         if self._debug:
             self._debug.set_frame(frame_id)
 
     def _tick(self, now: float) -> None:
-        # After a stall, the time in which nothing was read says nothing about the other nodes.
-        seconds = min(now - self._ticked, 2 * _TICK) if self._traffic.is_flowing(now) else 0.0
         self._ticked = now
+        busy = self._traffic.update(now)
         thorough = now >= self._report_due
-        self._waiter.update_clock()
-        self._waiter.serve()
-        for source in (self._imu, self._field, self._speed):
-            if source:
-                source.review(thorough)
-        self._frames.update(
-            seconds, thorough, wants_position=bool(self._debug and self._debug.wants_position)
-        )
+        if self._node.sim_time:
+            self._waiter.update_clock()
+        served = self._waiter.serve()
+        if served or thorough or not busy or self._frames.is_listening or now >= self._looked + _BUSY_LOOK:
+            self._look_around(now, thorough)
+        # Asking an empty queue costs a twentieth of a sample, so a steady stream waits to see a publisher.
+        self._expects_readings = bool(not busy or self._speed or self._field.publishers.endpoints)
         self._tf.update(now)
-        self._markers.review()
         if thorough:
             self._report_due = max(self._report_due + _REPORT, now + _REPORT / 2)
             self._report(now)
+
+    def _look_around(self, now: float, thorough: bool) -> None:
+        for source in (self._imu, self._field, self._speed):
+            if source:
+                source.review(thorough)
+        # After a stall, the time in which nothing was read says nothing about the other nodes.
+        seconds = min(now - self._looked, 2 * _BUSY_LOOK) if self._traffic.is_flowing(now) else 0.0
+        self._frames.update(seconds, thorough, bool(self._debug and self._debug.wants_position))
+        self._markers.review()
+        self._looked = now
 
     def _report(self, now: float) -> None:
         self._output_publishers.update(thorough=False)

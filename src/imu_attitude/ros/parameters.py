@@ -6,6 +6,7 @@ from typing import Any, Literal
 from rcl_interfaces.msg import FloatingPointRange, ParameterDescriptor, SetParametersResult
 from rclpy.node import Node
 from rclpy.parameter import Parameter
+from rclpy.publisher import Publisher
 from rclpy.qos import DurabilityPolicy, HistoryPolicy, QoSProfile, ReliabilityPolicy
 
 from imu_attitude.pipeline.settings import (
@@ -19,6 +20,7 @@ from imu_attitude.pipeline.settings import (
     describe_unused_gains,
 )
 
+OUTPUT_DEPTH = 1000  # Messages kept for a reliable subscriber that has not acknowledged them: a burst.
 _RCLPY_OWN = ('use_sim_time', 'start_type_description_service')
 _SIM_TIME = Declaration(False, 'Follow /clock.')
 _QOS_CHOICES = {
@@ -59,6 +61,11 @@ class SettingsNode(Node):
             policies[policy] = kind[self._declare_qos(prefix + policy, declaration, str).upper()]
         depth = Declaration(float(default.depth), '', limits=(1, _MAX_DEPTH))
         return QoSProfile(depth=self._declare_qos(prefix + 'depth', depth, int), **policies)
+
+    def create_output(self, message_type: type, topic: str) -> Publisher:
+        """A reliable publisher whose QoS the user may override."""
+        qos = self.qos(topic, 'publisher', QoSProfile(depth=OUTPUT_DEPTH))
+        return self.create_publisher(message_type, topic, qos)
 
     def topic_setting(self, name: str) -> str:
         """The value of a setting that names a topic, or SettingError."""

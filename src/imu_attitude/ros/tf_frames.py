@@ -30,6 +30,11 @@ class Frames:
         self.obstacle: Finding | None = None
         self.position: Sequence[float] = _ORIGIN  # Of the IMU in fixed_frame.
 
+    @property
+    def is_listening(self) -> bool:
+        """Whether messages of /tf are queueing up for `update`."""
+        return self.moving.queue is not None
+
     def set_frame(self, frame_id: str) -> None:
         self._frame = frame_name(frame_id)
         self._static.update()
@@ -68,16 +73,14 @@ class Frames:
 
     def _conflict(self, edge: Edge) -> Finding | None:
         if rival := self.moving.links.get(edge.child):
-            cause = (
-                f'Another node already publishes {rival.parent} -> {edge.child}, and a frame has one parent'
-            )
+            cause = f'{rival.parent} -> {edge.child}, and a frame has one parent'
         elif edge.child in self._lineage(edge.parent):
-            cause = f'Another node already publishes {edge.parent} below {edge.child}, and TF allows no loop'
+            cause = f'{edge.parent} below {edge.child}, and TF allows no loop'
         else:
             return None
         message = (
-            f'{cause}, so this node stays silent on TF while that lasts. imu/data is not affected. '
-            'Set publish_tf to false, or turn off the other transform. '
+            f'Another node already publishes {cause}, so this node stays silent on TF while that lasts. '
+            'imu/data is not affected. Set publish_tf to false, or turn off the other transform. '
             f'On /tf: {", ".join(self.moving.publishers.others())}.'
         )
         return Finding('tf_taken', 'warning', message)

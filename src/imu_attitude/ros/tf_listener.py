@@ -69,7 +69,7 @@ class MovingListener:
     def __init__(self, node: SettingsNode, waiter: Waiter) -> None:
         self._node = node
         self._waiter = waiter
-        self._queue: Queue | None = None
+        self.queue: Queue | None = None
         self._credit = _CREDIT
         self._listened = 0.0  # Seconds, and the clock for the times below.
         self._look_until = 0.0
@@ -96,16 +96,16 @@ class MovingListener:
             one_left = self.links and len(self.publishers.endpoints) <= known
             self._look(min(self._patience, 2 * _PATIENCE) if one_left else _FIRST_LOOK)
         self._credit = min(self._credit + _BUDGET * seconds, _CREDIT)
-        if self._queue:
+        if self.queue:
             self._listened += seconds
-            self._read(self._queue)
+            self._read(self.queue)
         if thorough:
             self._older_sent, self.sent = self.sent, set()
         has_others = bool(self._frames) and self._has_company
         for child in list(self.links):
             if not has_others or self._listened - self._heard[child] >= self._patience:
                 del self.links[child]
-        is_due = self._credit > 0 if self._queue else self._credit >= _CREDIT
+        is_due = self._credit > 0 if self.queue else self._credit >= _CREDIT
         is_looking = seconds > 0 and self._listened < self._look_until
         self._listen(has_others and (is_due or is_looking or without_pause))
 
@@ -113,12 +113,12 @@ class MovingListener:
         self._look_until = max(self._look_until, self._listened + seconds)
 
     def _listen(self, wanted: bool) -> None:
-        if wanted and not self._queue:
+        if wanted and not self.queue:
             qos = QoSProfile(depth=_DEPTH, reliability=ReliabilityPolicy.BEST_EFFORT)
-            self._queue = self._waiter.subscribe(TFMessage, TOPIC, qos)
-        elif self._queue and not wanted:
-            self._node.destroy_subscription(self._queue.subscription)
-            self._queue = None
+            self.queue = self._waiter.subscribe(TFMessage, TOPIC, qos)
+        elif self.queue and not wanted:
+            self._node.destroy_subscription(self.queue.subscription)
+            self.queue = None
 
     def _read(self, queue: Queue) -> None:
         endings = [frame.encode() + b'\x00' for frame in self._frames]

@@ -5,16 +5,15 @@ import math
 from collections.abc import Sequence
 
 import numpy as np
-from rclpy.qos import QoSProfile
 from tf2_msgs.msg import TFMessage
 
 from imu_attitude.pipeline.transforms import Edge
 from imu_attitude.ros import cdr
-from imu_attitude.ros.outputs import DEPTH
 from imu_attitude.ros.parameters import SettingsNode
 from imu_attitude.ros.tf_frames import Frames
 from imu_attitude.ros.tf_gate import TfGate
 from imu_attitude.ros.tf_listener import TOPIC
+from imu_attitude.ros.wait import Waiter
 
 _HOLD = 1.0  # s after the first sample, for static TF and the other publishers to be heard.
 _MOST_HELD = 20_000  # Transforms: more than that second brings.
@@ -26,11 +25,10 @@ _RELEASE_PER_UPDATE = 50
 class TfOutput:
     """Sends the orientation on the edge that `frames` allows, with stamps that never go back."""
 
-    def __init__(self, node: SettingsNode, frames: Frames) -> None:
+    def __init__(self, node: SettingsNode, waiter: Waiter, frames: Frames) -> None:
         self._node = node
         self._frames = frames
-        qos = node.qos(TOPIC, 'publisher', QoSProfile(depth=DEPTH))
-        self._publish = node.create_publisher(TFMessage, TOPIC, qos).publish
+        self._publish = waiter.sender(node.create_output(TFMessage, TOPIC))
         self._held: collections.deque[tuple[int, int, Sequence[float]]] = collections.deque(maxlen=_MOST_HELD)
         self._holding = True
         self._hold_until = math.inf
@@ -81,11 +79,12 @@ class TfOutput:
             w, x, y, z = orientation
             orientation = [a * w + b * x + c * y + d * z for a, b, c, d in self._matrix]
         data = self._write(sec, nanosec, orientation)
-        self._frames.moving.sent.add(data)
+        if self._frames.moving.queue:
+            self._frames.moving.sent.add(data)
         self._publish(data)
 
     def _prepare(self, edge: Edge) -> None:
-        """The edge's rotation is linear in the orientation, and a matrix spares each sample numpy's overhead."""
+        """The edge's rotation is linear in the orientation: a matrix spares each sample a call to numpy."""
         matrix = edge.rotation(np.eye(4)).T
         self._matrix = None if np.array_equal(matrix, np.eye(4)) else matrix.tolist()
         self._write = cdr.TransformWriter(edge.parent, edge.child).write

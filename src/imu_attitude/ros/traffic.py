@@ -1,6 +1,7 @@
 """Counts what comes in, and says when it stops, is malformed or is more than the node can handle."""
 
 import dataclasses
+import math
 from collections.abc import Iterator
 
 from imu_attitude.pipeline.health import Finding
@@ -36,10 +37,14 @@ class Traffic:
         self.counts = Counts()
         self.silent = False
 
-    def is_flowing(self, now: float) -> bool:
-        """Call this often: it is how the time of the last sample is known."""
-        if self.counts.received != self._seen:
+    def update(self, now: float) -> bool:
+        """Whether a sample came since the last call. Call this often: it times the last sample."""
+        came = self.counts.received != self._seen
+        if came:
             self._seen, self._last_sample = self.counts.received, now
+        return came
+
+    def is_flowing(self, now: float) -> bool:
         return self._seen > 0 and now - self._last_sample < _SILENCE
 
     def values(self, now: float) -> dict[str, object]:
@@ -64,7 +69,8 @@ class Traffic:
                 message = f'The IMU input on {topic} has stopped: no message for {waited:.0f} s. {advice}'
             else:
                 message = f'No IMU message has arrived on {topic} in {waited:.0f} s. {advice}'
-            yield Finding(f'{"stopped" if counts.received else "no_input"}_{reason}', 'warning', message)
+            code = f'{"stopped" if counts.received else "no_input"}_{reason}'
+            yield Finding(code, 'warning', message, count=math.ceil(waited))  # Counted, so said again.
         if counts.dropped:
             message = (
                 f'Overload: {counts.dropped} IMU messages dropped so far, having waited over a second. '
@@ -79,7 +85,7 @@ class Traffic:
             yield Finding('lost', 'warning', message, self._imu.lost)
         if counts.malformed:
             message = (
-                f'{counts.malformed} malformed messages skipped so far. The last was {counts.last_malformed}. '
+                f'{counts.malformed} malformed messages skipped so far, the last {counts.last_malformed}. '
                 'Check that its publisher was built with the standard message definition.'
             )
             yield Finding('malformed', 'warning', message, counts.malformed)

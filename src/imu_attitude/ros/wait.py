@@ -1,4 +1,4 @@
-"""Waiting for raw messages. All use of rclpy's private API is in this module.
+"""Waiting for raw messages, and sending them. All use of rclpy's private API is in this module.
 
 rclpy's executor rebuilds its wait set from every entity of the node, and makes a task, for each message:
 twice the cost of everything else that the node does. `OwnWaitSet` waits on the IMU alone and leaves other
@@ -14,6 +14,7 @@ from typing import Any, NamedTuple, Protocol
 from rclpy.callback_groups import ReentrantCallbackGroup
 from rclpy.executors import SingleThreadedExecutor
 from rclpy.node import Node
+from rclpy.publisher import Publisher
 from rclpy.qos import QoSProfile
 from rclpy.subscription import Subscription
 
@@ -40,11 +41,14 @@ class Waiter(Protocol):
 
     def subscribe(self, message_type: type, topic: str, qos: QoSProfile) -> Queue: ...
 
+    def sender(self, publisher: Publisher) -> Callable[[bytes], None]:
+        """The cheapest call that publishes raw bytes."""
+
     def wait(self, queues: Sequence[Queue], seconds: float) -> None:
         """Return once one of `queues` has a message, after `seconds` at the latest."""
 
-    def serve(self) -> None:
-        """Answer the service calls that are waiting."""
+    def serve(self) -> bool:
+        """Answer the service calls that are waiting, and say whether there may have been any."""
 
     def update_clock(self) -> None:
         """Bring the node's clock up to date with /clock, if it follows that."""
@@ -82,13 +86,14 @@ class OwnWaitSet:
 
         for kind, calls in (
             (private.WaitSet, ('clear_entities', 'add_subscription', 'add_service', 'get_ready_entities')),
+            (private.Publisher, ('publish_raw',)),
             (private.Subscription, ('take_message',)),
         ):
             for call in calls:
                 getattr(kind, call)
         # The sizes are of subscriptions, guard conditions, timers, clients, services and events.
         self._messages = private.WaitSet(self._MAX_QUEUES, 0, 0, 0, 0, 0, node.context.handle)
-        self._new_request_set = lambda size: private.WaitSet(0, 0, 0, 0, size, 0, node.context.handle)
+        self._private = private
         self._node = node
         self._group = _NeverExecuted()
         self._executor = SingleThreadedExecutor()
@@ -100,6 +105,10 @@ class OwnWaitSet:
         )
         return Queue(subscription, functools.partial(subscription.handle.take_message, message_type, True))
 
+    def sender(self, publisher: Publisher) -> Callable[[bytes], None]:
+        send: Callable[[bytes], None] = publisher.handle.publish_raw
+        return send
+
     def wait(self, queues: Sequence[Queue], seconds: float) -> None:
         if not queues:  # rcl refuses an empty wait set.
             time.sleep(seconds)
@@ -110,11 +119,12 @@ class OwnWaitSet:
             wait_set.add_subscription(queue.subscription.handle)
         wait_set.wait(int(seconds * 1e9))
 
-    def serve(self) -> None:
-        for _ in range(_MAX_REQUESTS):
-            if not self._has_request():
-                return
+    def serve(self) -> bool:
+        turns = 0
+        while turns < _MAX_REQUESTS and self._has_request():
             self._executor.spin_once(timeout_sec=0)
+            turns += 1
+        return turns > 0
 
     def update_clock(self) -> None:
         for subscription in self._node.subscriptions:
@@ -135,7 +145,7 @@ class OwnWaitSet:
     def _requests(self) -> tuple[list[Any], Any]:
         """The node's services, all made before it first serves, and a wait set to hold them."""
         services = [service.handle for service in self._node.services]
-        return services, self._new_request_set(len(services))
+        return services, self._private.WaitSet(0, 0, 0, 0, len(services), 0, self._node.context.handle)
 
 
 class PlainExecutor:
@@ -159,12 +169,17 @@ class PlainExecutor:
         subscription = _subscribe(self._node, message_type, topic, callback, qos)
         return Queue(subscription, lambda: held.popleft() if held else None)
 
+    def sender(self, publisher: Publisher) -> Callable[[bytes], None]:
+        send: Callable[[bytes], None] = publisher.publish
+        return send
+
     def wait(self, queues: Sequence[Queue], seconds: float) -> None:
         # One callback at most runs, and the caller takes after each wait: no message is held at this point.
         self._executor.spin_once(timeout_sec=seconds)
 
-    def serve(self) -> None:
+    def serve(self) -> bool:
         """Done in `wait`."""
+        return True
 
     def update_clock(self) -> None:
         """Done in `wait`."""

@@ -91,7 +91,7 @@ class Rig:
         self._tf = graph.record(TFMessage, '/tf') if parameters.pop('record_tf', True) else []
         self._diagnostics = graph.record(DiagnosticArray, '/diagnostics')
         self._publishers = {}
-        self._stream_time = START
+        self.stream_time = START
         command = (sys.executable, '-c', WITHOUT_PRIVATE_API) if plain else ('attitude_node',)
         self.process = start(*command, *ros_args(namespace, remaps, **parameters), *arguments)
         self.wait_for_log('Filtering')
@@ -143,8 +143,8 @@ class Rig:
         publisher = self.input
 
         def publish():
-            publisher.publish(imu(self._stream_time, **values))
-            self._stream_time += 0.01
+            publisher.publish(imu(self.stream_time, **values))
+            self.stream_time += 0.01
 
         return self.every(0.01, publish)
 

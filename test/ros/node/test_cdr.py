@@ -15,7 +15,10 @@ from sensor_msgs.msg import Imu, MagneticField
 from std_msgs.msg import Header
 from tf2_msgs.msg import TFMessage
 
+from imu_attitude.pipeline.pipeline import Pipeline
+from imu_attitude.pipeline.settings import Settings
 from imu_attitude.ros import cdr
+from imu_attitude.ros.imu_relay import ImuRelay
 
 from .rig import vector
 
@@ -92,11 +95,33 @@ def test_one_reader_follows_a_stream_of_changing_layouts(stream):
         assert deserialize_message(cdr.imu_writer(frame).write(sec, nanosec, numbers), Imu) == message
 
 
+@settings(max_examples=40)
+@given(st.lists(st.tuples(secs, nanosecs, frames, st.booleans(), paddings), max_size=4))
+def test_the_relay_keeps_the_header_and_covariances_and_replaces_the_rest(stream):
+    pipeline = Pipeline(Settings(accel_unit='m/s^2'))
+    relay = ImuRelay(pipeline)
+    for sec, nanosec, frame, big_endian, padding in stream:
+        for shift in (0.0, 0.5):  # The second message has the layout of the first.
+            numbers = [number + shift for number in COUNTING]
+            relay.read(serialise(imu_message(header(sec, nanosec, frame), numbers), big_endian) + padding)
+            assert (relay.stamp, relay.frame_id) == (sec * 10**9 + nanosec, frame)
+            relay.step(0)
+            output = pipeline.output
+            assert output.specific_force == numbers[25:28]
+            w, x, y, z = output.orientation
+            numbers[:16] = [x, y, z, w, *output.covariance, *output.angular_velocity]
+            assert deserialize_message(relay.write(), Imu) == imu_message(
+                header(sec, nanosec, frame), numbers
+            )
+
+
 def test_a_change_that_keeps_the_size_is_noticed():
-    reader = cdr.imu_reader()
+    reader, relay = cdr.imu_reader(), ImuRelay(Pipeline(Settings()))
     for frame, big_endian in [('imu_a', False), ('imu_b', False), ('imu_b', True), ('imu_bc', True)]:
-        assert reader.read(serialise(imu_message(header(1, 2, frame), COUNTING), big_endian))[:2] == (1, 2)
-        assert reader.frame_id == frame
+        data = serialise(imu_message(header(1, 2, frame), COUNTING), big_endian)
+        relay.read(data)
+        assert reader.read(data)[:2] == (relay.sec, relay.nanosec) == (1, 2)
+        assert reader.frame_id == relay.frame_id == frame
 
 
 @given(secs, nanosecs, frames, frames, doubles(4), st.booleans(), paddings)
@@ -147,6 +172,7 @@ def test_values_that_are_not_finite_come_through():
     ('read', 'message'),
     [
         (cdr.imu_reader().read, Imu(header=header(1, 2, 'imu_link'))),
+        (ImuRelay(Pipeline(Settings())).read, Imu(header=header(1, 2, 'imu_link'))),
         (cdr.field_reader().read, MagneticField(header=header(1, 2, 'imu_link'))),
         (cdr.speed_reader().read, Odometry(header=header(1, 2, 'odom'), child_frame_id='base')),
         (cdr.read_transforms, TFMessage(transforms=[link_message(header(1, 2, 'a'), 'b', COUNTING[:7])] * 2)),
@@ -180,5 +206,5 @@ def test_damaged_bytes_are_read_or_refused_and_nothing_else(position, damage):
 
 
 def test_the_codec_does_not_import_ros():
-    code = "import sys, imu_attitude.ros.cdr; sys.exit('rclpy' in sys.modules)"
+    code = "import sys, imu_attitude.ros.imu_relay; sys.exit('rclpy' in sys.modules)"
     assert subprocess.run([sys.executable, '-c', code], check=False).returncode == 0

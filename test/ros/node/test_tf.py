@@ -48,9 +48,9 @@ def test_we_yield_to_a_publisher_that_comes_later_and_resume_when_it_goes(attitu
         rival = rig.graph.publisher(TFMessage, '/tf')
         with rig.every(0.05, lambda: rival.publish(transform('odom', 'base_link', position=(1, 0, 0)))):
             assert 'test_probe' in rig.wait_for_log('already publishes odom -> base_link')
-            silent_from = stamp_of(rig.outputs[-1])
-            rig.status(has_transform('none'))
-            assert max(map(stamp_of, rig.transforms())) <= silent_from < stamp_of(rig.outputs[-1])
+            silent_from = round(rig.stream_time * 1e9)
+            rig.graph.wait_until(lambda: stamp_of(rig.outputs[-1]) > silent_from + 0.5e9, 'more outputs')
+            assert max(map(stamp_of, rig.transforms())) < silent_from
 
         rig.graph.node.destroy_publisher(rival)
         rig.graph.wait_until(lambda: stamp_of(rig.transforms()[-1]) > silent_from, 'our transform again')

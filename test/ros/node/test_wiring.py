@@ -88,16 +88,16 @@ def test_what_a_shallow_queue_loses_is_counted(attitude):
     rig.wait_for_log('were lost')
 
 
-def test_each_kind_of_silence_is_explained(attitude):
+def test_each_kind_of_silence_is_explained(attitude, graph):
+    node = graph.node
+    node.create_publisher(Imu, '/imu', 1)
+    node.create_publisher(Imu, '/b/imu/data_raw', BEST_EFFORT)
+    node.create_publisher(Imu, '/b/imu/data', 1)
     elsewhere = attitude(namespace='/a')
     mismatched = attitude(
         '-p', 'qos_overrides./b/imu/data_raw.subscription.reliability:=reliable', namespace='/b'
     )
     looped = attitude(namespace='/c', remaps={'imu/data_raw': 'imu/data'})
-    node = elsewhere.graph.node
-    node.create_publisher(Imu, '/imu', 1)
-    node.create_publisher(Imu, '/b/imu/data_raw', BEST_EFFORT)
-    node.create_publisher(Imu, '/b/imu/data', 1)
 
     line = elsewhere.wait_for_log(', /imu. ')
     assert 'WARN' in line
