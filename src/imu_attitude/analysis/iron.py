@@ -70,6 +70,7 @@ def calibrate_iron(survey: Survey) -> IronCalibration:
     fields = survey.fields @ axes.T
     ups = quaternion.rotate_frame(survey.field_orientations, (0.0, 0.0, 1.0))
     if np.sqrt(np.sum(ups.var(axis=0))) < FLAT:
+        _require_a_circle(survey.field_orientations)
         settings = survey.settings
         known = axes @ np.array([settings.mag_bias_x, settings.mag_bias_y, settings.mag_bias_z])
         found = _calibrate_flat(fields, ups, known, survey.tesla_per_unit)
@@ -102,13 +103,18 @@ def _calibrate_flat(
     points, fit = _fit_without_wobble(fields @ plane.T, ups @ plane.T)
     coverage = _circle_coverage(fit.apply(points)) if fit else 0.0
     if not fit or coverage < LEAST_OF_CIRCLE or not _is_plausible(fit):
-        raise SweepError(
-            f'The sweep is flat and covers {coverage:.0%} of a circle, too little for a correction'
-        )
+        raise SweepError('The sweep is flat, and the field does not trace a circle as the sensor turns')
     _require_good(fit, WEAKEST_HORIZONTAL, tesla_per_unit)
     offset = plane.T @ fit.offset + up * (up @ known_offset)  # A flat sweep cannot see the vertical part.
     matrix = plane.T @ fit.matrix @ plane + np.outer(up, up)
     return IronCalibration('horizontal', offset, matrix, fit.radius, fit.misfit, coverage, plane)
+
+
+def _require_a_circle(orientations: Floats) -> None:
+    turns = quaternion.multiply(orientations, quaternion.conjugate(orientations[0]))
+    turned = _circle_coverage(quaternion.rotate_vector(turns, (1.0, 0.0, 0.0)))
+    if turned < LEAST_OF_CIRCLE:
+        raise SweepError(f'The sweep is flat and covers {turned:.0%} of a circle, too little for a fit')
 
 
 def _fit_without_wobble(points: Floats, leans: Floats) -> tuple[Floats, Fit | None]:

@@ -32,11 +32,12 @@ def find_offsets(
     if abs(delay) >= SMALLEST_DELAY and both.any():
         before, after = (_errors_once_aligned(estimate[both], each[both]) for each in (as_given, shifted))
         if np.any((after < EXPLAINED * before) & (before > SMALLEST_ANGLE / 5)):
+            side = 'ahead of' if delay > 0 else 'behind'
             yield Finding(
                 'time_offset',
                 'warning',
                 f'The error looks like a time offset: the reference runs {abs(delay) * 1e3:.0f} ms '
-                f'{"ahead of" if delay > 0 else "behind"} the IMU. Try --time-offset {time_offset + delay:.3f}.',
+                f'{side} the IMU. Try --time-offset {time_offset + delay:.3f}.',
             )
             estimate, as_given = estimate[both], shifted[both]
     yield from _find_rotation(estimate, as_given, mounting)
@@ -55,11 +56,12 @@ def _find_rotation(estimate: Floats, reference: Floats, mounting: Floats) -> Ite
         )
     elif tilt > SMALLEST_ANGLE and remaining < EXPLAINED * tilt:
         angles = quaternion.to_roll_pitch_yaw(quaternion.multiply(turn, mounting)).round(4) + 0.0
+        size = np.degrees(quaternion.to_axis_angle(turn)[1])
         yield Finding(
             'mounting_offset',
             'warning',
-            f'The error looks like a fixed mounting offset of {np.degrees(quaternion.to_axis_angle(turn)[1]):.1f} '
-            f'deg between the IMU and the reference, or an accelerometer bias: without it, the tilt error is '
+            f'The error looks like a fixed mounting offset of {size:.1f} '
+            'deg between the IMU and the reference, or an accelerometer bias: without it, the tilt error is '
             f'{np.degrees(remaining):.2f} deg. Try --set mounting_rpy=[{",".join(map(str, angles))}].',
             fix={'mounting_rpy': angles.tolist()},
         )

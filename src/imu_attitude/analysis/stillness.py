@@ -17,6 +17,8 @@ NOISE_FACTOR = 2.5  # to within this many times what their noise explains, plus 
 STEADY = np.repeat([0.002, 0.02], 3)  # rad/s and m/s².
 STEADY_FIELD = 0.003  # Share of the field.
 NOISIEST = np.repeat([0.15, 2.0], 3)  # rad/s and m/s². More within a block is shaking.
+# Gyro noise this many times that of the quietest blocks is a vehicle that drives straight, not one at rest.
+QUIET_FACTOR = 4.0
 LARGEST_BIAS = 0.3  # rad/s
 SAME_BIAS = 0.006  # rad/s. Periods that differ by more are not both still: one is a steady turn.
 
@@ -61,11 +63,13 @@ class StillnessFinder:
         allowed = NOISE_FACTOR * noise / np.sqrt(self._block)
         field_floor = STEADY_FIELD * np.linalg.norm(centres[:, 6:], axis=1, keepdims=True)
         rates = np.linalg.norm(centres[:, :3], axis=1)
+        quietest = np.sort(np.linalg.norm(deviations[:, :3], axis=1))[len(deviations) // 100]
         still = (
             np.all((wander[:, :6] < STEADY + allowed[:, :6]) & (noise[:, :6] < NOISIEST), axis=1)
             # The field shows a steady turn about the vertical, which nothing else tells from bias.
             & ~np.any(wander[:, 6:] > field_floor + np.maximum(allowed, noise)[:, 6:], axis=1)
             & (rates < LARGEST_BIAS)
+            & (np.linalg.norm(noise[:, :3], axis=1) < QUIET_FACTOR * quietest + STEADY[0])
         )
         if not still.any():
             return None

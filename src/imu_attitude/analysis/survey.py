@@ -9,7 +9,7 @@ from imu_attitude import quaternion
 from imu_attitude._types import Floats
 from imu_attitude.analysis.stillness import Rest, StillnessFinder
 from imu_attitude.analysis.timeline import Timeline
-from imu_attitude.pipeline.batch import Batch, Outputs, Readings
+from imu_attitude.pipeline.batch import Batch, Readings
 from imu_attitude.pipeline.health import Finding, Health
 from imu_attitude.pipeline.pipeline import Pipeline
 from imu_attitude.pipeline.settings import Settings
@@ -33,7 +33,7 @@ class Survey:
     rest: Rest | None
     vehicle_up: Floats  # (3,) The mean of the estimated zenith, in the vehicle's frame.
     fields: Floats  # (M, 3) As recorded, thinned to a limit.
-    field_orientations: Floats  # (M, 4) The estimate at each of them.
+    field_orientations: Floats  # (M, 4) The orientation at each of them, found without the field.
     tesla_per_unit: float
 
 
@@ -52,6 +52,7 @@ def _survey_once(recording: Recording, settings: Settings, progress: Progress) -
     # What only shapes the output is set aside, so that the outputs are the sensor's own values in SI units.
     plain = {'filter': 'adaptive', 'stateless': False, 'remove_gyro_bias': False, 'orientation_stddev': 0.0}
     pipeline = Pipeline(settings.updated(plain))
+    unaided = Pipeline(settings.updated({**plain, 'use_mag': False, 'world_frame': 'enu'}))
     pipeline.mount(*recording.tree.root_of(recording.frame_id)[1:])
     timeline, stillness, sweep = Timeline(), StillnessFinder(), _Sweep()
     findings: dict[str, Finding] = {}
@@ -60,7 +61,10 @@ def _survey_once(recording: Recording, settings: Settings, progress: Progress) -
         health = pipeline.health()
         findings.update({finding.code: finding for finding in health.findings})
         timeline.add(sample_times(batch), outputs)
-        latest_field = sweep.add(batch.field if settings.use_mag else None, outputs)
+        if settings.use_mag and batch.field:
+            latest_field = sweep.add(batch.field, unaided.run(batch, motion=False).orientation)
+        else:
+            latest_field = np.full_like(batch.gyro, np.nan)
         stillness.add(health.rate, outputs.angular_velocity, outputs.specific_force, latest_field)
     zenith = (0.0, 0.0, -1.0 if settings.world_frame == 'ned' else 1.0)
     up = quaternion.rotate_frame(timeline.rows['orientation'], zenith).sum(axis=0) / max(
@@ -88,13 +92,12 @@ class _Sweep:
         self._stride = 1
         self._latest = np.full(3, np.nan)
 
-    def add(self, readings: Readings | None, outputs: Outputs) -> Floats:
+    def add(self, readings: Readings, orientation: Floats) -> Floats:
         """Keep these readings, and give the latest field at each sample."""
-        readings = readings or Readings.none(3)
-        size = len(outputs.orientation)
+        size = len(orientation)
         usable = np.all(np.abs(readings.values) < LARGEST_FIELD, axis=1) & readings.values.any(axis=1)
         before, values = readings.before[usable], readings.values[usable]
-        rows = np.hstack([values, outputs.orientation[np.minimum(before, size - 1)]])
+        rows = np.hstack([values, orientation[np.minimum(before, size - 1)]])
         self.rows = np.vstack([self.rows, rows[:: self._stride]])
         if len(self.rows) > MOST_FIELDS:
             self.rows, self._stride = self.rows[::2], 2 * self._stride

@@ -19,6 +19,10 @@ from imu_attitude.recordings import Recording
 NEVER_STILL = (
     'The sensor was never still, so the gyro bias was not found. Leave it untouched for a few seconds.'
 )
+AXES_MAPPED = (
+    "The magnetometer's axes are not the gyro's, and mag_soft_iron now maps them. "
+    'In the southern magnetic hemisphere, negate that matrix.'
+)
 KINDS = {
     'full': 'hard and soft iron',
     'offset': 'hard iron only: soft iron needs a sweep over more directions',
@@ -103,10 +107,7 @@ def _calibrate_field(
     verified = survey(recording, found.settings.updated(field.parameters()), terminal.progress)
     if axes := verified.findings.get('mag_axes'):
         if axes.fix:
-            message = "The magnetometer's axes are not the gyro's. mag_soft_iron now maps them, for a field that dips "
-            findings.append(
-                Finding(axes.code, 'warning', f'{message}down: negate it in the southern hemisphere.')
-            )
+            findings.append(Finding(axes.code, 'warning', AXES_MAPPED))
             return dataclasses.replace(field, matrix=np.array(axes.fix['mag_soft_iron']).reshape(3, 3))
         findings.append(axes)
     return field
