@@ -1,5 +1,6 @@
 """The public interface: its names, its errors, and that streaming equals the batch."""
 
+import gc
 import logging
 import subprocess
 import sys
@@ -58,7 +59,8 @@ def test_a_filters_memory_does_not_grow():
 
     def run(start):
         for t in times(20, start=start):
-            live.update(t, (0.3, 0.2, 0.1), UP, (0, 2e-5, -4e-5))
+            live.update(t, (0.1, 0.2, 0.3), UP, (0, 2e-5, -4e-5))
+        gc.collect()  # This also empties Python's own caches of freed objects.
         return tracemalloc.get_traced_memory()[0]
 
     tracemalloc.start()

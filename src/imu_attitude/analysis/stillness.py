@@ -8,7 +8,7 @@ import dataclasses
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
-from imu_attitude._types import Floats
+from imu_attitude._types import Booleans, Floats
 
 BLOCK_SECONDS = 0.25
 FEWEST_IN_BLOCK = 4
@@ -17,8 +17,10 @@ NOISE_FACTOR = 2.5  # to within this many times what their noise explains, plus 
 STEADY = np.repeat([0.002, 0.02], 3)  # rad/s and m/s².
 STEADY_FIELD = 0.003  # Share of the field.
 NOISIEST = np.repeat([0.15, 2.0], 3)  # rad/s and m/s². More within a block is shaking.
-# Gyro noise this many times that of the quietest blocks is a vehicle that drives straight, not one at rest.
+# Gyro noise this many times that of the quietest blocks may be a vehicle that drives straight. It counts as
+# rest with motors running only if there is no quiet rest, and if it lasts for this many windows.
 QUIET_FACTOR = 4.0
+LONG_RUN = 8
 LARGEST_BIAS = 0.3  # rad/s
 SAME_BIAS = 0.006  # rad/s. Periods that differ by more are not both still: one is a steady turn.
 
@@ -69,18 +71,24 @@ class StillnessFinder:
             # The field shows a steady turn about the vertical, which nothing else tells from bias.
             & ~np.any(wander[:, 6:] > field_floor + np.maximum(allowed, noise)[:, 6:], axis=1)
             & (rates < LARGEST_BIAS)
-            & (np.linalg.norm(noise[:, :3], axis=1) < QUIET_FACTOR * quietest + STEADY[0])
         )
+        quiet = np.linalg.norm(noise[:, :3], axis=1) < QUIET_FACTOR * quietest + STEADY[0]
+        still &= quiet if np.any(still & quiet) else _in_long_runs(still)
         if not still.any():
             return None
         slowest = centres[still][np.argmin(rates[still]), :3]
         still &= np.all(np.abs(centres[:, :3] - slowest) < SAME_BIAS + allowed[:, :3], axis=1)
         blocks = np.convolve(still, np.ones(WINDOW_BLOCKS)) > 0
-        quiet = np.median(deviations[blocks], axis=0)
+        usual = np.median(deviations[blocks], axis=0)
         return Rest(
             seconds=float(blocks.sum() * self._seconds),
             gyro_bias=means[blocks, :3].mean(axis=0),
-            gyro_noise=float(quiet[:3].max()),
-            accel_noise=float(quiet[3:6].max()),
+            gyro_noise=float(usual[:3].max()),
+            accel_noise=float(usual[3:6].max()),
             gravity=float(np.linalg.norm(means[blocks, 3:6], axis=1).mean()),
         )
+
+
+def _in_long_runs(flags: Booleans) -> Booleans:
+    run = np.cumsum(~flags)
+    return np.asarray(np.bincount(run, flags)[run] >= LONG_RUN)

@@ -20,7 +20,7 @@ cdef class Output:
     cdef readonly double[4] axes
     cdef double[4] unmount
     cdef double[4] start
-    cdef double[4] to_world
+    cdef readonly double[4] to_world
     cdef double[4] turn
     cdef double[9] to_world_matrix
     cdef double[9] scratch
