@@ -160,9 +160,10 @@ def _stamp(t: float) -> int:
 
 
 def _stamps(t: Floats) -> Integers:
+    if -_LATEST_TIME <= t.min(initial=0) <= t.max(initial=0) <= _LATEST_TIME:  # False with a NaN too.
+        scaled = t * 1e9
+        return np.asarray(np.rint(scaled, out=scaled), np.int64)
     known = np.abs(t) <= _LATEST_TIME
-    if known.all():
-        return np.rint(t * 1e9).astype(np.int64)
     stamps = _stamps(np.where(known, t, 0.0))
     stamps[~known] = [_stamp(value) for value in t[~known]]
     return stamps

@@ -73,7 +73,7 @@ def disturbed():
         (lambda: circle(0.3), 'of a circle'),
         (lambda: rocking(0.4, 0.4, 0.4), 'does not determine'),
         (lambda: rocking(3.1, 0, 0), 'does not determine'),
-        (disturbed, 'still vary'),
+        (disturbed, 'changed during the sweep'),
     ],
 )
 def test_a_sweep_that_cannot_determine_the_fit_is_refused(tmp_path, make, cause):

@@ -15,12 +15,14 @@ FLAT = np.radians(10)  # RMS tilt within which a sweep is flat.
 LEAST_CONDITIONING = 0.03  # A hemisphere of directions gives about this, and the whole sphere 0.36.
 LEAST_CONDITIONING_OF_OFFSET = 0.1  # For the offset alone; a cap of 60 degrees gives about this.
 LEAST_OF_CIRCLE = 0.75
+WELL_TURNED = 0.6  # The share of the sensor's directions that have been up, in a sweep that should suffice.
 LARGEST_MISFIT = 0.08  # Share of the field. As a heading error, this is 5 to 10 degrees.
 LARGEST_STRETCH = 2.0  # Ratio of the longest axis to the shortest. More is no soft iron but a bad fit.
 # Tesla. The Earth's field lies within these even for a magnetometer whose scale is off by half.
 WEAKEST, WEAKEST_HORIZONTAL, STRONGEST = 10e-6, 3e-6, 200e-6
 CIRCLE_SECTORS, SPHERE_PATCHES = 24, 48
 
+_UNSTEADY = 'the field around the sensor changed during the sweep, or the magnetometer does not work'
 HOW_TO_SWEEP = (
     'Away from steel and magnets, turn the sensor slowly through a full turn with each of its six faces up. '
     'On a ground robot, drive one full circle or more on level ground.'
@@ -75,16 +77,18 @@ def calibrate_iron(survey: Survey) -> IronCalibration:
         known = axes @ np.array([settings.mag_bias_x, settings.mag_bias_y, settings.mag_bias_z])
         found = _calibrate_flat(fields, ups, known, survey.tesla_per_unit)
     else:
-        found = _calibrate_whole(fields, survey.tesla_per_unit)
+        found = _calibrate_whole(fields, ups, survey.tesla_per_unit)
     return dataclasses.replace(found, offset=axes.T @ found.offset, matrix=found.matrix @ axes)
 
 
-def _calibrate_whole(fields: Floats, tesla_per_unit: float) -> IronCalibration:
+def _calibrate_whole(fields: Floats, ups: Floats, tesla_per_unit: float) -> IronCalibration:
     sphere, ellipsoid = fit_round(fields, stretch=False), fit_round(fields, stretch=True)
     if ellipsoid and ellipsoid.conditioning >= LEAST_CONDITIONING and _is_plausible(ellipsoid):
         fit = ellipsoid
     elif sphere and sphere.conditioning >= LEAST_CONDITIONING_OF_OFFSET:
         fit = sphere
+    elif _sphere_coverage(ups) > WELL_TURNED:
+        raise SweepError(f'The sensor turned enough, but the field does not trace a sphere: {_UNSTEADY}')
     else:
         covered = f'{_sphere_coverage(sphere.apply(fields)):.0%} of the' if sphere else 'too few'
         raise SweepError(f'The sweep covers {covered} directions, which does not determine the correction')
@@ -139,10 +143,7 @@ def _is_plausible(fit: Fit) -> bool:
 
 def _require_good(fit: Fit, weakest: float, tesla_per_unit: float) -> None:
     if fit.misfit > LARGEST_MISFIT:
-        raise SweepError(
-            f'The corrected field would still vary by {fit.misfit:.0%}: the field around the sensor changed '
-            'during the sweep, or the magnetometer does not follow its turning'
-        )
+        raise SweepError(f'The corrected field would still vary by {fit.misfit:.0%}: {_UNSTEADY}')
     if tesla_per_unit == 1.0 and not weakest < fit.radius < STRONGEST:
         raise SweepError(f"The fitted field is {fit.radius * 1e6:.3g} microtesla, which is not the Earth's")
 

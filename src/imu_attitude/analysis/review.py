@@ -13,6 +13,7 @@ NOTABLE_BIAS = 0.01  # rad/s on one axis: 34 degrees a minute until it is learnt
 UNLEARNABLE_BIAS = 0.1
 NOISY_GYRO = 0.02  # rad/s and m/s² in one sample: several times those of a cheap IMU at 1 kHz.
 NOISY_ACCEL = 0.3
+SURELY_STILL = 3.0  # s. A shorter noisy spell may be a straight stretch of driving.
 STAYS_PUT = 0.9  # The length of the mean zenith, for a vehicle that keeps one side up.
 UPRIGHT = np.radians(45)
 NOTABLE_IRON = np.radians(10)  # The heading error that the missing correction causes, at its worst.
@@ -52,7 +53,7 @@ def _rest(survey: Survey) -> Iterator[Finding]:
             + 'set gyro_bias to have it right from the start.',
             fix={'gyro_bias': (rest.gyro_bias.round(5) + 0.0).tolist()},
         )
-    if rest.gyro_noise > NOISY_GYRO or rest.accel_noise > NOISY_ACCEL:
+    if rest.seconds >= SURELY_STILL and (rest.gyro_noise > NOISY_GYRO or rest.accel_noise > NOISY_ACCEL):
         yield Finding(
             'noise',
             'warning',

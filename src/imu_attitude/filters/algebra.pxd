@@ -1,6 +1,6 @@
 from libc cimport math
 
-cdef void copy(const double* source, double* out, int size)
+cdef void copy(const double* source, double* out, Py_ssize_t size)
 cdef double dot(const double* a, const double* b)
 cdef double length(const double* v)
 cdef bint within(const double* v, double limit)

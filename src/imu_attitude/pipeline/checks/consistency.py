@@ -25,6 +25,7 @@ IMPLAUSIBLE_SPIN = 8.0
 IMPLAUSIBLE_TIPPING = 0.3
 IMPLAUSIBLE_ROWS = 15
 LARGEST_TURN = 1.0  # rad in one row. Past this the small-angle law does not hold.
+SPIKE = 0.5  # A vector whose size changes by this share in one row did more than turn.
 LEAST_TURNING = 1.5  # rad in all, before axes can be judged.
 # Misfit is 0 for a vector that moves as the gyro says, 1 for an unrelated one, and 2 for a mirrored one.
 POOR_FIT = 0.6
@@ -94,8 +95,10 @@ def judge_gravity_axes(rows: Floats) -> AxesVerdict | None:
 def judge_axes(rows: Floats) -> AxesVerdict | None:
     """Whether a TurnLog's vector is given in the gyro's axes. None if the motion does not tell."""
     angles = np.linalg.norm(rows[:, :3], axis=1)
-    rows = rows[angles < LARGEST_TURN]
-    if len(rows) < FEWEST_ROWS or angles[angles < LARGEST_TURN].sum() < LEAST_TURNING:
+    before, after = np.linalg.norm(rows[:, 3:9].reshape(-1, 2, 3), axis=2).T
+    usable = (angles < LARGEST_TURN) & (np.abs(after - before) < SPIKE * np.minimum(after, before))
+    rows = rows[usable]
+    if len(rows) < FEWEST_ROWS or angles[usable].sum() < LEAST_TURNING:
         return None
     as_given = _misfits(rows, np.eye(3)[None])[0]
     if as_given < POOR_FIT:
