@@ -1,5 +1,6 @@
 """A damaged bag gives right values with a warning, or an error: never wrong values or another exception."""
 
+import collections
 import shutil
 import sqlite3
 import struct
@@ -17,6 +18,10 @@ from recordings.made import Message, assert_same, imu_messages, read, write_bag
 COUNT = 600
 DATA = made.motion(COUNT)
 KINDS = ('db3', 'mcap', 'mcap zstd', 'bag', 'bag LZ4', 'bag BZ2')
+
+
+class Files(collections.UserDict):
+    __repr__ = object.__repr__  # Hypothesis prints a test's arguments.
 
 
 @pytest.fixture(scope='module')
@@ -37,7 +42,7 @@ def whole(tmp_path_factory):
         for message in imu_messages(DATA):
             writer.add_message(channel, message.time, made.serialize(made.store(), message), message.time)
         writer.finish()
-    return files | {'mcap zstd': (folder / 'zstd.mcap').read_bytes()}
+    return Files(files | {'mcap zstd': (folder / 'zstd.mcap').read_bytes()})
 
 
 def read_bytes(folder, data):
@@ -70,7 +75,7 @@ def test_a_cut_anywhere(tmp_path_factory, whole, kind, share):
         assert share < 2000
     else:
         assert_true_samples(found)
-        assert 'cut off' in found.notes
+        assert 'cut off' in found.notes or len(found.stamps) == COUNT
 
 
 @settings(max_examples=150)

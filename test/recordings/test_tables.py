@@ -98,6 +98,7 @@ def test_a_spoilt_row_is_named_and_the_others_are_right(tmp_path_factory, row, c
         ),
         (f'{PLAIN}\ns,deg/s,deg/s,deg/s,g,g,g', DEGREE, G),
         (f'# {PLAIN}', 1, 1),
+        ('t (s),gx \uff08deg/s\uff09,gy,gz,ax,ay,#az\ns,deg/s,,,g,g,g', DEGREE, G),
     ],
 )
 def test_units_come_from_the_header(table, header, gyro, accel):
@@ -134,6 +135,7 @@ def test_a_setting_that_contradicts_the_header_is_refused_until_one_gives_way(ta
         ('t', [1700000000123456, 1700000000133456], 1700000000123456000),
         ('t', [1700000000123456789, 1700000000133456789], 1700000000123456789),
         ('t', ['1.700000000123e9', '1.700000000133E+09'], 1700000000123000000),
+        ('t', ['"1,700,000,000,123"', '"1,700,000,000,133"'], 1700000000123000000),
         ('t', ['-0.005', '0.005'], -5000000),
         ('time', [5000, 5010], 5 * 10**9),
         ('time', [1_500_000_000, 1_500_010_000], 1500 * 10**9),  # Like a date in s, but for its step.
@@ -205,10 +207,19 @@ def test_a_row_of_another_shape_is_named(table, bad):
     assert 'line 3:' in found.notes
 
 
-def test_a_point_among_decimal_commas_is_not_guessed(table):
-    found = read(table(PLAIN.replace(',', ';'), '0,01;1,5;2,5;3,5;4;5;1.234,5', '0,02;1,5;2,5;3,5;4;5;1.234'))
-    assert found.accel.tolist() == [[4, 5, 1234.5]]
+def test_a_point_among_decimal_commas_is_read_only_where_it_is_certain(table):
+    found = read(
+        table(
+            PLAIN.replace(',', ';'),
+            '0,01;1,5;2,5;3,5;4;5;1.234,5',
+            '0,02;1,5;2,5;3,5;4;5;1.234',
+            '0,03;1,5;2,5;3,5;4;1.5e-05;9.81',
+            '0,04;1,5;2,5;3,5;4;5;9.806.650',
+        )
+    )
+    assert found.accel.tolist() == [[4, 5, 1234.5], [4, 1.5e-5, 9.81]]
     assert "line 3: 'az' is '1.234'" in found.notes
+    assert 'line 5:' in found.notes
 
 
 def test_columns_in_order_by_name_and_by_number(table):

@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Any
 
 from imu_attitude.cli import terminal
 from imu_attitude.cli.output import Output
+from imu_attitude.pipeline import COMPILED, UNCOMPILED_NOTICE
 from imu_attitude.pipeline.settings import Settings
 from imu_attitude.recordings import Recording, Selection, open_recording
 
@@ -113,6 +114,8 @@ def settings(args: argparse.Namespace) -> Settings:
 
 
 def open_input(args: argparse.Namespace, settings: Settings) -> Recording:
+    if not COMPILED:
+        terminal.report('note', UNCOMPILED_NOTICE)
     selection = Selection(args.topic, args.mag_topic, args.columns, args.time_unit or '')
     return open_recording(args.input, selection, settings, terminal.report_finding)
 

@@ -44,6 +44,10 @@ def scalar(text: str) -> bool | int | float | str:
         is_zero = not found['digits'].strip('0.')
         if is_zero or sys.float_info.min <= abs(float(text)) < math.inf:
             return float(text)
+    if re.fullmatch(
+        r'[-+]?0[xX](?=\.?[0-9a-fA-F])[0-9a-fA-F]{0,99}\.?[0-9a-fA-F]*([pP][-+]?[0-9]{1,2})?', text
+    ):
+        return float.fromhex(text)
     return text
 
 

@@ -3,6 +3,7 @@
 import io
 import json
 import math
+import os
 import sys
 from collections.abc import Iterable, Iterator
 from typing import Protocol, TypeVar
@@ -54,7 +55,8 @@ def progress(items: Iterable[_T], source: Advancing) -> Iterator[_T]:
         return
     from tqdm import tqdm
 
-    with tqdm(total=1.0, bar_format=_BAR_FORMAT, delay=_BAR_DELAY, leave=False, dynamic_ncols=True) as bar:
+    width = min(os.get_terminal_size(sys.stderr.fileno()).columns or 80, 80) - 1  # A serial line reports 0.
+    with tqdm(total=1.0, bar_format=_BAR_FORMAT, delay=_BAR_DELAY, leave=False, ncols=width, nrows=24) as bar:
         _bars.append(bar)
         try:
             for item in items:

@@ -3,12 +3,15 @@
 import datetime
 import decimal
 import re
+import unicodedata
 
 _NO_VALUE = frozenset(('', 'na', 'n/a', '#n/a', 'null', 'none', '-'))
-_GROUPED = {  # By whether the comma is the decimal mark. Without decimals, 1.234 could be either.
-    False: re.compile(r'[-+]?[1-9]\d{0,2}([,\' \xa0\u202f]\d{3})+\.\d+'),
-    True: re.compile(r'[-+]?[1-9]\d{0,2}([.\' \xa0\u202f]\d{3})+,\d+'),
-}
+# Thousands are certain if there are two groups, or decimals after another mark. 1.234 could be either.
+_GROUPED = re.compile(
+    r"(?P<whole>[-+]?[1-9]\d{0,2}(?P<mark>[.,' ])\d{3}(?P<more>(?:(?P=mark)\d{3})*))"
+    r'(?!(?P=mark))(?P<decimals>[.,]\d+)?'
+)
+_ONE_GROUP = re.compile(r'[-+]?[1-9]\d{0,2}[.,]\d{3}')
 _DATE_TIME = re.compile(
     r'(?:(?P<year>\d{4})[-/.](?P<month>\d\d?)[-/.](?P<day>\d\d?)[T _] ?)?'
     r'(?P<hour>\d\d?):(?P<minute>[0-5]\d):(?P<second>[0-5]\d|60)(?:[.,](?P<fraction>\d{1,18}))?'
@@ -24,23 +27,24 @@ def is_empty(cell: str) -> bool:
     return cell.strip().lower() in _NO_VALUE
 
 
-def plain(cell: str, decimal_comma: bool) -> str:
-    """A number's text as Python reads it."""
-    text = cell.strip().replace('−', '-')
-    if _GROUPED[decimal_comma].fullmatch(text):
-        text = re.sub(r'[^-\d,]' if decimal_comma else r'[^-\d.]', '', text)
-    if '_' in text or (decimal_comma and '.' in text):
+def _plain(cell: str, decimal_comma: bool, large: bool) -> str:
+    """A number's text as Python reads it. Unless it is `large`, 9.806.650 is a mangled 9.80665."""
+    text = unicodedata.normalize('NFKC', cell).strip().replace('−', '-')
+    found = _GROUPED.fullmatch(text)
+    if found and ((large and found['more']) or found['decimals']):
+        return found['whole'].replace(found['mark'], '') + (found['decimals'] or '').replace(',', '.')
+    if '_' in text or (decimal_comma and '.' in text and _ONE_GROUP.fullmatch(text)):
         raise ValueError(cell)
     return text.replace(',', '.') if decimal_comma else text
 
 
 def number(cell: str, decimal_comma: bool) -> float:
-    return float(plain(cell, decimal_comma))
+    return float(_plain(cell, decimal_comma, large=False))
 
 
 def exact_number(cell: str, decimal_comma: bool) -> decimal.Decimal:
     try:
-        value = decimal.Decimal(plain(cell, decimal_comma))
+        value = decimal.Decimal(_plain(cell, decimal_comma, large=True))
     except decimal.InvalidOperation:
         raise ValueError(cell) from None
     if not value.is_finite() or value.adjusted() > 30:

@@ -1,5 +1,7 @@
 """What particular programs leave unsaid in their exports."""
 
+import re
+
 from imu_attitude.recordings.tables import cells
 from imu_attitude.recordings.tables.table import WHITESPACE, Table
 
@@ -16,6 +18,7 @@ _ECHO_COLUMNS = (
     *_vector('angular_velocity', 'xyz'),
     *_vector('linear_acceleration', 'xyz'),
 )
+_WHOLE = re.compile(r'\s*\d+([.,]\d{3})*([.,]0+)?\s*')
 _TUM_COLUMNS = ('timestamp', 'tx', 'ty', 'tz', 'qx', 'qy', 'qz', 'qw')
 
 
@@ -29,10 +32,7 @@ def name_echo_columns(table: Table) -> None:
 
 
 def _is_echo(row: list[str], decimal_comma: bool) -> bool:
-    if (
-        not (row[0].strip().isdigit() and row[1].strip().isdigit())
-        or ''.join(row[len(_ECHO_COLUMNS) :]).strip()
-    ):
+    if not all(map(_WHOLE.fullmatch, row[:2])) or ''.join(row[len(_ECHO_COLUMNS) :]).strip():
         return False
     try:
         cells.number(row[2], decimal_comma)

@@ -44,8 +44,9 @@ _S = r'[\s_./:-]'
 _GROUP = rf'(?:(?P<group>.*?){_S})??'
 _SUFFIX = rf'(?:{_S}+(?:in{_S})?(?P<suffix>.+))?'
 _VECTORS = {
-    'g': rf'angular{_S}?(velocity|vel|rate)|ang{_S}?vel|gyr(o|oscope)?|omega|rotation{_S}?rate|[gw]|w_RS_S',
-    'a': rf'(lin(ear)?{_S}?)?acc(el|eleration|elerometer)?|a|a_RS_S',
+    'g': rf'angular{_S}?(velocity|vel|rate)|ang{_S}?vel|gyr(o|oscope)?|'
+    rf'omega|rotation{_S}?rate|[gw]|w{_S}RS{_S}S',
+    'a': rf'(lin(ear)?{_S}?)?acc(el|eleration|elerometer)?|a|a{_S}RS{_S}S',
     'm': rf'mag(netic{_S}?field|netometer|n|field)?|m',
 }
 # Words before a name that make it another quantity: b_w_RS_S_x is EuRoC's gyro bias.

@@ -4,6 +4,7 @@ import collections
 import csv
 import itertools
 import re
+import unicodedata
 from collections.abc import Iterator
 from pathlib import Path
 
@@ -20,7 +21,7 @@ _SAMPLE_SIZE = 2**21  # or this many characters.
 _NUMERIC = re.compile(
     r'\s*[-+−]?(\d[\d.,]{0,40}(?<!,)|[.,]\d{1,40})(e[-+−]?\d+)?\s*|\s*[-+]?(nan|inf)\s*', re.IGNORECASE
 )
-_THOUSANDS = re.compile(r'[-+−]?[1-9]\d{0,2}(,\d{3})+')
+_THOUSANDS = re.compile(r'[-+−]?[1-9]\d{0,2},\d{3}')
 
 Row = tuple[int, list[str]]  # The line's number and its cells.
 
@@ -77,7 +78,9 @@ class Table:
 
     def _read_header(self, above: list[Row], first: int) -> int:
         """Find the header among titles and comments. Returns the first line after it and its units."""
-        candidates = [(number, _header_cells(cells)) for number, cells in above if not _is_data(cells)]
+        candidates = [
+            (number, _header_cells(cells, self.separator)) for number, cells in above if not _is_data(cells)
+        ]
         candidates = [row for row in candidates if _known(row[1]) >= 3 or self._could_be_header(row[1])]
         if not candidates:
             return min([number for number, cells in above if _is_data(cells)], default=first)
@@ -87,9 +90,12 @@ class Table:
         number, below = next((row for row in above if row[0] > self.header_line), (0, []))
         if not _are_units(below):
             return self.header_line + 1
-        units = [unit.strip('()[] ') for unit in _header_cells(below)]
+        units = [unit.strip('()[] ') for unit in _header_cells(below, self.separator)]
         pairs = itertools.zip_longest(self.header, units, fillvalue='')
-        self.header = [f'{name} [{unit}]' if name and unit else name for name, unit in pairs]
+        self.header = [
+            f'{name} [{unit}]' if name and unit not in ('', names.split_unit(name)[1]) else name
+            for name, unit in pairs
+        ]
         return number + 1
 
     def _could_be_header(self, cells: list[str]) -> bool:
@@ -116,8 +122,8 @@ class Table:
 
     def _has_decimal_comma(self) -> bool:
         numbers = [cell.strip() for cells in self.sample for cell in cells if _NUMERIC.fullmatch(cell)]
-        commas = [cell for cell in numbers if cell.rfind(',') > cell.rfind('.')]
-        if len(commas) <= sum(cell.rfind('.') > cell.rfind(',') for cell in numbers):
+        commas = [cell for cell in numbers if _ends_after(cell, ',', '.')]
+        if len(commas) <= sum(_ends_after(cell, '.', ',') for cell in numbers):
             return False
         if self.separator != ';' and all(map(_THOUSANDS.fullmatch, commas)):
             raise RecordingError(
@@ -125,6 +131,11 @@ class Table:
                 'Save the file with decimal points and no thousands separators'
             )
         return True
+
+
+def _ends_after(number: str, mark: str, other: str) -> bool:
+    """Whether `mark` stands where a decimal mark would: once, and last."""
+    return number.count(mark) == 1 and number.rfind(mark) > number.rfind(other)
 
 
 def _split(line: str, separator: str) -> list[str]:
@@ -156,11 +167,12 @@ def _is_data(cells: list[str]) -> bool:
     return count >= 2 and count >= sum(1 for cell in cells if cell.strip()) / 2 and not _is_comment(cells[0])
 
 
-def _header_cells(cells: list[str]) -> list[str]:
-    first = cells[0].lstrip('\ufeff').strip()
-    if first in ('#', '%', '//'):
-        return [cell.strip() for cell in cells[1:]]
-    return [first.removeprefix('//').lstrip('# '), *(cell.strip() for cell in cells[1:])]
+def _header_cells(cells: list[str], separator: str) -> list[str]:
+    alone = cells[0].strip() in ('#', '%', '//') and separator == WHITESPACE
+    return [
+        unicodedata.normalize('NFKC', cell).lstrip('\ufeff# ').removeprefix('//').strip()
+        for cell in cells[alone:]
+    ]
 
 
 def _known(cells: list[str]) -> int:
