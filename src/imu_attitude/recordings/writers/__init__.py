@@ -1,0 +1,1 @@
+"""The formats of `imu-attitude run`. Each is a promise: docs/recordings.md describes them."""
