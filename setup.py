@@ -4,7 +4,7 @@ import os
 import sys
 from pathlib import Path
 
-from setuptools import Extension, find_packages, setup
+from setuptools import Distribution, Extension, find_packages, setup
 from setuptools.command.build_ext import build_ext
 
 PACKAGE = 'imu_attitude'
@@ -96,16 +96,26 @@ class BuildAllOrNone(build_ext):
         }
         if not Cython.__version__.startswith('0.'):
             directives['legacy_implicit_noexcept'] = True  # Cython 0.29 does not know the noexcept keyword.
+        # Cython does not follow `from package cimport module`, so any .pxd file can have changed any module.
+        declarations = [Path(extension.sources[0]).with_suffix('.pxd') for extension in self.extensions]
+        changed = max(path.stat().st_mtime for path in [Path(__file__), *declarations])
         for extension in self.extensions:
+            earlier = Path(self.build_temp, extension.sources[0]).with_suffix('.c')
             (translated,) = cythonize(
                 [extension],
                 include_path=['src'],
                 build_dir=self.build_temp,
                 compiler_directives=directives,
-                force=self.force,
+                force=self.force or (earlier.exists() and earlier.stat().st_mtime < changed),
                 quiet=True,
             )
             extension.sources = translated.sources
+
+
+class WithData(Distribution):
+    """An editable install leaves out the data files, ROS's index among them, unless this name exists."""
+
+    has_data = Distribution.has_data_files
 
 
 def files_in(folder: str, pattern: str = '*') -> list[str]:
@@ -120,7 +130,7 @@ setup(
     python_requires='>=3.10',
     package_dir={'': 'src'},
     packages=PACKAGES,
-    package_data={'': ['py.typed', '*.pxd'], f'{PACKAGE}.bootstrap': ['*.cmake']},
+    package_data={'': ['py.typed', '*.pxd'], f'{PACKAGE}.bootstrap': ['*.cmake', '*.xml']},
     data_files=[
         ('share/ament_index/resource_index/packages', [f'resource/{PACKAGE}']),
         (f'share/{PACKAGE}', ['package.xml']),
@@ -135,6 +145,7 @@ setup(
             f'imu-attitude = {PACKAGE}.bootstrap.executables:command_line',
         ]
     },
+    distclass=WithData,
     ext_modules=extensions(),
     cmdclass={'build_ext': BuildAllOrNone},
     # colcon installs none of these. The nodes need numpy alone; the rest serve the command line.

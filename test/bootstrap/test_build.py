@@ -22,9 +22,10 @@ def project(tmp_path):
     package = tmp_path / 'src/imu_attitude'
     package.mkdir(parents=True)
     (package / '__init__.py').touch()
-    for name in ('first', 'second'):
-        (package / f'{name}.py').write_text('def twice(x):\n    return 2 * x\n')
-        (package / f'{name}.pxd').write_text('cpdef double twice(double x)\n')
+    (package / 'first.py').write_text('def twice(x):\n    return 2 * x\n')
+    (package / 'first.pxd').write_text('cpdef double twice(double x)\n')
+    (package / 'second.py').write_text('from . import first\n\ndef twice(x):\n    return first.twice(x)\n')
+    (package / 'second.pxd').write_text('from imu_attitude cimport first\ncpdef double twice(double x)\n')
     return package
 
 
@@ -34,11 +35,16 @@ def build(package, **environment):
     return subprocess.run(command, cwd=package.parents[1], env=environment, capture_output=True, text=True)
 
 
-def test_one_module_that_fails_takes_the_earlier_build_with_it(project):
+def test_a_rebuild_follows_a_changed_type_and_a_failed_one_leaves_nothing(project):
     build(project)
     if not list(project.glob('*.so')):
         unavailable('nothing can be compiled here')
     assert len(list(project.glob('*.so'))) == 2
+
+    (project / 'first.pxd').write_text('cpdef float twice(float x)\n')
+    build(project)
+    use = [sys.executable, '-c', 'from imu_attitude import second; print(second.twice(0.1))']
+    assert subprocess.check_output(use, cwd=project.parent, text=True).startswith('0.20000000298')
 
     (project / 'second.pxd').write_text('cpdef no_such_type twice(double x)\n')
     result = build(project)

@@ -5,6 +5,7 @@ import os
 import random
 import socket
 from collections.abc import Iterator
+from pathlib import Path
 
 from .prerequisites import SetupError
 
@@ -29,6 +30,7 @@ def private_domain() -> Iterator[int]:
     """Within this block, ROS started by this process or its children stays on loopback, in a free domain."""
     with _claim_domain() as domain:
         changes: dict[str, str | None] = dict.fromkeys(_NETWORK_VARIABLES)
+        changes[_profile_variable()] = str(Path(__file__).with_name('quick_discovery.xml'))
         changes.update(ROS_DOMAIN_ID=str(domain), ROS_AUTOMATIC_DISCOVERY_RANGE='LOCALHOST')
         if os.environ.get('ROS_DISTRO') == 'humble':  # Later distributions warn of this older spelling.
             changes['ROS_LOCALHOST_ONLY'] = '1'
@@ -57,6 +59,13 @@ def _claim_domain() -> Iterator[int]:
             yield domain
             return
     raise SetupError('no ROS domain is free on the loopback interface. Is it up (ip link set lo up)?')
+
+
+def _profile_variable() -> str:
+    """Fast DDS 2 knows only the older name, and with Fast DDS 3 that name draws a warning."""
+    prefixes = os.environ.get('AMENT_PREFIX_PATH', '').split(os.pathsep)
+    older = any(Path(prefix, 'share', 'fastrtps').is_dir() for prefix in prefixes)
+    return f'{"FASTRTPS" if older else "FASTDDS"}_DEFAULT_PROFILES_FILE'
 
 
 def _apply(variables: dict[str, str | None]) -> None:
