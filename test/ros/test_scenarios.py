@@ -1,0 +1,39 @@
+"""The scenarios, on processes that the test starts itself. This needs no launch package."""
+
+import pytest
+
+from scenarios import SCENARIOS
+from support import unavailable
+from support.processes import ros_args
+
+
+def commands(scenario):
+    """What the scenario's launch file would start."""
+    given = scenario.arguments
+    topics = {'imu_topic': 'imu/data_raw', 'output_topic': 'imu/data'}
+    remaps = {topic: given[name] for name, topic in topics.items() if name in given}
+    overrides = {'fixed_frame': given['fixed_frame']} if 'fixed_frame' in given else {}
+    if scenario.launch_file == 'demo':
+        yield (
+            'imu_simulator',
+            *ros_args(
+                motion=given['motion'], rate=int(given['rate']), seed=int(given['seed']), wait_for_filter=True
+            ),
+        )
+    if scenario.launch_file == 'replay':
+        yield 'imu-attitude', 'play', given['bag'], '--rate', given['rate'], '--loop'
+        overrides['use_sim_time'] = True
+    node = ros_args(given.get('namespace'), remaps, **overrides)
+    yield 'attitude_node', *node, '--params-file', given['params_file']
+
+
+@pytest.mark.parametrize('kind', SCENARIOS)
+def test_scenario(kind, tmp_path, graph, start):
+    if missing := kind.missing():
+        unavailable(f'pip install {" ".join(missing)}')
+    scenario = kind(tmp_path)
+    processes = [start(*command) for command in commands(scenario)]
+    scenario.check(graph)
+    for process in processes:
+        assert process.stop() == 0
+        assert 'Traceback' not in process.output
