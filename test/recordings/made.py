@@ -162,7 +162,7 @@ def read(path, settings=None, **selection):
     result = types.SimpleNamespace(
         recording=recording, notes='\n'.join(note.message for note in recording.notes)
     )
-    for name in ('stamps', 'arrivals', 'gyro', 'accel'):
+    for name in ('stamps', 'gyro', 'accel'):
         setattr(result, name, np.concatenate([getattr(batch, name) for batch in batches]))
     for name in ('field', 'speed'):
         parts = [getattr(batch, name).values for batch in batches if getattr(batch, name)]

@@ -2,7 +2,6 @@
 
 import argparse
 import importlib
-import importlib.metadata
 import importlib.util
 import os
 import signal
@@ -40,6 +39,16 @@ class _Stopped(KeyboardInterrupt):
         self.number = number
 
 
+class _Version(argparse.Action):
+    """Looks the version up only when asked, since that takes as long as a short run."""
+
+    def __call__(self, parser: argparse.ArgumentParser, *_: object) -> None:
+        from importlib import metadata
+
+        terminal.say(f'{parser.prog} {metadata.version("imu_attitude")}')
+        parser.exit()
+
+
 def build_parser() -> argparse.ArgumentParser:
     parser = argparse.ArgumentParser(
         prog='imu-attitude',
@@ -47,7 +56,7 @@ def build_parser() -> argparse.ArgumentParser:
         epilog='Each command has a --help with an example.',
         allow_abbrev=False,
     )
-    parser.add_argument('--version', action='version', version=f'%(prog)s {_version()}')
+    parser.add_argument('--version', action=_Version, nargs=0, help='show the version and exit')
     subparsers = parser.add_subparsers(title='commands', metavar='COMMAND', required=True)
     for name in COMMANDS:
         if importlib.util.find_spec(f'{__package__}.{name}'):
@@ -114,10 +123,3 @@ def _drop_unwritable_output() -> None:
             stream.flush()
         except OSError:
             os.dup2(os.open(os.devnull, os.O_WRONLY), stream.fileno())
-
-
-def _version() -> str:
-    try:
-        return importlib.metadata.version('imu_attitude')
-    except importlib.metadata.PackageNotFoundError:
-        return '(not installed)'

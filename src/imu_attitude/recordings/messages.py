@@ -92,6 +92,7 @@ class Segment:
     field: Series | None = None
     odometry: Series | None = None  # The one that gives the pipeline its speed.
     unused: tuple[Series, ...] = ()  # Odometry that a player publishes and these settings do not use.
+    has_arrivals: bool = True  # If not, the series repeat their stamps in that place.
 
     @functools.cached_property
     def batch(self) -> Batch:
@@ -100,7 +101,7 @@ class Segment:
             stamps=self.imu.stamps,
             gyro=self.imu.reported('angular_velocity'),
             accel=self.imu.reported('linear_acceleration'),
-            arrivals=self.imu.arrivals,
+            arrivals=self.imu.arrivals if self.has_arrivals else None,
             field=self._readings(field, field.reported('magnetic_field')) if field else None,
             speed=self._readings(odometry, odometry.values['linear'][:, :1]) if odometry else None,
         )

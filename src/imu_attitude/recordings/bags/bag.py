@@ -1,6 +1,7 @@
 """A bag of any container, whole or split, as one stream of decoded messages."""
 
 import collections
+import operator
 import shutil
 import tempfile
 from collections.abc import Callable, Iterator, Sequence
@@ -141,11 +142,11 @@ class Bag:
 
 
 def _decode(messages: list[Message], decoders: list[Decoder]) -> list[Series | None]:
-    times, numbers, data = zip(*messages, strict=True)
+    times, numbers, data = (list(map(operator.itemgetter(part), messages)) for part in range(3))
     arrivals, slots = np.array(times, np.int64), np.array(numbers)
     series = []
     for slot, decoder in enumerate(decoders):
         places = np.flatnonzero(slots == slot)
-        own = data if len(places) == len(data) else [data[place] for place in places.tolist()]
+        own = data if len(places) == len(data) else list(map(data.__getitem__, places.tolist()))
         series.append(decoder.decode(own, places, arrivals[places]))
     return series

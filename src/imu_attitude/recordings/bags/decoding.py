@@ -66,8 +66,9 @@ class Decoder:
 
     def _groups(self, messages: Sequence[bytes]) -> Iterator[tuple[Integers, Bytes, Layout]]:
         """The places, the bytes and the layout of each set of messages that share one."""
-        lengths = np.fromiter(map(len, messages), np.int64, len(messages))
-        for length in np.unique(lengths[lengths > 0]):
+        sizes = list(map(len, messages))
+        lengths = np.array(sizes, np.int64)
+        for length in set(sizes) - {0}:
             places = np.flatnonzero(lengths == length)
             chosen = (
                 messages if len(places) == len(messages) else [messages[place] for place in places.tolist()]
@@ -114,18 +115,18 @@ def decode_transforms(message: bytes, channel: Channel) -> list[StaticTransform]
     (message,) = _expanded([message], channel)
     layout = layout_of(message, channel.type, types_of(channel), channel.encoding)
     data = np.frombuffer(message, np.uint8)[None]
-    prefixes = [
-        path.removesuffix('child_frame_id') for path in layout.strings if path.endswith('child_frame_id')
-    ]
-    return [
-        StaticTransform(
-            layout.strings[f'{prefix}header.frame_id'],
-            layout.strings[f'{prefix}child_frame_id'],
-            tuple(numbers(data, layout, wxyz(f'{prefix}transform.rotation'))[0].tolist()),
-            tuple(numbers(data, layout, xyz(f'{prefix}transform.translation'))[0].tolist()),
-        )
-        for prefix in prefixes
-    ]
+    transforms = []
+    for path, child in layout.strings.items():
+        prefix, found, _ = path.partition('child_frame_id')
+        if not found:
+            continue
+        parent = layout.strings.get(f'{prefix}header.frame_id')
+        paths = wxyz(f'{prefix}transform.rotation') + xyz(f'{prefix}transform.translation')
+        pose = tuple(numbers(data, layout, paths)[0].tolist())
+        if parent is None or len(pose) != len(paths):
+            raise LayoutError('the type has not the fields of TFMessage')
+        transforms.append(StaticTransform(parent, child, pose[:4], pose[4:]))
+    return transforms
 
 
 def _expanded(messages: Sequence[bytes], channel: Channel) -> Sequence[bytes]:

@@ -67,11 +67,16 @@ class Columns:
         found = [column for role in roles if (column := self.find(role, group))]
         return found if len(found) == len(roles) else []
 
-    def time(self, group: str) -> TimeColumns | None:
-        """The stamps of a group: those that the user names, its header's, or the table's."""
+    def covariance(self, name: str, group: str) -> list[Column]:
+        """Nine columns, or none. PlotJuggler writes only the upper triangle."""
+        found = [self.find(f'{name}{3 * min(i, j) + max(i, j)}', group) for i in range(3) for j in range(3)]
+        return [column for column in found if column] if all(found) else []
+
+    def time(self, *groups: str) -> TimeColumns | None:
+        """The stamps that the user names, those of the first of `groups` with a header, or the table's."""
         if 't' in self.given:
             return TimeColumns(self.given['t'], self.given.get('nsec'))
-        for owner in (group, ''):
+        for owner in (*groups, ''):
             if pair := self.find_all(('sec', 'nsec'), owner):
                 return TimeColumns(*pair)
             if stamp := self.find('stamp', owner):

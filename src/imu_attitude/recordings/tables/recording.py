@@ -50,6 +50,7 @@ class TableRecording(Recording):
                 f'--topic {selection.topic}: {path} is a CSV file whose columns name no topics'
             )
         group = topics.choose_imu(path, groups, selection.topic, notes) if groups else ''
+        self._imu_group = group
         self._sensors = [self._imu(group), *self._field(group, groups), *self._speed(group)]
         self.topic = self._sensors[0].topic
         self.mag_topic = next((sensor.topic for sensor in self._sensors if sensor.kind == 'field'), '')
@@ -71,7 +72,8 @@ class TableRecording(Recording):
             }
             self.progress = self._table.file.progress
             if imu := found['imu']:
-                yield Segment(imu, found.get('field'), found.get('odometry'))
+                has_arrivals = self._sensors[0].part.arrival is not None
+                yield Segment(imu, found.get('field'), found.get('odometry'), has_arrivals=has_arrivals)
 
     def _imu(self, group: str) -> _Sensor:
         gyro, accel = self._vector(GYRO, group), self._vector(ACCEL, group)
@@ -116,8 +118,7 @@ class TableRecording(Recording):
         optional = {
             name: found
             for name in WIDTHS[kind]
-            if name.endswith('covariance')
-            and (found := columns.find_all([f'{name}{i}' for i in range(9)], group))
+            if name.endswith('covariance') and (found := columns.covariance(name, group))
         }
         if kind == 'imu' and (orientation := columns.find_all(QUATERNION, group)):
             optional['orientation'] = orientation
@@ -138,7 +139,7 @@ class TableRecording(Recording):
         return _Sensor(kind, topic, part, fields, np.concatenate(factors))
 
     def _stamps(self, group: str) -> StampReader | None:
-        time = self._columns.time(group)
+        time = self._columns.time(group, self._imu_group)
         if time is None:
             if self.settings.constant_dt > 0:
                 return None
