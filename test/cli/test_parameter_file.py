@@ -28,7 +28,7 @@ def section(node, values):
 @pytest.mark.parametrize(
     'node', ['/**', '/*', 'attitude_node', 'my_filter', '/robot/imu_filter', '/**/mine', '/*/x']
 )
-@pytest.mark.parametrize('encoding', ['utf-8', 'utf-8-sig', 'utf-16', 'cp1252'])
+@pytest.mark.parametrize('encoding', ['utf-8', 'utf-8-sig', 'utf-16'])
 def test_a_single_node_may_have_any_name(load, node, encoding):
     text = '# Größe\n' + section(node, 'mag_bias_x: 1e-5, yaw_offset: 1, use_mag: no')
     assert load(text, encoding=encoding) == ({'mag_bias_x': 1e-5, 'yaw_offset': 1.0, 'use_mag': False}, '')
@@ -120,7 +120,7 @@ def test_a_bad_set(load, text, cause):
         (section('a', 'mag_soft_iron: [[1.0], [2.0]]'), 'flat list'),
         (section('a', 'use_mag: "false"'), r'0\.yaml: use_mag must be true or false'),
         (section('a', 'latency: 0,1'), 'has no value'),
-        ('[' * 5000, 'not a YAML parameter file'),
+        ('[' * 5000, 'not a YAML parameter file|nesting'),
     ],
     ids=lambda value: value[:30],
 )
@@ -134,6 +134,12 @@ def test_what_is_clear_but_would_stop_the_node_is_used_with_a_warning(load, text
     values, said = load(text)
     assert values == {'gyro_bias': (0.0, 0.0, 0.5)}
     assert 'The node would refuse it' in said
+
+
+def test_so_is_a_legacy_code_page(load):
+    values, said = load('# Größe\n' + section('a', 'latency: 0.5'), encoding='cp1252')
+    assert values == {'latency': 0.5}
+    assert 'save it as UTF-8' in said
 
 
 def test_the_shipped_files_load_without_remark():

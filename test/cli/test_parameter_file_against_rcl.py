@@ -110,7 +110,7 @@ def test_values_have_the_same_types(rcl_values, tmp_path):
         st.lists(st.from_regex(r'[-+]?[0-9.][0-9.eExX+-]{0,6}', fullmatch=True), min_size=100, max_size=100)
     )
     def check(more):
-        texts = [*SCALARS, '!!str 5', '!!float 5', *more]
+        texts = [*SCALARS, '!!str 5', '!!float 5', '\t2\t# tabs', *more]
         lines = [f'      p{number}: {text}\n' for number, text in enumerate(texts)]
         theirs = rcl_values('/**:\n  ros__parameters:\n    nested:\n' + ''.join(lines))
         ours = read_sections(tmp_path / 'file.yaml', pytest.fail)['/**']

@@ -207,6 +207,16 @@ def test_a_row_of_another_shape_is_named(table, bad):
     assert 'line 3:' in found.notes
 
 
+def test_a_separator_at_the_end_hides_no_shifted_cell(table):
+    found = read(
+        table(
+            f'{PLAIN},', *[f'0.01,{VALUES},'] * 3, f'0.02,{VALUES}', '0.03,1,5,2,3,4,5,6,', '0.04,1,2,3,4,5,'
+        )
+    )
+    assert found.gyro.tolist() == [[1, 2, 3]] * 4
+    assert ('line 6:' in found.notes, 'line 7:' in found.notes) == (True, True)
+
+
 def test_a_point_among_decimal_commas_is_read_only_where_it_is_certain(table):
     found = read(
         table(
@@ -223,7 +233,7 @@ def test_a_point_among_decimal_commas_is_read_only_where_it_is_certain(table):
 
 
 def test_columns_in_order_by_name_and_by_number(table):
-    bare = read(table(f'9,0.5,{VALUES},7'), columns='-,t,ax:g,ay:g,az:g,gx,gy,gz,speed')
+    bare = read(table('0,1,2,3,4,5,6,7,8', f'9,0.5,{VALUES},7'), columns='-,t,ax:g,ay:g,az:g,gx,gy,gz,speed')
     assert (bare.stamps[0], bare.accel[0, 0], bare.gyro[0, 0], bare.speed[0, 0]) == (5 * 10**8, G, 4, 7)
     path = table('S,N,P (deg/s),Q (deg/s),R (deg/s),ax,ay,az', f'3,500,{VALUES}')
     named = read(path, columns='t=s+n,gx=R,gy=4,gz=P (deg/s)')

@@ -9,6 +9,7 @@ import re
 import sys
 from collections.abc import Callable, Iterator
 from pathlib import Path
+from typing import Any
 
 import yaml
 
@@ -18,6 +19,7 @@ from imu_attitude.recordings.tables.text import TextFile
 Sections = dict[str, dict[str, object]]  # By node name, with a leading slash and perhaps wildcards.
 
 EVERY_NODE = '/**'
+_Parser: Any = getattr(yaml, 'CBaseLoader', yaml.BaseLoader)  # libyaml, as in rcl, where PyYAML has it.
 _MARKER = 'ros__parameters'
 _LARGEST_FILE = 2**22  # Bytes. A whole robot's parameters take a hundredth of that.
 _BOOLEANS = {
@@ -56,23 +58,34 @@ def read_sections(path: Path, warn: Callable[[str], None]) -> Sections:
     if path.stat().st_size > _LARGEST_FILE:
         raise CommandError(f'{path} is larger than {_LARGEST_FILE} bytes: it cannot be a parameter file')
     if path.is_file():
-        text = ''.join(f'{line}\n' for _, line in TextFile(path, 'a YAML file').lines())
+        file = TextFile(path, 'a YAML file')
+        text = ''.join(f'{line}\n' for _, line in file.lines())
+        if file.encoding == 'utf-8' and '\ufffd' in path.read_text('utf-8', 'replace'):
+            warn(f'{path} is in a legacy code page. The node would refuse it: save it as UTF-8')
     else:
         text = path.read_text(errors='replace')
     try:
         return _Reader(path, warn).read(list(yaml.compose_all(text, _Loader)))
     except yaml.MarkedYAMLError as error:
         line = f', line {error.problem_mark.line + 1}' if error.problem_mark else ''
-        hint = '. YAML is indented with spaces, not tabs' if '\\t' in str(error.problem) else ''
+        hint = (
+            '. YAML is indented with plain spaces, not tabs'
+            if re.search(r'^ *\t|\xa0', text, re.MULTILINE)
+            else ''
+        )
         raise CommandError(f'{path}{line}: {error.problem}{hint}') from None
     except (yaml.YAMLError, RecursionError):
         raise CommandError(f'{path} is not a YAML parameter file') from None
 
 
-class _Loader(yaml.BaseLoader):
+class _Loader(yaml.composer.Composer, _Parser):  # type: ignore[misc]
+    def __init__(self, text: str) -> None:
+        _Parser.__init__(self, text)
+        yaml.composer.Composer.__init__(self)
+
     def compose_node(self, parent: yaml.Node | None, index: int) -> yaml.Node | None:
         if self.check_event(yaml.AliasEvent):
-            mark = self.peek_event().start_mark  # type: ignore[no-untyped-call]
+            mark = self.peek_event().start_mark
             raise yaml.MarkedYAMLError(
                 problem='ROS 2 reads no aliases (*name): write the value out', problem_mark=mark
             )

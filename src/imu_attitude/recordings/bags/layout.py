@@ -24,7 +24,7 @@ class LayoutError(ValueError):
 
 class Numbers(NamedTuple):
     offset: int
-    dtype: np.dtype[np.generic]
+    dtype: 'np.dtype[np.generic]'
     length: int  # Elements.
 
 

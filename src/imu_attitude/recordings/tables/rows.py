@@ -10,7 +10,7 @@ from imu_attitude._types import Booleans, Floats, Integers
 from imu_attitude.recordings.recording import SEGMENT_LENGTH, Notes, RecordingError
 from imu_attitude.recordings.tables import cells, names
 from imu_attitude.recordings.tables.stamps import StampReader
-from imu_attitude.recordings.tables.table import Row, Table
+from imu_attitude.recordings.tables.table import Row, Table, filled_width
 
 _BLOCK_CELLS = 2**18  # Bounds the memory for a wide table.
 _LISTED = 10  # Bad rows named one by one.
@@ -44,7 +44,6 @@ def read_blocks(table: Table, parts: Sequence[Part], notes: Notes) -> Iterator[l
         for place, problem in sorted(block.problems.items()):
             faults.add(rows[place], problem)
         done += len(rows)
-        faults.check(done)
         yield [_without(found, list(block.problems)) for found in readings]
     faults.finish(done)
 
@@ -52,8 +51,10 @@ def read_blocks(table: Table, parts: Sequence[Part], notes: Notes) -> Iterator[l
 def _blocks(table: Table, faults: '_Faults') -> Iterator[list[Row]]:
     length = min(SEGMENT_LENGTH, max(_BLOCK_CELLS // table.width, 16))
     rows: list[Row] = []
-    for number, row in table.rows():
-        if len(row) != table.width and not _fits_but_for_empty_cells(row, table):
+    for place, (number, row) in enumerate(table.rows(), start=1):
+        if place % SEGMENT_LENGTH == 0:
+            faults.check(place)
+        if len(row) != table.width and filled_width(row) != table.filled_width:
             faults.add(
                 (number, row), f'{len(row)} columns where the others have {table.width}', counted=False
             )
@@ -64,13 +65,6 @@ def _blocks(table: Table, faults: '_Faults') -> Iterator[list[Row]]:
             rows = []
     if rows:
         yield rows
-
-
-def _fits_but_for_empty_cells(row: list[str], table: Table) -> bool:
-    """Whether the row differs only by separators at its end, after the last column that has a name."""
-    if len(row) > table.width:
-        return not ''.join(row[table.width :]).strip()
-    return bool(table.header) and not any(table.header[len(row) :])
 
 
 class _Block:
@@ -166,14 +160,14 @@ class _Faults:
             self._notes.add('bad_row', 'warning', f'{where}: {problem}; the row is left out')
 
     def check(self, rows: int) -> None:
-        if self._count > _LISTED and self._count > _MOST_BAD * (rows + self._misshapen):
+        if self._count > _LISTED and self._count > _MOST_BAD * rows:
             raise RecordingError(
                 f'{self._table.path}: {self._count} rows cannot be read, which is too many to leave out. '
                 f'One is {self._first}'
             )
 
     def finish(self, rows: int) -> None:
-        self.check(rows)
+        self.check(rows + self._misshapen)
         if self._count > _LISTED:
             self._notes.add(
                 'bad_row', 'warning', f'{self._table.path}: {self._count} bad rows in all were left out'

@@ -33,6 +33,8 @@ class Table:
         lines = self._first_lines()
         self.separator = max(_SEPARATORS, key=lambda separator: _score(lines, separator))
         rows = list(self._rows(iter(lines), comments=True))
+        if rows and rows[0][1] == list(map(str, range(len(rows[0][1])))):
+            del rows[0]  # pandas numbers the columns that have no names.
         data = [row for row in rows if _is_data(row[1])]
         if not data:
             raise RecordingError(f'{path} has no rows of numbers in its first {_SAMPLE_LINES} lines')
@@ -43,7 +45,10 @@ class Table:
         self.header_line = 0
         self._first_line = self._read_header([row for row in rows if row[0] < first], first)
         self.sample = [cells for number, cells in data if number >= first and len(cells) == self.width]
-        self._fit_widths(first)
+        ends = set(map(filled_width, self.sample))
+        self._fit_widths(first, max(ends))
+        # If all rows end at this column, more or fewer separators after it cannot hide a shifted cell.
+        self.filled_width = ends.pop() if len(ends) == 1 else None
         self.decimal_comma = self._has_decimal_comma()
 
     def rows(self) -> Iterator[Row]:
@@ -102,12 +107,11 @@ class Table:
         filled = [cell for cell in cells if cell]
         return abs(len(cells) - self.width) <= 1 and len(filled) > self.width / 2 and _numbers(cells) == 0
 
-    def _fit_widths(self, first: int) -> None:
+    def _fit_widths(self, first: int, filled: int) -> None:
         """A separator at the end of only the header, or of only the rows, makes no column."""
         if not self.header:
             return
-        named = max(place for place, name in enumerate(self.header) if name) + 1
-        filled = max(place for cells in self.sample for place, cell in enumerate(cells) if cell.strip()) + 1
+        named = filled_width(self.header)
         if named > self.width or filled > len(self.header):
             hint = (
                 ' Decimal commas need another separator, such as ;'
@@ -131,6 +135,11 @@ class Table:
                 'Save the file with decimal points and no thousands separators'
             )
         return True
+
+
+def filled_width(cells: list[str]) -> int:
+    """The number of cells without the empty ones at the end."""
+    return next((len(cells) - place for place, cell in enumerate(reversed(cells)) if cell.strip()), 0)
 
 
 def _ends_after(number: str, mark: str, other: str) -> bool:
