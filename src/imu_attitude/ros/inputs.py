@@ -18,6 +18,7 @@ _READING_DEPTH = 1000
 # of its cost and leaves the estimate whole; past the second it is dropped.
 LATE = 1_000_000_000
 TOO_LATE = 2_000_000_000
+_LATE_ALONE = 20  # Messages in a row. A backlog that is still arriving does not leave so many alone.
 
 
 class Publishers:
@@ -155,6 +156,7 @@ class ImuInput(Input):
         self.lost = 0  # Messages that were published and never came.
         self.following: Message | None = None  # Taken early, to see whether there was one.
         self._transit = 1 << 63  # ns from the publisher's clock to ours, with no waiting.
+        self._late_alone = 0
         self._sequence = 0
         self._missed = 0  # Not yet counted as lost: a second publisher's numbers look the same.
 
@@ -170,13 +172,22 @@ class ImuInput(Input):
             self._missed += sequence - self._sequence - 1
         self._sequence = sequence
         self.lag = now - (info['source_timestamp'] or now) - self._transit
-        if self.lag > LATE:
-            self._waiter.wait(self.queues, 0.0)
-            self.following = self.take()
-        if self.lag < 0 or (self.lag > LATE and self.following is None):
-            self._transit += self.lag  # With nothing queued behind it, the delay is not ours.
-            self.lag = 0
+        if self.lag < 0:
+            self._transit += self.lag
+        elif self.lag > LATE:
+            self._check_backlog()
         return message
+
+    def _check_backlog(self) -> None:
+        """A message with nothing queued behind it is not late by our fault. Many such: a clock was set."""
+        self._waiter.wait(self.queues, 0.0)
+        self.following = self.take()
+        self._late_alone = 0 if self.following else self._late_alone + 1
+        if self._late_alone >= _LATE_ALONE:
+            self._transit += self.lag
+            self._late_alone = 0
+        if not self.following:
+            self.lag = 0
 
     def review(self, thorough: bool) -> bool:
         changed = super().review(thorough or self._missed > 0)

@@ -9,7 +9,7 @@ from imu_attitude.ros import wiring
 from imu_attitude.ros.inputs import ImuInput, Input
 from imu_attitude.ros.parameters import SettingsNode
 
-_DISCOVERY = 3.0  # s after the start in which silence is no fault.
+_DISCOVERY = 4.0  # s after the start in which silence is no fault: DDS may take three to find a publisher.
 _SILENCE = 1.0  # s without a sample, and at least this many sample periods, that count as a stop.
 _SILENT_PERIODS = 3.0
 
