@@ -4,21 +4,29 @@ import sys
 from collections.abc import Sequence
 
 from imu_attitude.ros import lifecycle
-
-NAME = 'attitude_node'
+from imu_attitude.ros.node_name import NAME, default_name
 
 
 def main(args: Sequence[str] | None = None) -> int:
-    return lifecycle.run(NAME, _work, args)
+    arguments = sys.argv if args is None else args
+    return lifecycle.run(NAME, lambda running: _work(arguments, running), args)
 
 
-def _work(running: lifecycle.Running) -> None:
+def _work(arguments: Sequence[str], running: lifecycle.Running) -> None:
     # Imported only now that a signal, which may come during these imports, ends the process cleanly.
     from imu_attitude.ros.node import AttitudeNode
     from imu_attitude.ros.parameters import SettingsNode
 
-    node = SettingsNode(NAME)
+    name = default_name(arguments)
+    node = SettingsNode(name)
     try:
+        if name == node.get_name() != NAME:
+            node.get_logger().info(f'Running as {name}, the node that the parameter file is written for')
+        elif name != NAME and not node.was_given_settings:
+            node.get_logger().warning(
+                f'The parameter file is for {name} and this node is {node.get_name()}, so it is not used. '
+                'Rename its section to /**, which fits any node.'
+            )
         AttitudeNode(node).run(running)
     finally:
         node.destroy_node()

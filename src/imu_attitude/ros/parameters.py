@@ -47,6 +47,7 @@ class SettingsNode(Node):
         self.sim_time = bool(_SIM_TIME.convert('use_sim_time', given['use_sim_time'].value))
 
         self.settings = Settings().updated({k: v for k, v in self._given.items() if k in DECLARATIONS})
+        self.was_given_settings = any(name in DECLARATIONS for name in self._given)
         self.on_settings: Callable[[Settings], None] = lambda _settings: None
         self._declare_settings()
         self._mention_gains(list(self._given))

@@ -1,10 +1,11 @@
 """The IMU's place among the robot's frames: its mounting, and the edge that we may publish."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 
 import numpy as np
 
 from imu_attitude import quaternion
+from imu_attitude._types import Floats
 from imu_attitude.pipeline.health import Finding
 from imu_attitude.pipeline.pipeline import Pipeline
 from imu_attitude.pipeline.static_tree import StaticTree, frame_name
@@ -26,6 +27,8 @@ class Frames:
         self._frame: str | None = None
         self._choice: Edge | Finding | None = None
         self.moving = MovingListener(node, waiter)
+        # Told how far a new mounting turns the world: without north, yaw 0 is the vehicle's first heading.
+        self.on_turn: Callable[[Floats], None] = lambda _turn: None
         self.edge: Edge | None = None
         self.obstacle: Finding | None = None
         self.position: Sequence[float] = _ORIGIN  # Of the IMU in fixed_frame.
@@ -61,7 +64,9 @@ class Frames:
 
     def _place(self, frame: str) -> None:
         _, rotation, position = self._static.tree.root_of(frame)
+        before = quaternion.conjugate(self._pipeline.output.to_world)
         self._pipeline.mount(rotation, position)
+        self.on_turn(quaternion.multiply(self._pipeline.output.to_world, before))
         self._choice = choose_edge(self._node.settings, frame, self._static.tree)
 
     def _decide(self) -> None:

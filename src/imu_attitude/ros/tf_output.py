@@ -7,6 +7,8 @@ from collections.abc import Sequence
 import numpy as np
 from tf2_msgs.msg import TFMessage
 
+from imu_attitude import quaternion
+from imu_attitude._types import Floats
 from imu_attitude.pipeline.transforms import Edge
 from imu_attitude.ros import cdr
 from imu_attitude.ros.parameters import SettingsNode
@@ -30,6 +32,7 @@ class TfOutput:
         self._frames = frames
         self._publish = waiter.sender(node.create_output(TFMessage, TOPIC))
         self._held: collections.deque[tuple[int, int, Sequence[float]]] = collections.deque(maxlen=_MOST_HELD)
+        frames.on_turn = self._turn_held
         self._holding = True
         self._hold_until = math.inf
         self._gate = TfGate()
@@ -60,6 +63,13 @@ class TfOutput:
             self._hold_until = min(self._hold_until, now + _HOLD)
             self._holding = now < self._hold_until
         self._release(_RELEASE_PER_UPDATE)
+
+    def _turn_held(self, turn: Floats) -> None:
+        """So that TF starts without a step when the mounting is heard after the first samples."""
+        if self._held:
+            secs, nanosecs, orientations = zip(*self._held, strict=True)
+            turned = quaternion.multiply(turn, orientations).tolist()
+            self._held = collections.deque(zip(secs, nanosecs, turned, strict=True), maxlen=_MOST_HELD)
 
     def _release(self, most: int) -> None:
         if self._holding:

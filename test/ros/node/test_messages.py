@@ -178,7 +178,9 @@ def test_odometry_and_the_static_mounting_reach_the_filter(attitude):
     wheels = rig.publisher(Odometry, '/wheels')
     t = START + np.arange(600) / 100
     speed = np.clip(t - START - 2, 0, None)
-    force = quaternion.rotate_frame(quaternion.from_roll_pitch_yaw(mounting), [(1.1 * (v > 0), 0, G) for v in speed])
+    force = quaternion.rotate_frame(
+        quaternion.from_roll_pitch_yaw(mounting), [(1.1 * (v > 0), 0, G) for v in speed]
+    )
     for seconds, forward, accel in zip(t, speed, force, strict=True):
         odometry = stamped(Odometry(), seconds, 'odom')
         odometry.twist.twist.linear.x = forward

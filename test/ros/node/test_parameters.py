@@ -6,10 +6,12 @@ import numpy as np
 import pytest
 import yaml
 from rcl_interfaces.msg import ParameterType
-from rcl_interfaces.srv import DescribeParameters
+from rcl_interfaces.srv import DescribeParameters, GetParameters
 from rclpy.qos import ReliabilityPolicy
 
 from imu_attitude.pipeline.settings import DECLARATIONS, Settings
+from imu_attitude.ros.node_name import default_name
+from support.processes import ros_args
 
 from .rig import START, degrees, field, imu, samples, xyz
 
@@ -88,6 +90,34 @@ def test_the_shipped_files_load_and_one_gives_the_complementary_conventions(atti
     ]
     np.testing.assert_allclose(degrees(rig.send(inputs)[-1].orientation), 0, atol=0.1)
     assert 'unknown' not in rig.process.output
+
+
+def test_a_file_written_for_an_imu_tools_node_applies_or_is_said_not_to(start, graph, tmp_path):
+    file = tmp_path / 'madgwick.yaml'
+    file.write_text('imu_filter_madgwick:  # Ours\n  ros__parameters:\n    fixed_frame: world\n')
+    adopted = start('attitude_node', *ros_args(), '--params-file', file)
+    renamed = start('attitude_node', *ros_args(remaps={'__node': 'other'}), '--params-file', file)
+    request = GetParameters.Request(names=['fixed_frame'])
+    (value,) = graph.call(GetParameters, '/imu_filter_madgwick/get_parameters', request).values
+    assert value.string_value == 'world'
+    adopted.wait_for('Running as imu_filter_madgwick')
+    renamed.wait_for('WARN.*is for imu_filter_madgwick and this node is other')
+
+
+@pytest.mark.parametrize(
+    ('sections', 'name'),
+    [
+        (['/**'], 'attitude_node'),
+        (['ekf', '/robot/imu_filter'], 'imu_filter'),
+        (['"/**/ComplementaryFilterROS"'], 'ComplementaryFilterROS'),
+        (['imu_filter', 'attitude_node'], 'attitude_node'),
+        (['my_imu_filter'], 'attitude_node'),
+    ],
+)
+def test_the_default_name_follows_the_parameter_files(tmp_path, sections, name):
+    file = tmp_path / 'robot.yaml'
+    file.write_text(''.join(f'{key}:\n  ros__parameters:\n    imu_filter: 1\n' for key in sections))
+    assert default_name(['--ros-args', '--params-file', str(file)]) == name
 
 
 def test_the_parameter_file_lists_every_setting_at_its_default():

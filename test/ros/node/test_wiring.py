@@ -69,7 +69,9 @@ def test_a_backlog_is_dropped_and_reported_and_the_turn_in_it_is_kept(attitude_e
         status = rig.status(lambda values: values['dropped messages'] != '0')
     assert status['level'] == DiagnosticStatus.WARN
     rig.wait_for_log('Overload')
-    rig.graph.wait_until(lambda: stamp_of(rig.outputs[-1]) * 1e-9 > rig.stream_time - 0.015, 'the last output')
+    rig.graph.wait_until(
+        lambda: stamp_of(rig.outputs[-1]) * 1e-9 > rig.stream_time - 0.015, 'the last output'
+    )
     assert np.diff(stamps(rig.outputs)).max() > 15e6
     last = rig.outputs[-1]
     turn = np.degrees(0.5 * (stamp_of(last) * 1e-9 - START))
