@@ -190,8 +190,9 @@ class ImuInput(Input):
             self.lag = 0
 
     def review(self, thorough: bool) -> bool:
+        had_publisher = bool(self.publishers.endpoints)
         changed = super().review(thorough or self._missed > 0)
-        if changed:
+        if changed and had_publisher:
             self._sequence = 0
         elif len(self.publishers.endpoints) == 1:
             self.lost += self._missed
