@@ -1,5 +1,6 @@
 """Build for pip and colcon. A module with a .pxd file beside it is compiled where that is possible."""
 
+import multiprocessing
 import os
 import sys
 from pathlib import Path
@@ -9,6 +10,7 @@ from setuptools.command.build_ext import build_ext
 
 PACKAGE = 'imu_attitude'
 PACKAGES = find_packages('src')
+MOST_JOBS = 8  # Compilers at a time. Each takes some 200 MiB.
 
 # Community builds of ROS 2, for machines without an install. Each row is released under one version.
 WHEEL_DISTROS = ('jazzy', 'kilted')
@@ -63,8 +65,8 @@ class BuildAllOrNone(build_ext):
     def run(self) -> None:
         in_place = self.inplace
         try:
+            self.parallel = int(self.parallel or min(os.cpu_count() or 1, MOST_JOBS))
             self.translate()
-            self.parallel = self.parallel or os.cpu_count()
             super().run()
         except Exception as error:  # Cython and each version of distutils have their own error classes.
             if os.environ.get('IMU_ATTITUDE_COMPILE') == '1':
@@ -84,6 +86,7 @@ class BuildAllOrNone(build_ext):
         """Replace each extension's Python source with C."""
         import Cython
         from Cython.Build import cythonize
+        from Cython.Compiler import Errors
 
         directives = {
             'language_level': 3,
@@ -93,23 +96,29 @@ class BuildAllOrNone(build_ext):
             'wraparound': False,
             'cdivision': True,
             'initializedcheck': False,
+            'auto_pickle': False,  # These two halve the time that the C compiler takes.
+            'binding': False,
         }
         if not Cython.__version__.startswith('0.'):
             directives['legacy_implicit_noexcept'] = True  # Cython 0.29 does not know the noexcept keyword.
+            Errors.LEVEL = 3  # Or that draws a warning for each function in each module.
         # Cython does not follow `from package cimport module`, so any .pxd file can have changed any module.
         declarations = [Path(extension.sources[0]).with_suffix('.pxd') for extension in self.extensions]
         changed = max(path.stat().st_mtime for path in [Path(__file__), *declarations])
-        for extension in self.extensions:
-            earlier = Path(self.build_temp, extension.sources[0]).with_suffix('.c')
-            (translated,) = cythonize(
-                [extension],
-                include_path=['src'],
-                build_dir=self.build_temp,
-                compiler_directives=directives,
-                force=self.force or (earlier.exists() and earlier.stat().st_mtime < changed),
-                quiet=True,
-            )
-            extension.sources = translated.sources
+        earlier = [Path(self.build_temp, path).with_suffix('.c') for path in declarations]
+        stale = any(path.exists() and path.stat().st_mtime < changed for path in earlier)
+        forks = multiprocessing.get_start_method() == 'fork'  # Any other kind of worker would rerun setup().
+        translated = cythonize(
+            self.extensions,
+            include_path=['src'],
+            build_dir=self.build_temp,
+            compiler_directives=directives,
+            force=self.force or stale,
+            nthreads=self.parallel if forks else 0,
+            quiet=True,
+        )
+        for extension, result in zip(self.extensions, translated, strict=True):
+            extension.sources = result.sources
 
 
 class WithData(Distribution):

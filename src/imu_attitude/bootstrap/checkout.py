@@ -20,7 +20,7 @@ from .steps import exclusive, run_step
 
 _WHEELS = {'jazzy': ('.venv', 'ros'), 'kilted': ('.venv-kilted', 'ros-kilted')}  # The folder and the extra.
 _INSTALLED_FILES = ('setup.py', 'setup.cfg', 'package.xml', 'launch/*.py', 'config/*', 'resource/*/*')
-_BUILD_TOOLS = ('Cython>=3.0', 'setuptools>=70.1,<80')  # Builds wheels by itself; colcon refuses 80.
+_BUILD_TOOLS = ('Cython>=3.0,<4', 'setuptools>=70.1,<80')  # Builds wheels by itself; colcon refuses 80.
 _ENSURE_ROS = """
 from imu_attitude.bootstrap import SetupError, ensure_ros
 try:
