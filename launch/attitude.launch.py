@@ -43,6 +43,15 @@ def nodes(context: LaunchContext) -> list[Node]:
     clock = [{'use_sim_time': True}] if sim_time else []
     frame = given['fixed_frame']
     return [
+        # First, so that if it is not installed nothing has been started.
+        Node(
+            package='rviz2',
+            executable='rviz2',
+            namespace=given['namespace'] or None,
+            arguments=['-d', str(CONFIG / 'attitude.rviz'), *(['-f', frame] if frame else [])],
+            parameters=clock,
+            condition=IfCondition(LaunchConfiguration('rviz')),
+        ),
         Node(
             package='imu_attitude',
             executable='attitude_node',
@@ -54,13 +63,5 @@ def nodes(context: LaunchContext) -> list[Node]:
                 ('imu/data', given['output_topic']),
             ],
             output='screen',
-        ),
-        Node(
-            package='rviz2',
-            executable='rviz2',
-            namespace=given['namespace'] or None,
-            arguments=['-d', str(CONFIG / 'attitude.rviz'), *(['-f', frame] if frame else [])],
-            parameters=clock,
-            condition=IfCondition(LaunchConfiguration('rviz')),
         ),
     ]
