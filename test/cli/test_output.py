@@ -174,7 +174,7 @@ def test_a_missing_library_is_named_with_its_remedy(here):
     assert (done.returncode, done.stderr.split(': ')[-1]) == (2, 'pip install orjson\n')
 
 
-@pytest.mark.parametrize('module', COMMANDS[:4])
+@pytest.mark.parametrize('module', COMMANDS)
 def test_each_help_has_an_example(capsys, module):
     name = module.replace('evaluate', 'eval')
     with pytest.raises(SystemExit, match='0'):

@@ -150,6 +150,30 @@ def test_a_type_with_imu_fields_among_others(tmp_path, container):
     assert_same(read(write_bag(tmp_path / 'x', container, messages, typestore=typestore)), DATA)
 
 
+def test_a_type_defined_in_idl(tmp_path):
+    definition = 'geometry_msgs/Vector3 linear_acceleration\ngeometry_msgs/Vector3 angular_velocity'
+    folder = write_bag(
+        tmp_path / 'x', 'db3', imu_messages(DATA, type=LOOK_ALIKE), typestore=typestore_with(definition)
+    )
+    idl = f"""{'=' * 80}
+        IDL: {LOOK_ALIKE}
+        #include "geometry_msgs/msg/Vector3.idl"
+        module acme_msgs {{ module msg {{ struct Inertial {{
+        geometry_msgs::msg::Vector3 linear_acceleration;
+        geometry_msgs::msg::Vector3 angular_velocity; }}; }}; }};
+        {'=' * 80}
+        IDL: geometry_msgs/msg/Vector3
+        module geometry_msgs {{ module msg {{ struct Vector3 {{ double x; double y; double z; }}; }}; }};
+        """.replace('        ', '')
+    with sqlite3.connect(made.storage_file(folder)) as database:
+        query = "UPDATE message_definitions SET encoding = 'ros2idl', encoded_message_definition = ?"
+        database.execute(query, [idl])
+    database.close()
+    found = read(folder)
+    np.testing.assert_array_equal([found.gyro, found.accel], [DATA.gyro, DATA.accel])
+    assert not found.stamps.any()  # It has no header.
+
+
 @pytest.mark.parametrize('extra', ['', '\nfloat64 temperature'])
 def test_an_undefined_type_is_taken_for_imu_only_if_it_fits(tmp_path, extra):
     typestore = typestore_with(
@@ -215,9 +239,11 @@ def test_a_vector_is_a_field_only_by_its_name_or_the_option(tmp_path):
     vector = 'geometry_msgs/msg/Vector3Stamped'
     old = write_bag(tmp_path / 'a', 'bag', imu_messages(DATA) + field_messages(DATA, '/imu/mag', vector))
     np.testing.assert_array_equal(read(old).field, DATA.field)
-    other = write_bag(tmp_path / 'b', 'bag', imu_messages(DATA) + field_messages(DATA, '/image/rpy', vector))
+    other = write_bag(
+        tmp_path / 'b', 'bag', imu_messages(DATA) + field_messages(DATA, '/image/magnitude', vector)
+    )
     assert read(other).field is None
-    np.testing.assert_array_equal(read(other, mag_topic='/image/rpy').field, DATA.field)
+    np.testing.assert_array_equal(read(other, mag_topic='/image/magnitude').field, DATA.field)
 
 
 def test_odometry_is_used_only_when_the_setting_names_it(tmp_path):

@@ -59,9 +59,8 @@ def build_parser() -> argparse.ArgumentParser:
     parser.add_argument('--version', action=_Version, nargs=0, help='show the version and exit')
     subparsers = parser.add_subparsers(title='commands', metavar='COMMAND', required=True)
     for name in COMMANDS:
-        if importlib.util.find_spec(f'{__package__}.{name}'):
-            command = importlib.import_module(f'{__package__}.{name}')
-            command.add_parser(subparsers).set_defaults(run=command.run)
+        command = importlib.import_module(f'{__package__}.{name}')
+        command.add_parser(subparsers).set_defaults(run=command.run)
     return parser
 
 

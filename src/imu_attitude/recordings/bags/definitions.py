@@ -18,6 +18,7 @@ IMU = 'sensor_msgs/msg/Imu'
 ODOMETRY = 'nav_msgs/msg/Odometry'
 TRANSFORMS = 'tf2_msgs/msg/TFMessage'
 _VECTOR = 'geometry_msgs/msg/Vector3Stamped'
+_FIELD_WORDS = {'mag', 'magfield', 'magnetic', 'magnetometer'}  # In the name of a vector's topic.
 
 Paths = Mapping[str, tuple[str, ...]]  # For each named value, the fields that make it up.
 
@@ -109,7 +110,7 @@ def reading_of(channel: Channel) -> Reading | None:
     """How to read a channel, if it holds anything that this package uses."""
     if channel.encoding not in ('cdr', 'ros1'):
         return None
-    if channel.type == _VECTOR and not any(word.startswith('mag') for word in words(channel.topic)):
+    if channel.type == _VECTOR and not _FIELD_WORDS.intersection(words(channel.topic)):
         return None
     if channel.type in STANDARD:
         return Reading(channel, *STANDARD[channel.type], channel.type)

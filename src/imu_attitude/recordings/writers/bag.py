@@ -41,7 +41,7 @@ def write_bag(
     pipeline: Pipeline,
 ) -> None:
     """Create `path`, in a scratch folder of its own: a bag's folder, or only its storage file."""
-    name = path.name if folder else 'bag'
+    name = path.name if folder else path.stem
     messages = _Messages(recording, pipeline)
     connections: dict[str, Connection] = {}
     try:
@@ -56,7 +56,7 @@ def write_bag(
     except sqlite3.Error as error:
         raise OSError(errno.EIO, str(error), str(path)) from None
     if not folder:
-        (path.parent / name / f'{name}.{storage}').rename(path)
+        next((path.parent / name).glob(f'*.{storage}')).rename(path)
 
 
 @contextlib.contextmanager
