@@ -1,7 +1,7 @@
 """Fixtures for all tests. No test can reach a robot: each graph has its own domain, on loopback."""
 
 import contextlib
-import os
+import importlib.util
 from pathlib import Path
 
 import pytest
@@ -9,7 +9,7 @@ from hypothesis import HealthCheck, settings
 
 from imu_attitude.bootstrap import SetupError, ensure_ros
 from imu_attitude.bootstrap.isolation import private_domain
-from support import unavailable
+from support import IN_CI, unavailable
 from support.processes import Process
 
 settings.register_profile(
@@ -17,20 +17,29 @@ settings.register_profile(
 )
 settings.load_profile('seeded')
 
-try:
-    ensure_ros()
-except SetupError as error:
-    if os.environ.get('CI'):
-        raise
-    collect_ignore = ['ros']
-    _NO_ROS = f'test/ros is left out: {error}'
-else:
-    _NO_ROS = ''
+# rosdep has no key for these libraries, and these tests cannot be imported without them.
+PIP_ONLY = ('lz4', 'mcap', 'mcap_ros2', 'orjson', 'rosbags', 'tqdm', 'zstandard')
+NEED_PIP_ONLY = ('analysis', 'cli', 'recordings', 'ros/node/test_cdr.py')
+
+
+def _left_out():
+    """The tests that cannot be collected here, and why."""
+    try:
+        ensure_ros()
+    except SetupError as error:
+        yield ('ros',), str(error)
+    if missing := [name for name in PIP_ONLY if not importlib.util.find_spec(name)]:
+        yield NEED_PIP_ONLY, f'they need {", ".join(missing)}, which scripts/test installs'
+
+
+LEFT_OUT = dict(_left_out())
+assert not (IN_CI and LEFT_OUT), LEFT_OUT
+collect_ignore = [path for paths in LEFT_OUT for path in paths]
 
 
 def pytest_terminal_summary(terminalreporter):
-    if _NO_ROS:
-        terminalreporter.write_line(_NO_ROS, yellow=True)
+    for paths, reason in LEFT_OUT.items():
+        terminalreporter.write_line(f'Tests left out ({", ".join(paths)}): {reason}', yellow=True)
 
 
 def pytest_configure(config):

@@ -4,11 +4,12 @@ import os
 
 import pytest
 
+IN_CI = bool(os.environ.get('CI'))
 TIMEOUT = 60.0  # Seconds before a wait is taken to have failed. A passing test never waits this out.
 
 
 def unavailable(reason):
     """Skip a test whose data or tool is absent. CI has them all, so there it fails."""
-    if os.environ.get('CI'):
+    if IN_CI:
         pytest.fail(reason)
     pytest.skip(reason, allow_module_level=True)
