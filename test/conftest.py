@@ -2,6 +2,7 @@
 
 import contextlib
 import importlib.util
+import logging
 from pathlib import Path
 
 import pytest
@@ -56,6 +57,13 @@ def shared():
     if not (folder / 'recordings').is_dir():
         unavailable(f'the real recordings are not in {folder}')
     return folder
+
+
+@pytest.fixture
+def caplog(caplog, monkeypatch):
+    """Once `launch` has been imported, as launch_testing's plugin does, no new logger propagates."""
+    monkeypatch.setattr(logging.getLogger('imu_attitude'), 'propagate', True)
+    return caplog
 
 
 @pytest.fixture
