@@ -88,6 +88,11 @@ class AttitudeNode:
     def _start(self) -> None:
         """Subscribe last, so that a publisher which waits for us finds the node whole."""
         logger, settings = self._node.get_logger(), self._node.settings
+        readings = {'imu/mag': self._field.publishers.name}
+        if self._speed:
+            readings['odom_topic'] = self._speed.publishers.name
+        wiring.refuse_shared_names(readings | {'imu/data_raw': self._imu.publishers.name})
+        wiring.refuse_shared_names(readings | {_OUTPUT: self._output_publishers.name})
         self._field.listen(settings.use_mag)
         if self._speed:
             self._speed.listen(True)
@@ -169,15 +174,15 @@ class AttitudeNode:
 
     def _tick(self, now: float) -> None:
         self._ticked = now
-        busy = self._traffic.update(now)
+        steady = self._traffic.update(now)
         thorough = now >= self._report_due
         if self._node.sim_time:
             self._waiter.update_clock()
         served = self._waiter.serve()
-        if served or thorough or not busy or self._frames.is_listening or now >= self._looked + _BUSY_LOOK:
+        if served or thorough or not steady or self._frames.is_listening or now >= self._looked + _BUSY_LOOK:
             self._look_around(now, thorough)
         # Asking an empty queue costs a twentieth of a sample, so a steady stream waits to see a publisher.
-        self._expects_readings = bool(not busy or self._speed or self._field.publishers.endpoints)
+        self._expects_readings = bool(not steady or self._speed or self._field.publishers.endpoints)
         self._tf.update(now)
         if thorough:
             self._report_due = max(self._report_due + _REPORT, now + _REPORT / 2)

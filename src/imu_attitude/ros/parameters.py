@@ -36,10 +36,7 @@ class SettingsNode(Node):
 
     def __init__(self, name: str) -> None:
         # Declaring all that was given, then taking it back, is the public way to learn of unknown names.
-        try:
-            super().__init__(name, automatically_declare_parameters_from_overrides=True)
-        except (RuntimeError, ValueError) as error:
-            raise SettingError(f'a parameter could not be read: {error}') from error
+        super().__init__(name, automatically_declare_parameters_from_overrides=True)
         given = self.get_parameters_by_prefix('')
         self._given = {name: given[name].value for name in given if name not in _RCLPY_OWN}
         for given_name in self._given:
@@ -52,6 +49,13 @@ class SettingsNode(Node):
         self._declare_settings()
         self._mention_gains(list(self._given))
         self.add_on_set_parameters_callback(self._apply)
+
+    def declare_parameters(
+        self, namespace: str, parameters: Sequence[Any], *args: Any, **options: Any
+    ) -> Any:
+        """A value given as [] has no type, which rclpy refuses without naming it. It becomes empty text."""
+        typed = [(item[0], '', *item[2:]) if item[1:2] == (None,) else item for item in parameters]
+        return super().declare_parameters(namespace, typed, *args, **options)
 
     def qos(self, topic: str, role: Literal['publisher', 'subscription'], default: QoSProfile) -> QoSProfile:
         """`default` with the user's overrides, whose parameters this declares as rclcpp names them."""

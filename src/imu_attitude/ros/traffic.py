@@ -34,15 +34,16 @@ class Traffic:
         self._output_topic = output_topic
         self._started = self._last_sample = self._rate_time = now
         self._seen = self._rate_count = 0
+        self._came = False
         self.counts = Counts()
         self.silent = False
 
     def update(self, now: float) -> bool:
-        """Whether a sample came since the last call. Call this often: it times the last sample."""
-        came = self.counts.received != self._seen
-        if came:
+        """Whether samples came before this call and the last. Call it often: it times the last sample."""
+        came_before, self._came = self._came, self.counts.received != self._seen
+        if self._came:
             self._seen, self._last_sample = self.counts.received, now
-        return came
+        return came_before and self._came
 
     def is_flowing(self, now: float) -> bool:
         return self._seen > 0 and now - self._last_sample < _SILENCE

@@ -1,14 +1,23 @@
 """Explains, from the ROS graph, why nothing comes in or why what goes out is not ours alone."""
 
-from collections.abc import Iterator
+import itertools
+from collections.abc import Iterator, Mapping
 
 from rclpy.qos import DurabilityPolicy, ReliabilityPolicy
 
 from imu_attitude.pipeline.health import Finding
+from imu_attitude.pipeline.settings import SettingError
 from imu_attitude.ros.inputs import Input, Publishers
 from imu_attitude.ros.parameters import SettingsNode
 
 _MOST_LISTED = 10  # Topics in one message.
+
+
+def refuse_shared_names(topics: Mapping[str, str]) -> None:
+    """`topics` maps a role to its resolved name. No two may share one, for their types differ."""
+    for (role, name), (other_role, other_name) in itertools.combinations(topics.items(), 2):
+        if name == other_name:
+            raise SettingError(f'{role} and {other_role} are both {name}: give each its own topic')
 
 
 def feedback(topic: str) -> Finding:

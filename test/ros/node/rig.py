@@ -99,7 +99,7 @@ class Rig:
         assert ('Using the plain executor' in self.process.output) == plain
 
     def meet(self):
-        """Discovery keeps its order, so a reply proves that the node knows all our earlier subscriptions."""
+        """Discovery keeps its order, so a reply proves that the node knows all our earlier endpoints."""
         self.get('use_mag')
 
     def record(self, message_type, topic, **options):
@@ -110,6 +110,7 @@ class Rig:
     def publisher(self, message_type, topic, qos=DEEP):
         if topic not in self._publishers:
             self._publishers[topic] = self.graph.publisher(message_type, topic, qos)
+            self.meet()
         return self._publishers[topic]
 
     @property

@@ -146,19 +146,20 @@ def test_the_debug_pose_takes_its_position_from_tf(attitude):
         transform('base_link', 'imu_link', position=(1, 0, 0))
     )
     odometry = transform('odom', 'base_link', (0, 0, math.pi / 2), (5, 6, 7))
-    with rig.streaming(), rig.every(0.05, lambda: rig.publisher(TFMessage, '/tf').publish(odometry)):
+    wheels = rig.graph.node.create_publisher(TFMessage, '/tf', 1)
+    with rig.streaming(), rig.every(0.05, lambda: wheels.publish(odometry)):
         rig.graph.wait_until(lambda: poses and poses[-1].pose.position.x)
     np.testing.assert_allclose(xyz(poses[-1].pose.position), (5, 7, 7), atol=1e-9)
 
 
 def test_markers_are_visible_and_limited_in_rate(attitude):
     rig = attitude(marker_rate=5)
-    drawn = rig.record(MarkerArray, 'imu/markers')
+    drawn, magnetometer = rig.record(MarkerArray, 'imu/markers'), rig.field_input
     with rig.streaming(accel=(0, G / 2, G * math.sqrt(0.75))):
         rig.graph.wait_until(lambda: drawn)
         markers = {marker.ns: marker for marker in drawn[0].markers}
         assert markers['field'].action == Marker.DELETE
-        with rig.every(0.02, lambda: rig.field_input.publish(field(0.0))):
+        with rig.every(0.02, lambda: magnetometer.publish(field(0.0))):
             rig.graph.wait_until(lambda: len(drawn) > 2 and drawn[-1].markers[2].action == Marker.ADD)
     assert len(drawn) < len(rig.outputs) / 2
     assert degrees(markers['body'].pose.orientation)[0] == pytest.approx(30, abs=0.1)

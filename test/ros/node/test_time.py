@@ -55,7 +55,6 @@ def test_zero_stamps_take_the_arrival_time_or_constant_dt(attitude):
 def test_zero_stamps_in_a_simulation_take_its_time(attitude):
     rig = attitude(use_sim_time=True, filter='classic')
     ticks = rig.publisher(Clock, '/clock')
-    rig.meet()
     for index in range(41):
         ticks.publish(clock(START + index / 20))
         rig.send([imu(0, gyro=(0, 0, 0.5))])

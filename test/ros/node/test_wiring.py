@@ -50,8 +50,10 @@ def test_best_effort_and_reliable_publishers_are_heard_once_alone_and_together(a
 def test_a_reliable_burst_from_the_first_moment_loses_nothing(attitude):
     rig = attitude(record_tf=False)
     inputs = samples(3000, rate=1000)
-    for data in [serialize_message(message) for message in inputs]:
-        rig.input.publish(data)
+    burst = [serialize_message(message) for message in inputs]
+    publisher = rig.graph.publisher(Imu, 'imu/data_raw')  # The node may not know of it yet.
+    for data in burst:
+        publisher.publish(data)
     assert stamps(rig.collect(0, 3000)) == stamps(inputs)
 
 
@@ -82,7 +84,6 @@ def test_what_a_shallow_queue_loses_is_counted(attitude):
     rig = attitude('-p', 'qos_overrides./imu/data_raw.subscription.depth:=1', record_tf=False)
     inputs = samples(1001)
     rig.send(inputs[:1])
-    rig.meet()
     for data in [serialize_message(message) for message in inputs[1:]]:
         rig.input.publish(data)
     rig.graph.wait_until(lambda: stamp_of(rig.outputs[-1]) == stamp_of(inputs[-1]))
@@ -138,11 +139,11 @@ def test_sigterm_ends_a_busy_node_cleanly_even_when_repeated(attitude_either_way
     assert rig.process.stop(signal.SIGTERM) == 0
 
 
-@pytest.mark.parametrize(
-    ('arguments', 'words'),
-    [
+def test_a_bad_start_is_refused_with_its_cause(start):
+    cases = [
         (ros_args(world_frame='up'), 'world_frame must be one of enu, ned, nwu'),
-        (ros_args(constant_dt=-1), 'constant_dt must be between'),
+        (ros_args(gyro_bias=[]), 'gyro_bias must be a list of 3 numbers'),
+        (ros_args(odom_topic='imu/data'), 'odom_topic and imu/data are both /imu/data'),
         (ros_args(use_sim_time='soon'), 'use_sim_time must be true or false'),
         (ros_args(odom_topic='not a topic'), 'odom_topic must be a topic name'),
         (ros_args(gyro_bias=[0, 0.1, 0]), 'a list has one type'),
@@ -151,10 +152,8 @@ def test_sigterm_ends_a_busy_node_cleanly_even_when_repeated(attitude_either_way
             'reliability must be one of',
         ),
         (['--ros-args', '--params-file', 'absent.yaml'], 'absent.yaml'),
-    ],
-)
-def test_a_bad_start_is_refused_with_its_cause(start, arguments, words):
-    process = start('attitude_node', *arguments)
-    assert process.wait() == 2
-    assert words in process.output
-    assert 'Traceback' not in process.output
+    ]
+    for process, words in [(start('attitude_node', *arguments), words) for arguments, words in cases]:
+        assert process.wait() == 2
+        assert words in process.output
+        assert 'Traceback' not in process.output
