@@ -3,6 +3,7 @@
 import collections
 import copy
 import functools
+import time
 from collections.abc import Hashable
 from typing import Any
 
@@ -11,14 +12,14 @@ from rclpy.qos import QoSProfile, ReliabilityPolicy
 from imu_attitude.ros.parameters import SettingsNode
 from imu_attitude.ros.wait import Message, Queue, Waiter
 
+_UNKNOWN_NODE = '_NODE_NAME_UNKNOWN_'  # rmw's name for one that it has not been told yet.
 _REMEMBERED = 2000  # Messages whose twin on the other subscription is still awaited.
 _IMU_DEPTH = 5000  # Messages: a burst of this size loses nothing. `LATE` bounds the lag, not this.
 _READING_DEPTH = 1000
 # ns that a sample may wait in its queue. Past the first it is filtered but not published, which saves most
 # of its cost and leaves the estimate whole; past the second it is dropped.
-LATE = 1_000_000_000
-TOO_LATE = 2_000_000_000
-_LATE_ALONE = 20  # Messages in a row. A backlog that is still arriving does not leave so many alone.
+LATE = 2_000_000_000
+TOO_LATE = 3_000_000_000
 
 
 class Publishers:
@@ -47,7 +48,7 @@ class Publishers:
         names = [f'{item.node_namespace.rstrip("/")}/{item.node_name}' for item in self.endpoints]
         if self._node.get_fully_qualified_name() in names:
             names.remove(self._node.get_fully_qualified_name())
-        return sorted(names)
+        return sorted('an unnamed node' if _UNKNOWN_NODE in name else name for name in names)
 
 
 class Input:
@@ -61,7 +62,6 @@ class Input:
         self, node: SettingsNode, waiter: Waiter, message_type: type, topic: str, depth: int
     ) -> None:
         self._node = node
-        self._waiter = waiter
         self._subscribe = functools.partial(waiter.subscribe, message_type, topic)
         self.adapts = not node.fixes_reliability(topic)
         self._unpaired: dict[Hashable, int] = {}  # Copies heard reliably, less those heard best-effort.
@@ -154,40 +154,28 @@ class ImuInput(Input):
         super().__init__(node, waiter, message_type, topic, _IMU_DEPTH)
         self.lag = 0  # ns that the last message taken had waited.
         self.lost = 0  # Messages that were published and never came.
-        self.following: Message | None = None  # Taken early, to see whether there was one.
-        self._transit = 1 << 63  # ns from the publisher's clock to ours, with no waiting.
-        self._late_alone = 0
+        self._transit = 1 << 63  # ns from the publisher's clock to ours, at the least.
+        self._caught_up = time.time_ns()  # When the queue was last found empty.
         self._sequence = 0
         self._missed = 0  # Not yet counted as lost: a second publisher's numbers look the same.
 
     def next(self, now: int) -> Message | None:
         """Like `take`, and sets `lag`. `now` is the system clock in ns."""
-        message = self.following or self.take()
-        self.following = None
+        message = self.take()
         if message is None:
+            self._caught_up = now
             return None
         info = message[1]
         sequence = info.get('publication_sequence_number') or 0
         if sequence > self._sequence + 1 and self._sequence:
             self._missed += sequence - self._sequence - 1
         self._sequence = sequence
-        self.lag = now - (info['source_timestamp'] or now) - self._transit
-        if self.lag < 0:
-            self._transit += self.lag
-        elif self.lag > LATE:
-            self._check_backlog()
+        # Its age alone would blame us for a retransmission or a clock that was set, so both must be long.
+        self.lag = now - self._caught_up
+        if sent := info['source_timestamp']:
+            self._transit = min(self._transit, now - sent)
+            self.lag = min(self.lag, now - sent - self._transit)
         return message
-
-    def _check_backlog(self) -> None:
-        """A message with nothing queued behind it is not late by our fault. Many such: a clock was set."""
-        self._waiter.wait(self.queues, 0.0)
-        self.following = self.take()
-        self._late_alone = 0 if self.following else self._late_alone + 1
-        if self._late_alone >= _LATE_ALONE:
-            self._transit += self.lag
-            self._late_alone = 0
-        if not self.following:
-            self.lag = 0
 
     def review(self, thorough: bool) -> bool:
         had_publisher = bool(self.publishers.endpoints)

@@ -77,8 +77,7 @@ class AttitudeNode:
         while running():
             due = self._ticked + _TICK
             while (now := time.monotonic()) < due:
-                if imu.following is None:
-                    wait(imu.queues, due - now)
+                wait(imu.queues, due - now)
                 clock = time.time_ns()
                 if (message := imu.next(clock)) is not None:
                     self._filter(message[0], message[1]['received_timestamp'] or clock)

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 
 from imu_attitude.pipeline.health import Finding
 from imu_attitude.ros import wiring
-from imu_attitude.ros.inputs import ImuInput, Input
+from imu_attitude.ros.inputs import LATE, ImuInput, Input
 from imu_attitude.ros.parameters import SettingsNode
 
 _DISCOVERY = 4.0  # s after the start in which silence is no fault: DDS may take three to find a publisher.
@@ -74,7 +74,7 @@ class Traffic:
             yield Finding(code, 'warning', message, count=math.ceil(waited))  # Counted, so said again.
         if counts.dropped:
             message = (
-                f'Overload: {counts.dropped} IMU messages dropped so far, having waited over a second. '
+                f'Overload: {counts.dropped} IMU messages dropped so far, having waited {LATE / 1e9:g} s. '
                 'Lower the IMU rate, set tf_rate, turn the debug topics off, or free some CPU.'
             )
             yield Finding('overload', 'warning', message, counts.dropped)

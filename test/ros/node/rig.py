@@ -22,17 +22,20 @@ EAST = (0.0, 20e-6, -40e-6)
 BEST_EFFORT = QoSProfile(depth=5000, reliability=ReliabilityPolicy.BEST_EFFORT)
 LATCHED = QoSProfile(depth=1, durability=DurabilityPolicy.TRANSIENT_LOCAL)
 
-# The node on an rclpy whose private module, once its own executor has imported it, has no WaitSet.
-WITHOUT_PRIVATE_API = """
-import sys, types
+LAUNCH = """
 from imu_attitude.bootstrap import ensure_ros
 ensure_ros()
-import rclpy.executors, rclpy.impl.implementation_singleton as singleton
+{}
+from imu_attitude.ros.attitude_node import main
+raise SystemExit(main())
+"""
+# An rclpy whose private module, once its own executor has imported it, has no WaitSet.
+WITHOUT_PRIVATE_API = """
+import types, rclpy.executors, rclpy.impl.implementation_singleton as singleton
 singleton.rclpy_implementation = types.SimpleNamespace(**vars(singleton.rclpy_implementation))
 del singleton.rclpy_implementation.WaitSet
-from imu_attitude.ros.attitude_node import main
-sys.exit(main())
 """
+IN_FLIGHT = 200  # Messages that `send` runs ahead of the outputs, so that a slow machine is no overload.
 
 
 def stamped(message, seconds, frame):
@@ -84,7 +87,9 @@ def degrees(rotation):
 
 
 class Rig:
-    def __init__(self, graph, start, *arguments, namespace='', plain=False, remaps=None, **parameters):
+    def __init__(
+        self, graph, start, *arguments, namespace='', plain=False, prelude='', remaps=None, **parameters
+    ):
         self.graph = graph
         self.prefix = namespace
         self.outputs = graph.record(Imu, f'{namespace}/imu/data')
@@ -92,7 +97,8 @@ class Rig:
         self._diagnostics = graph.record(DiagnosticArray, '/diagnostics')
         self._publishers = {}
         self.stream_time = START
-        command = (sys.executable, '-c', WITHOUT_PRIVATE_API) if plain else ('attitude_node',)
+        prelude = WITHOUT_PRIVATE_API * plain + prelude
+        command = (sys.executable, '-c', LAUNCH.format(prelude)) if prelude else ('attitude_node',)
         self.process = start(*command, *ros_args(namespace, remaps, **parameters), *arguments)
         self.wait_for_log('Filtering')
         self.meet()
@@ -123,11 +129,15 @@ class Rig:
 
     def send(self, messages, publisher=None):
         """Publish IMU and field messages in order, and return the one output of each IMU message."""
-        first = len(self.outputs)
+        first, sent = len(self.outputs), 0
         for message in messages:
-            is_field = isinstance(message, MagneticField)
-            (self.field_input if is_field else publisher or self.input).publish(message)
-        return self.collect(first, sum(isinstance(message, Imu) for message in messages))
+            if isinstance(message, MagneticField):
+                self.field_input.publish(message)
+            else:
+                (publisher or self.input).publish(message)
+                sent += 1
+                self.collect(first, sent - IN_FLIGHT)
+        return self.collect(first, sent)
 
     def collect(self, first, count):
         self.graph.wait_until(lambda: len(self.outputs) >= first + count, f'{count} outputs')

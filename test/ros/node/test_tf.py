@@ -114,18 +114,18 @@ def test_a_reversed_transform_never_closes_a_loop(attitude):
     assert edges(rig.transforms()) == {('odom', 'base_link')}
 
 
-@pytest.mark.parametrize(
-    ('fixed_frame', 'frame', 'cause'),
-    [
-        ('base_link', 'imu_link', 'rigidly joined'),
-        ('imu_link', 'imu_link', 'the IMU frame itself'),
-        ('odom', '', 'empty frame_id'),
-    ],
-)
-def test_frames_that_allow_no_transform_are_explained_and_data_flows(attitude, fixed_frame, frame, cause):
-    rig = attitude(fixed_frame=fixed_frame)
-    publish_static(rig, 'base_link', 'imu_link')
-    with rig.streaming(frame=frame):
+def test_frames_that_allow_no_transform_are_explained_and_data_flows(attitude):
+    cases = {
+        'rigidly joined': ('base_link', 'imu_link'),
+        'the IMU frame itself': ('imu_link', 'imu_link'),
+        'empty frame_id': ('odom', ''),
+    }
+    rigs = {}
+    for index, (cause, (fixed_frame, frame)) in enumerate(cases.items()):
+        rig = rigs[cause] = attitude(namespace=f'/case_{index}', fixed_frame=fixed_frame)
+        publish_static(rig, 'base_link', 'imu_link')
+        rig.send(samples(10, frame=frame))
+    for cause, rig in rigs.items():
         rig.wait_for_log(cause)
-        rig.graph.wait_until(lambda: len(rig.outputs) > 130, 'the end of the first second')
-    assert not rig.transforms()
+    rig.wait_for_log('has stopped')  # By then the last node would have sent what it held.
+    assert not next(iter(rigs.values())).transforms()

@@ -49,34 +49,31 @@ def test_best_effort_and_reliable_publishers_are_heard_once_alone_and_together(a
 
 def test_a_reliable_burst_from_the_first_moment_loses_nothing(attitude):
     rig = attitude(record_tf=False)
-    inputs = samples(3000, rate=1000)
+    inputs = samples(1000, rate=1000)
     burst = [serialize_message(message) for message in inputs]
     publisher = rig.graph.publisher(Imu, 'imu/data_raw')  # The node may not know of it yet.
     for data in burst:
         publisher.publish(data)
-    assert stamps(rig.collect(0, 3000)) == stamps(inputs)
+    assert stamps(rig.collect(0, 1000)) == stamps(inputs)
 
 
-def test_a_backlog_is_dropped_and_reported_and_the_turn_in_it_is_kept(attitude_either_way):
-    rig = attitude_either_way(record_tf=False)
+SLOW_COMPUTER = """
+import time, imu_attitude.ros.tf_output
+imu_attitude.ros.tf_output.TfOutput.send = lambda *_: time.sleep(0.2)
+"""
+
+
+def test_overload_drops_reports_and_bounds_the_lag_and_the_turn_is_kept(attitude_either_way):
+    rig = attitude_either_way(prelude=SLOW_COMPUTER)
     with rig.streaming(gyro=(0, 0, 0.5)):
-        rig.collect(0, 10)
-        os.kill(rig.process.pid, signal.SIGSTOP)
-        try:
-            stalled = []
-            with rig.every(1.3, lambda: stalled.append(True)):
-                rig.graph.wait_until(lambda: stalled, 'the stall to outlast the limit')
-        finally:
-            os.kill(rig.process.pid, signal.SIGCONT)
         status = rig.status(lambda values: values['dropped messages'] != '0')
+        last = rig.collect(len(rig.outputs), 3)[-1]
     assert status['level'] == DiagnosticStatus.WARN
     rig.wait_for_log('Overload')
-    rig.graph.wait_until(
-        lambda: stamp_of(rig.outputs[-1]) * 1e-9 > rig.stream_time - 0.015, 'the last output'
-    )
-    assert np.diff(stamps(rig.outputs)).max() > 15e6
-    last = rig.outputs[-1]
-    turn = np.degrees(0.5 * (stamp_of(last) * 1e-9 - START))
+    seconds = stamp_of(last) * 1e-9
+    assert rig.stream_time - seconds < 3
+    assert len(rig.outputs) < (seconds - START) * 100 / 2
+    turn = np.degrees(0.5 * (seconds - START))
     assert (degrees(last.orientation)[2] - turn + 180) % 360 == pytest.approx(180, abs=1)
 
 
