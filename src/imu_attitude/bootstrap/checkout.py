@@ -140,7 +140,12 @@ def _compile(root: Path, venv: Path) -> None:
     stamp = venv / '.compiled'
     if declarations and not _holds(stamp, state()):
         command = [f'{venv}/bin/python', 'setup.py', '--quiet', 'build_ext', '--inplace']
-        output = run_step('Compiling the filters', command, cwd=root)
+        unfinished = root / 'build' / '.unfinished'  # A linker that is killed leaves a new, partial file.
+        command += ['--force'] if unfinished.exists() else []
+        unfinished.parent.mkdir(exist_ok=True)
+        unfinished.touch()
+        output = run_step('Compiling the filters (a minute or so)', command, cwd=root)
+        unfinished.unlink()
         if 'was not compiled' in output:
             print(output, end='', file=sys.stderr)
         else:
