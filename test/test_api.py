@@ -28,7 +28,7 @@ def test_the_public_names():
 
 
 def test_importing_it_brings_neither_ros_nor_the_command_lines_libraries():
-    code = 'import sys, imu_attitude; print(*sys.modules)'
+    code = 'import sys; from imu_attitude import *; print(*sys.modules)'
     loaded = subprocess.run([sys.executable, '-c', code], capture_output=True, text=True, check=True).stdout
     assert not {'rclpy', 'rosbags', 'matplotlib', 'yaml', 'rich', 'transforms3d'} & set(loaded.split())
 
