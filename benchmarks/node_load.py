@@ -3,6 +3,7 @@
 import dataclasses
 import os
 import signal
+import struct
 import subprocess
 import time
 from collections.abc import Sequence
@@ -19,7 +20,8 @@ from imu_attitude.ros.wait import Waiter
 
 DEEP = QoSProfile(depth=100_000)
 START_TIMEOUT = 60.0  # s
-DRAIN_TIMEOUT = 1.0  # s without an output, after which the rest counts as lost.
+DRAIN_TIMEOUT = 4.0  # s without an output, after which the rest is lost. Fast DDS may resend after three.
+TF_STAMP = struct.Struct('<8xiI')  # Of a TFMessage's first transform.
 IDENTITY = (1.0, 0.0, 0.0, 0.0)
 
 
@@ -75,7 +77,9 @@ class Subject:
     def warm_up(self, load: Load) -> None:
         """Run until the node answers every input; then for long enough that its start-up work is over."""
         deadline = time.monotonic() + START_TIMEOUT
-        while self.measure(dataclasses.replace(load, imu=100), 0.2).lost:
+        trial = dataclasses.replace(load, imu=100)
+        while not self._imu.get_subscription_count() or self.measure(trial, 0.2).lost:
+            time.sleep(0.05)
             if time.monotonic() > deadline or self._process.poll() is not None:
                 raise SystemExit(f'{self._process.args!r} does not answer each input on imu/data')
         self.measure(load, 2.5)
@@ -117,8 +121,8 @@ class Subject:
                 if (sent := sec * 10**9 + nanosec) >= self._began:
                     latencies.append((message[1]['received_timestamp'] or np.nan) - sent)
                 last_heard = time.monotonic()
-        transforms = sum(b'odom' in message[0] for message in iter(self._transforms.take, None))
-        return latencies, transforms
+        transforms = [data for data, _ in iter(self._transforms.take, None) if b'odom' in data]
+        return latencies, sum(TF_STAMP.unpack_from(data) >= divmod(self._began, 10**9) for data in transforms)
 
 
 def _cpu_seconds(processes: Sequence[psutil.Process]) -> float:

@@ -26,7 +26,7 @@ def transform(imu: Imu) -> TFMessage:
 
 
 def floor(node: Node) -> None:
-    """The least that rclpy can do: one wait set, raw bytes, no services, and only the stamp is copied."""
+    """One wait set and raw bytes. It answers no service, reads no field and copies only the stamp."""
     output, tf = node.create_publisher(Imu, 'imu/data', DEPTH), node.create_publisher(TFMessage, '/tf', DEPTH)
     handle = node.create_subscription(Imu, 'imu/data_raw', print, DEPTH, raw=True).handle
     template = serialize_message(transform(Imu()))

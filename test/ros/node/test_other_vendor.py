@@ -19,7 +19,8 @@ try:
 except ImportError:
     unavailable('the cyclonedds package is not installed')
 
-# Cyclone DDS knows nothing of ROS_AUTOMATIC_DISCOVERY_RANGE.
+# Cyclone DDS knows nothing of ROS_AUTOMATIC_DISCOVERY_RANGE. It also finds the type descriptions of Fast DDS 3
+# (vendor 1.15) invalid, so it is told to match types by name, as ROS does.
 LOOPBACK_ONLY = """
 <CycloneDDS><Domain>
   <General>
@@ -30,6 +31,7 @@ LOOPBACK_ONLY = """
     <ParticipantIndex>auto</ParticipantIndex>
     <Peers><Peer address="127.0.0.1"/></Peers>
   </Discovery>
+  <Compatibility><IgnoreTypeInformation>1.15</IgnoreTypeInformation></Compatibility>
 </Domain></CycloneDDS>
 """
 
