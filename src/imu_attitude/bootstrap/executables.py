@@ -16,7 +16,10 @@ def imu_simulator() -> object:
 
 
 def command_line() -> object:
-    return importlib.import_module('imu_attitude.cli.main').main()
+    try:
+        return importlib.import_module('imu_attitude.cli.main').main()
+    except KeyboardInterrupt:  # During the imports. From then on, main answers it.
+        return 128 + signal.SIGINT
 
 
 def _run_node(module: str) -> object:
