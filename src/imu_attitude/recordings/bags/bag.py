@@ -1,6 +1,7 @@
 """A bag of any container, whole or split, as one stream of decoded messages."""
 
 import collections
+import itertools
 import operator
 import shutil
 import tempfile
@@ -20,6 +21,7 @@ from imu_attitude.recordings.messages import Kind, Series
 from imu_attitude.recordings.recording import SEGMENT_LENGTH, Notes, RecordingError
 from imu_attitude.recordings.topics import listing
 
+_MOST_TRIED = 1000  # Messages in a row that do not fit their type, before the type is given up.
 _READERS: dict[str | None, Callable[[Path], Storage]] = {
     'mcap': read_mcap,
     'db3': db3.read_db3,
@@ -69,9 +71,11 @@ class Bag:
         return in_order(self._storages, {channel: slot for slot, channel in enumerate(channels)}, self._notes)
 
     def first(self, reading: Reading) -> Series | None:
-        """The first messages of a channel, unless they do not fit its type."""
-        run = next(filter(None, self.messages([reading.channel])), [])
-        return _decode(run[:SEGMENT_LENGTH], [Decoder(reading)])[0] if run else None
+        """The first message of a channel that fits its type, if there is one near the start."""
+        decoder = Decoder(reading)
+        messages = itertools.chain.from_iterable(self.messages([reading.channel]))
+        decoded = (_decode([message], [decoder])[0] for message in itertools.islice(messages, _MOST_TRIED))
+        return next(filter(None, decoded), None)
 
     def series(self, readings: Sequence[Reading]) -> Iterator[list[Series | None]]:
         """For each stretch of the bag, the messages of each reading. Other topics are not decoded."""

@@ -56,9 +56,11 @@ class BagRecording(Recording):
         self.topic = topics.choose_imu(self.path, imus, selection.topic, self.notes)
         self._imu = imus[self.topic]
         self.count = self.bag.counts[self._imu.channel]
-        first = next((series for (series,) in self.bag.series([self._imu]) if series), None)
+        first = self.bag.first(self._imu)
         if first is None:
-            raise RecordingError(f'none of the messages on {self.topic} in {self.path} can be read as an IMU')
+            raise RecordingError(
+                f'the messages on {self.topic} in {self.path} do not fit their type, {self._imu.type}'
+            )
         self.frame_id = first.frame_ids[0]
         self._field = self._choose_field(selection.mag_topic, list(imus))
         self.mag_topic = self._field[0].channel.topic if self._field else ''
