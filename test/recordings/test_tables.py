@@ -217,6 +217,14 @@ def test_a_separator_at_the_end_hides_no_shifted_cell(table):
     assert ('line 6:' in found.notes, 'line 7:' in found.notes) == (True, True)
 
 
+def test_a_file_that_stops_within_its_last_number(tmp_path):
+    path = made.write_csv(tmp_path / 'x.csv', DATA, PLAIN)
+    path.write_text(path.read_text().rstrip())
+    assert read(path).notes == ''
+    path.write_text(path.read_text()[:-12])
+    assert 'line 31: the file seems cut off' in read(path).notes
+
+
 def test_a_point_among_decimal_commas_is_read_only_where_it_is_certain(table):
     found = read(
         table(

@@ -46,6 +46,9 @@ def read_blocks(table: Table, parts: Sequence[Part], notes: Notes) -> Iterator[l
         done += len(rows)
         yield [_without(found, list(block.problems)) for found in readings]
     faults.finish(done)
+    if any(table.width - 1 in part.required for part in parts) and (number := table.line_cut_short()):
+        message = f'{table.path}, line {number}: the file seems cut off, so its last value may be wrong'
+        notes.add('bad_row', 'warning', message)
 
 
 def _blocks(table: Table, faults: '_Faults') -> Iterator[list[Row]]:

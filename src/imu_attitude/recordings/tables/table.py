@@ -18,6 +18,7 @@ WHITESPACE = ' '
 _SEPARATORS = (',', ';', '\t', '|', WHITESPACE)
 _SAMPLE_LINES = 1000  # The shape is judged from this many lines,
 _SAMPLE_SIZE = 2**21  # or this many characters.
+_ROWS_FOR_A_NORM = 20  # Enough to tell how long a column's cells are.
 _NUMERIC = re.compile(
     r'\s*[-+−]?(\d[\d.,]{0,40}(?<!,)|[.,]\d{1,40})(e[-+−]?\d+)?\s*|\s*[-+]?(nan|inf)\s*', re.IGNORECASE
 )
@@ -54,6 +55,15 @@ class Table:
     def rows(self) -> Iterator[Row]:
         """All rows after the header, but for empty ones and comments."""
         return self._rows(itertools.dropwhile(lambda line: line[0] < self._first_line, self.file.lines()))
+
+    def line_cut_short(self) -> int | None:
+        """After a pass over the rows: the last line's number, if it seems to stop within its last cell."""
+        if self.file.unended is None or len(self.sample) < _ROWS_FOR_A_NORM:
+            return None
+        number, line = self.file.unended
+        cells = _split(line, self.separator)
+        shortest = min(len(row[-1]) for row in self.sample[:-1])
+        return number if len(cells) == self.width and 0 < len(cells[-1].strip()) <= shortest / 2 else None
 
     def describe(self, column: int) -> str:
         return repr(self.header[column]) if self.header and self.header[column] else f'column {column + 1}'

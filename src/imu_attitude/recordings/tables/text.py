@@ -43,6 +43,7 @@ class TextFile:
     def __init__(self, path: Path, expected: str = 'a bag (.db3, .mcap, .bag) or a CSV file') -> None:
         self.path = path
         self.progress = 0.0
+        self.unended: tuple[int, str] | None = None  # The last line once it is read, if it has no end.
         with path.open('rb') as file:
             self.encoding = _encoding(path, file.read(_SNIFFED), expected)
 
@@ -52,7 +53,10 @@ class TextFile:
         errors = _LEGACY if self.encoding.startswith('utf-8') else 'replace'
         with self.path.open('rb') as raw, io.TextIOWrapper(raw, self.encoding, errors) as file:
             for number, line in enumerate(iter(lambda: file.readline(LONGEST_LINE + 1), ''), start=1):
-                line = line.removesuffix('\n')
+                if line.endswith('\n'):
+                    line = line[:-1]
+                else:
+                    self.unended = (number, line)
                 if len(line) > LONGEST_LINE:
                     raise RecordingError(
                         f'{self.path}, line {number}: longer than the limit of {LONGEST_LINE} characters'
