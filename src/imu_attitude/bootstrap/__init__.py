@@ -20,7 +20,7 @@ WHEELS_MARK = '_ROS_WHEELS_BOOTSTRAP_COMPLETE'
 def ensure_ros() -> None:
     """Call this before importing rclpy. Raises SetupError, with the remedy, if ROS cannot be had.
 
-    A sourced install is left as it is. The wheels get their environment and, the first time, tf2_msgs.
+    A sourced install is used as it is. The wheels get their environment and, the first time, tf2_msgs.
     """
     rclpy = importlib.util.find_spec('rclpy')
     if rclpy is None or rclpy.origin is None:
@@ -29,6 +29,7 @@ def ensure_ros() -> None:
             '(source /opt/ros/<distro>/setup.bash) or, if you have none, install this package again with '
             'its ros extra: pip install "<wheel, folder or git URL>[ros]"'
         )
+    _join_ament_index()
     site_packages = Path(rclpy.origin).parents[1]
     wheel = next(site_packages.glob('ros_rclpy-*.dist-info'), None)
     if wheel is None:
@@ -44,8 +45,7 @@ def ensure_ros() -> None:
     if str(Path(sys.prefix, 'lib')) not in _search_path('LD_LIBRARY_PATH') and WHEELS_MARK in os.environ:
         del os.environ[WHEELS_MARK]  # Inherited from another environment's Python.
         os.execv(sys.executable, sys.orig_argv)
-    if sys.prefix not in (prefixes := _search_path('AMENT_PREFIX_PATH')):
-        os.environ['AMENT_PREFIX_PATH'] = os.pathsep.join([*prefixes, sys.prefix])
+    _add_prefix(sys.prefix)
 
     # Written last, and named after the wheel, so that a cut-off run or other wheels generate it again.
     done = site_packages / 'tf2_msgs' / f'.built-for-{wheel.stem}'
@@ -53,6 +53,19 @@ def ensure_ros() -> None:
         from .tf2_msgs import generate
 
         generate(done)
+
+
+def _join_ament_index() -> None:
+    """Let ROS find this package where pip installed it, which no setup.bash knows of."""
+    for prefix in (*Path(__file__).parents, Path(sys.prefix)):
+        if (prefix / 'share/ament_index/resource_index/packages/imu_attitude').exists():
+            _add_prefix(str(prefix))
+            return
+
+
+def _add_prefix(prefix: str) -> None:
+    if prefix not in (prefixes := _search_path('AMENT_PREFIX_PATH')):
+        os.environ['AMENT_PREFIX_PATH'] = os.pathsep.join([prefix, *prefixes])
 
 
 def _search_path(variable: str) -> list[str]:
