@@ -3,6 +3,7 @@
 from imu_attitude.filters.adaptive import averages
 from imu_attitude.filters.adaptive.strapdown import Strapdown
 
+SMOOTHING = 0.15  # s: keeps vibration out of the tilt rate.
 TILT_RATE_MEMORY = 10.0  # s
 # rad/s, RMS. What tilts more slowly than this rides on wheels or a hull: it may gain a lot of speed.
 AGILE_TILT_RATE = 0.04
@@ -14,6 +15,7 @@ class Activity:
     def __init__(self) -> None:
         self.age = 0.0
         self.last_rate = [0.0, 0.0, 0.0]
+        self.tilt_rate = [0.0, 0.0]
         self.rate_square = 0.0  # (rad/s)², in this interval.
         self.jolt_square = 0.0  # (rad/s²)², in this interval.
         self.mean_tilt_rate_square = 0.0  # About each horizontal axis.
@@ -33,7 +35,9 @@ class Activity:
         self.jolt_square = change / (seconds * seconds) if self.age > 0.0 else 0.0
         self.age += seconds
 
-        x, y = strapdown.mean_rate[0], strapdown.mean_rate[1]
+        for i in range(2):
+            self.tilt_rate[i] = averages.follow(self.tilt_rate[i], strapdown.mean_rate[i], seconds, SMOOTHING)
+        x, y = self.tilt_rate[0], self.tilt_rate[1]
         self.mean_tilt_rate_square = averages.follow(
             self.mean_tilt_rate_square, 0.5 * (x * x + y * y), seconds, min(self.age, TILT_RATE_MEMORY)
         )

@@ -10,6 +10,7 @@ from imu_attitude.filters.adaptive.strapdown import Strapdown
 # Fields are in units of the Earth's.
 IRON_PRIOR = 0.02  # The offset that a calibration leaves.
 NEW_IRON_PRIOR = 1.0  # That of a magnet or a payload.
+FITTED_IRON_PRIOR = 0.1  # What a first fit of that leaves.
 LEAST_HORIZONTAL = 0.02  # A field steeper than this shows no north.
 NOISE = 0.02  # ·√s. Mostly the field's own unevenness, and not the sensor's noise.
 MISFIT_TIME = 3.0  # s: the correlation time of what the model fails to explain.
@@ -147,7 +148,10 @@ class Compass:
         along = rival.vertical() - self.model.vertical()
         same_field = across * across + along * along < limit * limit
         if rival.heading_variance() < SURE_HEADING * SURE_HEADING:
-            if self.rival_moving_seconds > (NEW_IRON_SECONDS if same_field else NEW_FIELD_SECONDS):
+            if same_field and self.rival_moving_seconds > NEW_IRON_SECONDS:
+                self.model.take_iron(rival, FITTED_IRON_PRIOR)
+                self.rival_seconds = 0.0
+            elif self.rival_moving_seconds > NEW_FIELD_SECONDS:
                 self.model.copy(rival)
                 self.rival_seconds = 0.0
         elif self.rival_moving_seconds > UNTURNED_SECONDS:

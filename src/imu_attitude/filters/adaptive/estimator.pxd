@@ -42,7 +42,7 @@ cdef class AdaptiveEstimator(Estimator):
     cdef void lose_tilt(self)
     cdef void lose_heading(self, double variance)
     cdef void allow_for_clipping(self, double dt, bint has_accel)
-    cdef void widen_along_sensor_axis(self, int first, int axis, double variance)
+    cdef void widen_along_sensor_axis(self, Py_ssize_t first, Py_ssize_t axis, double variance)
     cdef void interrupt(self, double seconds)
     cdef void observe_speed(self, double speed)
     cdef void observe_field(self, const double* field)

@@ -107,7 +107,7 @@ class AdaptiveEstimator(Estimator):
         before = self.kalman.variance(states.ATTITUDE + 2)
         self.strapdown.propagate(self.ground.rolling)
         self.activity.update(self.strapdown, self.gyro.mean)
-        self.noise.add(self.witness.doubt, self.rest.has_rested, self.ground.rolling)
+        self.noise.add(self.witness.doubt, self.ground.rolling)
         # No correction of the heading is taken in, so its variance only grows.
         after = self.kalman.variance(states.ATTITUDE + 2)
         self.yaw_variance += max(after - before, self.noise.gyro_density * self.strapdown.seconds)
@@ -120,6 +120,9 @@ class AdaptiveEstimator(Estimator):
             self.ground.update()
         self.rest.update(self.ground.standstill, self.ground.driving, self.noise.learning)
         self.at_rest = self.rest.at_rest
+        if not self.rest.has_rested and self.witness.doubt < 1e-5:
+            self.noise.revise_bias_prior()
+        bias_variance = self.strapdown.vertical_bias_variance()
         if self.at_rest:
             self.rest.observe(self.noise.learning)
         else:
@@ -130,6 +133,8 @@ class AdaptiveEstimator(Estimator):
             if self.rest.began:
                 self.strapdown.restart_velocity(self.kalman.variance(states.BODY_VELOCITY))
             self.free_motion.observe_velocity()
+        if not (self.at_rest or self.ground.driving):
+            self.free_motion.keep_vertical_bias(bias_variance)
 
     def level(self, dt: float, accel: list[float]) -> None:
         if not self.levelled:

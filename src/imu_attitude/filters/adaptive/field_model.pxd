@@ -4,12 +4,12 @@ from libc cimport math
 from imu_attitude.filters cimport algebra
 from imu_attitude.filters.adaptive.kalman cimport Kalman
 
-cdef int FIELD, DRIFT, IRON, LAG, STATES
+cdef Py_ssize_t FIELD, DRIFT, IRON, LAG, STATES
 cdef double LAG_PRIOR, IRON_WALK, FIELD_WALK, DRIFT_WALK
 
 @cython.final
 cdef class Readings:
-    cdef readonly int count
+    cdef readonly Py_ssize_t count
     cdef readonly double[3] field, sweep, scratch
     cdef readonly double[9] rotation
 

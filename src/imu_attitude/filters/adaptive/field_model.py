@@ -17,7 +17,7 @@ STATES = 8
 
 LAG_PRIOR = 0.01  # s
 IRON_WALK = 2e-4  # 1/√s
-FIELD_WALK = 5e-4  # 1/√s: the field differs from place to place.
+FIELD_WALK = 3e-3  # 1/√s
 DRIFT_WALK = 2e-5  # rad/s/√s
 
 
@@ -61,6 +61,7 @@ class FieldModel:
         self.kalman = Kalman(STATES, 2)
         self.residual = [0.0, 0.0, 0.0]
         self.east = [0.0, 0.0, 0.0]
+        self.north = [0.0, 0.0]
         self.kalman.forget(LAG, 1, LAG_PRIOR * LAG_PRIOR)
 
     def copy(self, other: 'FieldModel') -> None:
@@ -74,6 +75,12 @@ class FieldModel:
         self.compare(readings)
         for i in range(3):
             self.kalman.value[FIELD + i] += self.residual[i]
+
+    def take_iron(self, other: 'FieldModel', prior: float) -> None:
+        """Take the other model's offset, to within `prior`, and keep this one's field."""
+        self.kalman.forget(IRON, 3, prior * prior)
+        for i in range(3):
+            self.kalman.value[IRON + i] = other.kalman.value[IRON + i]
 
     def propagate(self, seconds: float, turn_variance: float) -> None:
         """Let `seconds` pass, in which the gyro's heading gained `turn_variance` rad²."""
@@ -89,7 +96,11 @@ class FieldModel:
         kalman.couple(FIELD + 1, DRIFT, x * seconds, 0.0, 0.0)
         kalman.advance()
         self.widen_heading(turn_variance)
-        kalman.widen(FIELD, 3, FIELD_WALK * FIELD_WALK * seconds)
+        # The field differs from place to place. Its direction is north by definition, so only its shape walks.
+        self.north[0], self.north[1] = x, y
+        walk = FIELD_WALK * FIELD_WALK * seconds
+        kalman.widen_along(FIELD, 2, self.north, walk / (x * x + y * y + 1e-12))
+        kalman.widen(FIELD + 2, 1, walk)
         kalman.widen(IRON, 3, IRON_WALK * IRON_WALK * seconds)
         kalman.widen(DRIFT, 1, DRIFT_WALK * DRIFT_WALK * seconds)
 

@@ -1,4 +1,5 @@
 cimport cython
+from libc cimport math
 
 from imu_attitude.filters.adaptive cimport averages, states
 from imu_attitude.filters.adaptive.activity cimport Activity
@@ -6,9 +7,10 @@ from imu_attitude.filters.adaptive.kalman cimport Kalman
 from imu_attitude.filters.adaptive.strapdown cimport Strapdown
 from imu_attitude.filters.adaptive.witness cimport Witness
 
-cdef double DRAG_PRIOR, BODY_VELOCITY_PRIOR, BODY_VELOCITY_WALK, LEAST_DENSITY, FIRST_DENSITY
-cdef double FIRST_SECONDS, SPEED_RISE, SPEED_FALL, SWING_TIME, AGILE_TIME, CALM_TIME, AGILE_SPEED
-cdef double CALM_SPEED, DOUBT_SCALE, TILT_RATE_TIME, LEAST_TILT_RATE_DENSITY, LARGEST_TILT_RATE
+cdef double DRAG_PRIOR, BODY_VELOCITY_PRIOR, BODY_VELOCITY_WALK, LEAST_DENSITY, AGILE_FIRST_DENSITY
+cdef double CALM_FIRST_DENSITY, FIRST_SECONDS, SWING_KEPT, SPEED_RISE, SPEED_FALL, SWING_TIME, AGILE_TIME
+cdef double CALM_TIME, AGILE_SPEED, CALM_SPEED, DOUBT_SCALE, TILT_RATE_TIME, LEAST_TILT_RATE_DENSITY
+cdef double TURN_LEAK, LARGEST_TILT_RATE
 
 @cython.final
 cdef class FreeMotion:
@@ -21,4 +23,6 @@ cdef class FreeMotion:
 
     cdef void observe_velocity(self)
     cdef double velocity_density(self)
+    cdef double blend(self, double calm, double agile)
+    cdef void keep_vertical_bias(self, double variance)
     cdef void observe_tilt_rate(self)

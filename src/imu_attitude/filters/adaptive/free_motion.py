@@ -1,5 +1,7 @@
 """What holds for anything that carries an IMU: it does not gain speed, or tilt, for ever."""
 
+import math
+
 from imu_attitude.filters.adaptive import averages, states
 from imu_attitude.filters.adaptive.activity import Activity
 from imu_attitude.filters.adaptive.strapdown import Strapdown
@@ -10,10 +12,13 @@ BODY_VELOCITY_PRIOR = 0.18  # m/s
 BODY_VELOCITY_WALK = 0.022  # m/s/√s
 # The velocity is taken for white noise. Its density squared is its mean square times a correlation time.
 LEAST_DENSITY = 0.027  # m/s·√s
-FIRST_DENSITY = 0.2  # m/s·√s, until the motion has been seen,
-FIRST_SECONDS = 4.0  # which takes about this long.
+# m/s·√s, until the motion has been seen, which takes about FIRST_SECONDS.
+AGILE_FIRST_DENSITY = 0.4
+CALM_FIRST_DENSITY = 5.0
+FIRST_SECONDS = 6.0
+SWING_KEPT = 0.3
 SPEED_RISE = 1.0  # s
-SPEED_FALL = 0.4  # s
+SPEED_FALL = 2.0  # s
 SWING_TIME = 0.9  # s
 AGILE_TIME = 2.1  # s
 CALM_TIME = 80.0  # s
@@ -24,7 +29,8 @@ DOUBT_SCALE = 0.011  # rad. With this much doubt in the gyro, half of the veloci
 # The tilt rate is taken for white noise too, where it is small enough to say something about the bias.
 TILT_RATE_TIME = 0.75  # s
 LEAST_TILT_RATE_DENSITY = 0.0017  # rad/s·√s
-LARGEST_TILT_RATE = 0.1  # rad/s
+TURN_LEAK = 0.1  # √s, times the yaw rate: a turn on a slope, or with a tilt error, looks like tilting.
+LARGEST_TILT_RATE = 0.25  # rad/s
 
 
 class FreeMotion:
@@ -65,19 +71,42 @@ class FreeMotion:
 
     def velocity_density(self) -> float:
         """(m/s)²·s"""
-        agility = self.activity.agility
-        time = 1.0 / (agility / AGILE_TIME + (1.0 - agility) / CALM_TIME)
-        most = 1.0 / (agility / AGILE_SPEED + (1.0 - agility) / CALM_SPEED)
-        seen = time * averages.saturate(self.speed_square, most * most) + SWING_TIME * self.witness.swing
-        unseen = FIRST_DENSITY * max(0.0, 1.0 - self.witness.age / FIRST_SECONDS)
+        time = self.blend(CALM_TIME, AGILE_TIME)
+        most = self.blend(CALM_SPEED, AGILE_SPEED)
+        seen = time * averages.saturate(self.speed_square, most * most)
+        unseen = 0.0
+        if self.witness.age < FIRST_SECONDS:
+            unseen = self.blend(CALM_FIRST_DENSITY, AGILE_FIRST_DENSITY) * (1.0 - self.witness.age / FIRST_SECONDS)
         trust = 1.0 / (1.0 + self.witness.doubt / (DOUBT_SCALE * DOUBT_SCALE))
-        return LEAST_DENSITY * LEAST_DENSITY + unseen * unseen + trust * seen
+        quick = SWING_TIME * self.witness.swing * (trust + SWING_KEPT * (1.0 - trust))
+        return LEAST_DENSITY * LEAST_DENSITY + unseen * unseen + quick + trust * seen
+
+    def blend(self, calm: float, agile: float) -> float:
+        return calm * math.exp(self.activity.agility * math.log(agile / calm))
+
+    def keep_vertical_bias(self, variance: float) -> None:
+        """Undo what this interval taught about the bias about up, so far as the platform is calm.
+
+        Only tilting reveals that bias. Without it, the filter would learn its own modelling errors instead,
+        and turn them into a drift of the heading. `variance` is that bias's before the interval.
+        """
+        kalman, up = self.kalman, self.strapdown.up
+        share = 1.0 - self.activity.agility
+        learnt = 0.0
+        for i in range(3):
+            learnt += up[i] * kalman.error[states.GYRO_BIAS + i]
+        for i in range(3):
+            kalman.error[states.GYRO_BIAS + i] -= share * learnt * up[i]
+        lost = variance - self.strapdown.vertical_bias_variance()
+        kalman.widen_along(states.GYRO_BIAS, 3, up, share * max(0.0, lost))
 
     def observe_tilt_rate(self) -> None:
         """The mean rate about the horizontal axes is zero, so what the gyro shows there is its bias."""
         square = self.activity.mean_tilt_rate_square
         if square < LARGEST_TILT_RATE * LARGEST_TILT_RATE:
             density = TILT_RATE_TIME * square + LEAST_TILT_RATE_DENSITY * LEAST_TILT_RATE_DENSITY
+            leak = TURN_LEAK * self.strapdown.mean_rate[2]
+            density += leak * leak
             for i in range(2):
                 self.strapdown.sense_in_world(states.GYRO_BIAS, i, 1.0)
                 self.kalman.observe(self.strapdown.mean_rate[i], density / self.strapdown.seconds)

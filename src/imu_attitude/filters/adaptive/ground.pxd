@@ -20,7 +20,7 @@ cdef class Ground:
     cdef readonly bint rolling, standstill, driving
     cdef readonly double strain, settled_seconds, speed, speed_age, speed_residual, slip_seconds
     cdef readonly double speed_change_square
-    cdef readonly int speed_count
+    cdef readonly Py_ssize_t speed_count
 
     cdef void restart(self)
     cdef void take_speed(self, double speed)
@@ -29,8 +29,8 @@ cdef class Ground:
     cdef void touch_down(self)
     cdef void find_velocity(self)
     cdef void observe(self)
-    cdef void sense_velocity(self, int axis)
-    cdef double observe_no_slide(self, int axis, double seconds)
+    cdef void sense_velocity(self, Py_ssize_t axis)
+    cdef double observe_no_slide(self, Py_ssize_t axis, double seconds)
     cdef void observe_speed(self, double seconds)
     cdef void observe_cruise(self, double seconds)
     cdef double surprise(self, double residual, double variance)

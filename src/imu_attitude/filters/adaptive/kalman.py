@@ -3,7 +3,9 @@
 A row of the transition, or a measurement, is given as terms: three coefficients on three neighbouring states.
 """
 
-MOST_STATES = 32
+import math
+
+MOST_STATES = 34  # With room for a term that starts at the last state.
 MOST_MOVING = 6
 MOST_TERMS = 48
 
@@ -110,10 +112,10 @@ class Kalman:
 
     def sense_one(self, state: int, factor: float) -> None:
         """The measurement being built grows by `factor` times one state."""
-        if state < 2:
-            self.sense(state, factor, 0.0, 0.0)
-        else:
-            self.sense(state - 2, 0.0, 0.0, factor)
+        source = state * self.size
+        for k in range(self.size):
+            self.link[k] += factor * self.covariance[source + k]
+        self.keep_term(state, factor, 0.0, 0.0)
 
     def spread(self) -> float:
         """H P Hᵀ: the variance that the states' errors give the measurement being built."""
@@ -126,13 +128,17 @@ class Kalman:
     def observe(self, residual: float, variance: float) -> None:
         """Finish the measurement: it was `residual` more than `value` predicts, with this noise variance."""
         size = self.size
-        weight = 1.0 / (self.spread() + variance)
+        total = self.spread() + variance
+        sign = 1.0 if total > 0.0 else -1.0  # A negative variance takes an earlier measurement back.
+        weight = 1.0 / math.sqrt(sign * total)
         step = self.innovation(residual) * weight
+        for k in range(size):
+            self.link[k] *= weight
         for i in range(size):
-            link = self.link[i]
+            link = sign * self.link[i]
             self.error[i] += link * step
-            for k in range(size):  # In this order, the product is exactly symmetric.
-                self.covariance[i * size + k] -= link * self.link[k] * weight
+            for k in range(size):  # One vector times itself, so that P stays exactly symmetric.
+                self.covariance[i * size + k] -= link * self.link[k]
         self.discard()
 
     def discard(self) -> None:

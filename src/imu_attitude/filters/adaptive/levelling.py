@@ -9,7 +9,7 @@ GRAVITY = STANDARD_GRAVITY
 SECONDS = 0.3  # For which the mean specific force is taken for up.
 TILT_PRIOR = 0.27  # rad: how wrong that can be in motion.
 VELOCITY_PRIOR = 0.5  # m/s
-# The tilt is lost when the specific force, averaged over these seconds, has been this far from up for as long.
+# The tilt is lost when the specific force, averaged over these seconds, stays this far from up as long.
 FORCE_MEMORY = 1.0
 LOST_COSINE = 0.6
 

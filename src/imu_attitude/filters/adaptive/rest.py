@@ -19,6 +19,7 @@ VIBRATION_FACTOR = 2.5
 STANDSTILL_FACTOR = 5.0  # All is this much wider while odometry shows a standstill: an engine may shake it.
 # A steady rate is the bias if it is within the sum of these of it. Otherwise it is a turn.
 BIAS_SIGMAS = 8.0
+SURPRISE_SECONDS = 3.0  # After motion, those count in full only once the rate has been steady this long.
 BIAS_TOLERANCE = 0.002  # rad/s
 BIAS_DRIFT = 1e-4  # rad/s/√s since the last rest, as in a sensor that warms up.
 # A steady rate this small a share of the bias shows that what was learnt was a turn, which has now ended.
@@ -105,6 +106,9 @@ class Rest:
         if not learning:
             return self.is_near(self.strapdown.gyro_bias, tolerance + RATE_CHANGE)
         doubt = BIAS_SIGMAS * math.sqrt(max(0.0, self.kalman.variance_along(states.GYRO_BIAS, self.up)))
+        has_moved = self.has_rested or self.seconds_since > self.steady_seconds + STEADY_SECONDS
+        if has_moved and self.steady_seconds < SURPRISE_SECONDS:
+            doubt = min(doubt, RATE_CHANGE)
         return (
             self.is_near(self.strapdown.gyro_bias, tolerance + doubt)
             or self.is_near(self.known_bias, tolerance)
@@ -140,12 +144,14 @@ class Rest:
             kalman.widen(states.ATTITUDE, 2, self.lean() / (GRAVITY * GRAVITY))
         if learning:
             variance = self.gyro.noise / 3.0 + RATE_NOISE * RATE_NOISE / strapdown.seconds
+            if self.began:  # The wait for it was rest as well.
+                variance *= strapdown.seconds / STEADY_SECONDS
             for i in range(3):
                 offset = self.rate[i] - strapdown.gyro_bias[i]
-                if self.began or abs(offset) > BIAS_TOLERANCE + math.sqrt(variance):
+                if abs(offset) > BIAS_TOLERANCE + math.sqrt(variance):
                     kalman.widen(states.GYRO_BIAS + i, 1, offset * offset)
                 kalman.sense_one(states.GYRO_BIAS + i, 1.0)
-                kalman.observe(self.gyro.mean[i] - strapdown.gyro_bias[i], variance)
+                kalman.observe(offset if self.began else self.gyro.mean[i] - strapdown.gyro_bias[i], variance)
         variance = self.accel.noise / 3.0 + FORCE_NOISE * FORCE_NOISE / strapdown.seconds
         for i in range(2):
             kalman.sense_one(states.ATTITUDE + 1 - i, -GRAVITY if i else GRAVITY)

@@ -9,8 +9,8 @@ from imu_attitude.filters.adaptive.kalman cimport Kalman
 from imu_attitude.filters.adaptive.strapdown cimport Strapdown
 
 cdef double GYRO_NOISE, RATE_NOISE, JOLT_NOISE, ALIASED_GYRO, DOUBT_RATE, ACCEL_NOISE, ALIASED_ACCEL
-cdef double BIAS_PRIOR, GIVEN_BIAS_PRIOR, BIAS_WALK, BIAS_DOUBT, LARGE_BIAS, LARGE_BIAS_SECONDS
-cdef double UNLEARNT_BIAS_NOISE, UNSEEN_JOLT, UNSEEN_ACCELERATION
+cdef double BIAS_PRIOR, GIVEN_BIAS_PRIOR, BIAS_WALK, BIAS_DOUBT, LARGE_BIAS_SHARE, LARGE_BIAS_SECONDS
+cdef double BRISK_RATE, WIDEST_BIAS_PRIOR, UNLEARNT_BIAS_NOISE, UNSEEN_JOLT, UNSEEN_ACCELERATION
 
 @cython.final
 cdef class SensorNoise:
@@ -19,8 +19,10 @@ cdef class SensorNoise:
     cdef readonly Activity activity
     cdef readonly Channel gyro, accel
     cdef readonly bint learning
-    cdef readonly double gyro_density
+    cdef readonly double[3] prior_bias
+    cdef readonly double least_prior, prior, gyro_density
 
     cdef void set_learning(self, bint learning)
-    cdef void add(self, double doubt, bint has_rested, bint travelling)
+    cdef void add(self, double doubt, bint travelling)
+    cdef void revise_bias_prior(self)
     cdef double add_hole(self, double seconds, bint travelling)

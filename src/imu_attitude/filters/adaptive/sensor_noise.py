@@ -20,9 +20,12 @@ BIAS_PRIOR = 0.014  # rad/s
 GIVEN_BIAS_PRIOR = 0.004  # rad/s, about a bias that the user measured at another temperature.
 BIAS_WALK = 2.7e-5  # rad/s/√s
 BIAS_DOUBT = 0.003  # 1/s²: the share of the doubt that may be a shift of the bias, as vibration causes.
-# A few gyros have ten times the usual bias. In the first seconds, a large estimate widens its own prior:
-LARGE_BIAS = 0.14  # rad/s·√s: the bias walks at its own square over this,
-LARGE_BIAS_SECONDS = 4.0  # and that fades in this time.
+# A few gyros have ten times the usual bias. So in the first seconds, the prior's variance grows by this
+# share of the estimate's square.
+LARGE_BIAS_SHARE = 0.6
+LARGE_BIAS_SECONDS = 30.0
+BRISK_RATE = 0.4  # rad/s. Tilting faster than this has errors of its own that pass for bias.
+WIDEST_BIAS_PRIOR = 0.06  # rad/s
 UNLEARNT_BIAS_NOISE = 0.003  # rad/√s: stands in for a bias that may not be learnt.
 UNSEEN_JOLT = 0.1  # rad/s²: the least angular acceleration to allow for in a hole in the data.
 UNSEEN_ACCELERATION = 1.0  # m/s²
@@ -36,6 +39,9 @@ class SensorNoise:
         self.gyro = gyro
         self.accel = accel
         self.learning = False
+        self.prior_bias = [0.0, 0.0, 0.0]
+        self.least_prior = 0.0  # (rad/s)², as is the next.
+        self.prior = 0.0
         self.gyro_density = 0.0  # rad²/s, in the last interval.
 
     def set_learning(self, learning: bool) -> None:
@@ -45,8 +51,11 @@ class SensorNoise:
             prior = GIVEN_BIAS_PRIOR if given else BIAS_PRIOR
             self.kalman.forget(states.GYRO_BIAS, 3, prior * prior if learning else 0.0)
             self.learning = learning
+            algebra.copy(self.strapdown.gyro_bias, self.prior_bias, 3)
+            self.least_prior = prior * prior
+            self.prior = prior * prior
 
-    def add(self, doubt: float, has_rested: bool, travelling: bool) -> None:
+    def add(self, doubt: float, travelling: bool) -> None:
         """Widen the covariance by a finished interval's noise. `doubt` is the witness's, in rad²."""
         seconds = self.strapdown.seconds
         self.gyro_density = (
@@ -58,15 +67,31 @@ class SensorNoise:
         )
         if self.learning:
             walk = BIAS_WALK * BIAS_WALK + BIAS_DOUBT * DOUBT_RATE * doubt
-            if not has_rested and self.activity.age < 10.0 * LARGE_BIAS_SECONDS:
-                large = algebra.dot(self.strapdown.gyro_bias, self.strapdown.gyro_bias) / LARGE_BIAS
-                walk += large * large * math.exp(-self.activity.age / LARGE_BIAS_SECONDS)
             self.kalman.widen(states.GYRO_BIAS, 3, walk * seconds)
         else:
             self.gyro_density += UNLEARNT_BIAS_NOISE * UNLEARNT_BIAS_NOISE
         self.strapdown.widen_attitude(self.gyro_density * seconds, travelling)
         density = ACCEL_NOISE * ACCEL_NOISE + ALIASED_ACCEL * ALIASED_ACCEL * self.accel.roughness
         self.kalman.widen(states.VELOCITY, 3, density * seconds)
+
+    def revise_bias_prior(self) -> None:
+        """Take back part of the prior, as a measurement of negative weight: as if it had been wider."""
+        if not self.learning or self.activity.age > LARGE_BIAS_SECONDS:
+            return
+        wanted = self.least_prior
+        largest = 0.0
+        share = LARGE_BIAS_SHARE * (1.0 - self.activity.mean_tilt_rate_square / (BRISK_RATE * BRISK_RATE))
+        for i in range(3):
+            offset = self.strapdown.gyro_bias[i] - self.prior_bias[i]
+            wanted += share * offset * offset
+            largest += self.kalman.variance(states.GYRO_BIAS + i)
+        wanted = min(wanted, WIDEST_BIAS_PRIOR * WIDEST_BIAS_PRIOR)
+        if wanted > 1.1 * self.prior and largest < 3.0 * self.prior:
+            weight = min(1.0 / self.prior - 1.0 / wanted, 0.5 / largest)  # More would leave no covariance.
+            self.prior = 1.0 / (1.0 / self.prior - weight)
+            for i in range(3):
+                self.kalman.sense_one(states.GYRO_BIAS + i, 1.0)
+                self.kalman.observe(self.prior_bias[i] - self.strapdown.gyro_bias[i], -1.0 / weight)
 
     def add_hole(self, seconds: float, travelling: bool) -> float:
         """Widen the covariance for unseen motion. Gives the angle in rad that may have been missed."""

@@ -14,7 +14,7 @@ cdef class Strapdown:
     cdef readonly double[4] orientation, turn
     cdef readonly double[9] rotation, gyro_matrix, rotation_sum, mean_rotation
     cdef readonly double[3] velocity, rate, force, gyro_bias, accel_bias, sweep, sweep_sum, force_sum
-    cdef readonly double[3] velocity_sum, mean_rate, mean_force, mean_velocity
+    cdef readonly double[3] velocity_sum, up, mean_rate, mean_force, mean_velocity
     cdef readonly double accel_lag, seconds
     cdef readonly double[6] arm
     cdef readonly double[27] turn_sum
@@ -22,12 +22,13 @@ cdef class Strapdown:
     cdef void integrate_rate(self, double dt, const double* gyro)
     cdef void integrate_force(self, double dt, const double* accel)
     cdef void propagate(self, bint travelling)
-    cdef void couple_gyro(self, int row, int axis, double factor)
-    cdef void couple_bias(self, int row, int bias, int axis, double factor)
-    cdef void sense_in_world(self, int first, int axis, double factor)
+    cdef void couple_gyro(self, Py_ssize_t row, Py_ssize_t axis, double factor)
+    cdef void couple_bias(self, Py_ssize_t row, Py_ssize_t bias, Py_ssize_t axis, double factor)
+    cdef void sense_in_world(self, Py_ssize_t first, Py_ssize_t axis, double factor)
     cdef void widen_attitude(self, double variance, bint travelling)
     cdef void correct(self, bint travelling)
     cdef void level(self, double* up)
     cdef void apply_turn(self)
     cdef void restart_velocity(self, double variance)
+    cdef double vertical_bias_variance(self)
     cdef double tilt_variance(self)

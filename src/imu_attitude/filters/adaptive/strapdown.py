@@ -47,8 +47,9 @@ class Strapdown:
         self.sweep_sum = [0.0, 0.0, 0.0]
         self.force_sum = [0.0, 0.0, 0.0]
         self.velocity_sum = [0.0, 0.0, 0.0]
-        # Means over the interval, from `propagate`. All but the first are in the world.
+        # Means over the interval, from `propagate`. The last three are in the world.
         self.mean_rotation = [0.0] * 9
+        self.up = [0.0, 0.0, 1.0]
         self.mean_rate = [0.0, 0.0, 0.0]
         self.mean_force = [0.0, 0.0, 0.0]
         self.mean_velocity = [0.0, 0.0, 0.0]
@@ -99,6 +100,7 @@ class Strapdown:
         for i in range(3):
             turned = self.turn_sum[3 * i] + self.turn_sum[10 + 3 * i] + self.turn_sum[20 + 3 * i]
             self.mean_rate[i] = turned * share
+            self.up[i] = self.rotation[6 + i]
             self.mean_force[i] = self.force_sum[i] * share
             self.mean_velocity[i] = self.velocity_sum[i] * share
 
@@ -200,6 +202,10 @@ class Strapdown:
             self.velocity[i] = 0.0
             self.mean_velocity[i] = 0.0
             self.velocity_sum[i] = 0.0
+
+    def vertical_bias_variance(self) -> float:
+        """(rad/s)², of the gyro's bias about up."""
+        return max(0.0, self.kalman.variance_along(states.GYRO_BIAS, self.up))
 
     def tilt_variance(self) -> float:
         """rad², summed over the two horizontal axes."""

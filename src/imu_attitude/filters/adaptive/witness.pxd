@@ -7,7 +7,7 @@ from imu_attitude.filters.adaptive.strapdown cimport Strapdown
 
 cdef double GRAVITY, BANDWIDTH, DAMPING, LONGEST_STEP, THRUST_MEMORY, DRAG_MEMORY, LEAST_DRAG
 cdef double SWING_MEMORY, OPINION_MEMORY, SWING_ALLOWANCE, VARIANCE_ALLOWANCE, LEAST_DISAGREEMENT
-cdef double AGILE_ACCELERATION, CALM_ACCELERATION, DOUBT_RISE, DOUBT_FALL
+cdef double AGILE_ACCELERATION, CALM_ACCELERATION, DOUBT_RISE, DOUBT_FALL, LARGEST_DOUBT
 
 @cython.final
 cdef class Witness:
@@ -18,7 +18,7 @@ cdef class Witness:
 
     cdef void update(self, Strapdown strapdown, const double* accel, Activity activity)
     cdef void find_drag(self, Strapdown strapdown, const double* accel, double seconds)
-    cdef void track(self, int i, double signal, double seconds)
+    cdef void track(self, Py_ssize_t i, double signal, double seconds)
     cdef void form_opinion(self, double seconds)
     cdef double unexplained(self, double tilt_variance, Activity activity)
     cdef void follow_correction(self, double x, double y)

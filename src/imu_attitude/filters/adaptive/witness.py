@@ -25,11 +25,12 @@ SWING_ALLOWANCE = 2.4  # 1/s², times the swing: the witness's own error.
 VARIANCE_ALLOWANCE = 0.1  # The share of the main filter's variance, which its gain already answers.
 LEAST_DISAGREEMENT = 0.082  # m/s²
 # m/s². In smooth motion the gyro is blamed only past the acceleration that such a platform can keep up.
-AGILE_ACCELERATION = 1.5
-CALM_ACCELERATION = 4.0
+AGILE_ACCELERATION = 2.5
+CALM_ACCELERATION = 5.0
 # s. A gyro that has failed once is likely to fail again.
 DOUBT_RISE = 1.4
 DOUBT_FALL = 22.0
+LARGEST_DOUBT = 0.1  # rad. Unbounded, it would make the main filter the noisier of the two, and feed itself.
 
 
 class Witness:
@@ -59,6 +60,7 @@ class Witness:
             self.track(2 + i, self.drag[i], seconds)
         self.form_opinion(seconds)
         excess = self.unexplained(strapdown.tilt_variance(), activity) / (GRAVITY * GRAVITY)
+        excess = averages.saturate(excess, LARGEST_DOUBT * LARGEST_DOUBT)
         self.doubt = averages.rise_and_fall(self.doubt, excess, seconds, DOUBT_RISE, DOUBT_FALL)
 
     def find_drag(self, strapdown: Strapdown, accel: list[float], seconds: float) -> None:
