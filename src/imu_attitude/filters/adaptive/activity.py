@@ -4,11 +4,11 @@ from imu_attitude.filters.adaptive import averages
 from imu_attitude.filters.adaptive.strapdown import Strapdown
 
 SMOOTHING = 0.15  # s: keeps vibration out of the tilt rate.
-TILT_RATE_MEMORY = 10.0  # s
+TILT_RATE_MEMORY = 22.0  # s
 # rad/s, RMS. What tilts more slowly than this rides on wheels or a hull: it may gain a lot of speed.
-AGILE_TILT_RATE = 0.04
-JOLT_MEMORY = 3.0  # s
-ROUGH_JOLT = 4.4  # rad/s², RMS. Jolts like these are where filtered or undersampled gyros lose angle.
+AGILE_TILT_RATE = 0.029
+JOLT_MEMORY = 4.8  # s
+ROUGH_JOLT = 4.3  # rad/s², RMS. Jolts like these are where filtered or undersampled gyros lose angle.
 
 
 class Activity:

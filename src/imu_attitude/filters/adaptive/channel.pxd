@@ -3,18 +3,19 @@ cimport cython
 from imu_attitude.filters cimport algebra
 from imu_attitude.filters.adaptive cimport averages
 
-cdef double NOISE_MEMORY, RANGE_TOLERANCE, ABRUPT_QUANTA, NO_RANGE
-cdef Py_ssize_t PLATEAU_SAMPLES
+cdef double NOISE_MEMORY, RANGE_TOLERANCE, ABRUPT_QUANTA, COARSEST_QUANTUM, NO_RANGE
+cdef Py_ssize_t PLATEAU_SAMPLES, LONG_FREEZE
 
 @cython.final
 cdef class Channel:
     cdef readonly double least_range, bends, seconds, roughness, noise, quantum
-    cdef readonly double[3] last, last_step, total, mean, approach
+    cdef readonly double[3] last, last_step, total, mean, entry, approach
     cdef readonly Py_ssize_t seen, count, clipped_axis
     cdef readonly double[6] peak, limit
-    cdef readonly Py_ssize_t[3] plateau
+    cdef readonly Py_ssize_t[3] plateau, frozen
 
     cdef void add(self, double dt, const double* sample)
     cdef void finish(self)
     cdef bint is_clipped(self, const double* sample, Py_ssize_t axis)
-    cdef bint is_end_of_range(self, const double* sample, Py_ssize_t axis)
+    cdef bint is_lively(self, const double* sample, Py_ssize_t axis)
+    cdef bint is_end_of_range(self, double size, Py_ssize_t axis)

@@ -9,6 +9,8 @@ NOISE_MEMORY = 1.0  # s
 RANGE_TOLERANCE = 0.021
 PLATEAU_SAMPLES = 3  # Two equal samples at a peak are chance.
 ABRUPT_QUANTA = 4.5  # A smooth peak, quantised, enters its plateau by smaller steps than this.
+COARSEST_QUANTUM = 0.01  # Of the least range.
+LONG_FREEZE = 20  # Samples. Not even a slow, smooth peak stays equal for so many while the other axes change.
 NO_RANGE = 1e30
 
 
@@ -30,11 +32,13 @@ class Channel:
         self.roughness = 0.0  # That noise's density squared, in this interval.
         self.noise = 0.0  # The variance that it gives `mean`, of late.
 
-        self.quantum = NO_RANGE  # The smallest step seen.
+        self.quantum = COARSEST_QUANTUM * least_range  # The smallest step seen.
         self.peak = [0.0] * 6  # The largest size on each axis, positive side then negative.
         self.limit = [NO_RANGE] * 6  # The same, where it has proved to be the end of the range.
         self.plateau = [0, 0, 0]  # Equal samples in a row at the peak.
-        self.approach = [0.0, 0.0, 0.0]  # The last whole step before the plateau.
+        self.frozen = [0, 0, 0]  # Those of them in which both other axes changed.
+        self.entry = [0.0, 0.0, 0.0]  # The step onto the plateau,
+        self.approach = [0.0, 0.0, 0.0]  # and the one before, which clipping did not shorten.
         self.clipped_axis = -1  # Of the last sample, or -1.
 
     def add(self, dt: float, sample: list[float]) -> None:
@@ -83,20 +87,30 @@ class Channel:
             return False
         if sample[axis] != self.last[axis]:
             self.plateau[axis] = 0
-            # A value held from the first sample was never approached: -1.
-            self.approach[axis] = abs(self.last_step[axis]) if self.seen else -1.0
-        self.plateau[axis] = min(self.plateau[axis] + 1, PLATEAU_SAMPLES)
-        if self.plateau[axis] == PLATEAU_SAMPLES and self.is_end_of_range(sample, axis):
+            self.frozen[axis] = 0
+            self.entry[axis] = abs(sample[axis] - self.last[axis]) if self.seen else 0.0
+            self.approach[axis] = abs(self.last_step[axis]) if self.seen > 1 else 0.0
+        elif self.is_lively(sample, (axis + 1) % 3) and self.is_lively(sample, (axis + 2) % 3):
+            self.frozen[axis] += 1
+        self.plateau[axis] += 1
+        if size != self.limit[side] and self.is_end_of_range(size, axis):
             self.limit[side] = size
         return size == self.limit[side]
 
-    def is_end_of_range(self, sample: list[float], axis: int) -> bool:
-        """Tell a clipped plateau from a steady value: it is at a usual range, or it froze a lively signal."""
-        ratio = abs(sample[axis]) / self.least_range
+    def is_lively(self, sample: list[float], axis: int) -> bool:
+        return abs(sample[axis] - self.last[axis]) > 1.5 * self.quantum
+
+    def is_end_of_range(self, size: float, axis: int) -> bool:
+        """Tell a clipped plateau from a steady value or a smooth peak, by any two of three signs.
+
+        It is at a usual range; it began abruptly; it is frozen while the other axes move.
+        """
+        if self.plateau[axis] < PLATEAU_SAMPLES:
+            return False
+        ratio = size / self.least_range
         while ratio > 1.5:
             ratio *= 0.5
-        if self.approach[axis] >= 0.0 and 1.0 - RANGE_TOLERANCE < ratio < 1.0 + 0.1 * RANGE_TOLERANCE:
-            return True
-        second, third = (axis + 1) % 3, (axis + 2) % 3
-        lively = sample[second] != self.last[second] and sample[third] != self.last[third]
-        return lively and self.approach[axis] > ABRUPT_QUANTA * self.quantum
+        abrupt = ABRUPT_QUANTA * self.quantum
+        if 1.0 - RANGE_TOLERANCE < ratio < 1.0 + 0.1 * RANGE_TOLERANCE:
+            return max(self.entry[axis], self.approach[axis]) > abrupt or self.frozen[axis] >= LONG_FREEZE
+        return self.approach[axis] > abrupt and self.frozen[axis] >= PLATEAU_SAMPLES - 1

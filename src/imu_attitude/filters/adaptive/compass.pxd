@@ -6,9 +6,10 @@ from imu_attitude.filters.adaptive cimport averages, field_model, states
 from imu_attitude.filters.adaptive.field_model cimport FieldModel, Readings
 from imu_attitude.filters.adaptive.strapdown cimport Strapdown
 
-cdef double IRON_PRIOR, NEW_IRON_PRIOR, LEAST_HORIZONTAL, NOISE, MISFIT_TIME, MISFIT_MEMORY, TURN_NOISE
-cdef double LONGEST_WEIGHT, DISTURBED, QUIET_SECONDS, TURNED_SECONDS, NEW_IRON_SECONDS, NEW_FIELD_SECONDS
-cdef double UNTURNED_SECONDS, SURE_HEADING, LEAST_DRIFT
+cdef double IRON_PRIOR, NEW_IRON_PRIOR, FITTED_IRON_PRIOR, LEAST_HORIZONTAL, NOISE, MISFIT_TIME
+cdef double MISFIT_MEMORY, TURN_NOISE, LONGEST_WEIGHT, DISTURBED, QUIET_SECONDS, TURNED_SECONDS
+cdef double NEW_IRON_SECONDS, NEW_FIELD_SECONDS, UNTURNED_SECONDS, SURE_HEADING, RIVAL_PATIENCE
+cdef double UNNOTICED_DRIFT, UNNOTICED_MEMORY, LEAST_DRIFT
 
 @cython.final
 cdef class Compass:
@@ -16,8 +17,8 @@ cdef class Compass:
     cdef readonly Readings readings
     cdef readonly FieldModel model, rival
     cdef readonly bint has_north, disturbed
-    cdef readonly double unit, silent_seconds, misfit, quiet_seconds, turned_seconds, rival_seconds
-    cdef readonly double rival_moving_seconds
+    cdef readonly double unit, silent_seconds, misfit, least_drift, quiet_seconds, turned_seconds
+    cdef readonly double rival_seconds, rival_moving_seconds
     cdef readonly double[3] up, bias
 
     cdef void add(self, const double* field)
@@ -27,4 +28,5 @@ cdef class Compass:
     cdef double bias_variance(self)
     cdef void follow_bias(self)
     cdef void judge(self, double seconds, bint at_rest)
+    cdef void blame_gyro(self)
     cdef void fit_rival(self, double seconds, double limit, bint at_rest)

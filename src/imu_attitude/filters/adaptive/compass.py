@@ -26,6 +26,9 @@ NEW_IRON_SECONDS = 2.0
 NEW_FIELD_SECONDS = 20.0
 UNTURNED_SECONDS = 60.0  # The same, when the sensor has not turned enough to tell a field from an offset.
 SURE_HEADING = 0.1  # rad. A new model this sure of the heading has told them apart.
+RIVAL_PATIENCE = 15.0  # s of quiet that end a disturbance. An offset seems to vanish at some headings.
+UNNOTICED_DRIFT = 0.05  # rad/s: a slow turn that was taken for bias.
+UNNOTICED_MEMORY = 10.0  # s
 LEAST_DRIFT = 1e-4  # rad/s: the main filter's bias is never taken to be better than this.
 
 
@@ -44,7 +47,8 @@ class Compass:
         self.bias = [0.0, 0.0, 0.0]
         self.silent_seconds = 0.0
         self.misfit = 0.0
-        self.quiet_seconds = QUIET_SECONDS
+        self.least_drift = LEAST_DRIFT
+        self.quiet_seconds = RIVAL_PATIENCE
         self.turned_seconds = 0.0
         self.rival_seconds = 0.0  # For which the rival has fitted; 0 if there is none.
         self.rival_moving_seconds = 0.0
@@ -63,6 +67,7 @@ class Compass:
             self.model.observe(readings, NOISE * NOISE * 10.0 + self.strapdown.tilt_variance())
             self.model.kalman.forget(field_model.DRIFT, 1, self.bias_variance())
             algebra.copy(self.strapdown.gyro_bias, self.bias, 3)
+            algebra.up_in_body(self.strapdown.orientation, self.up)
             self.has_north = True
         readings.clear()
 
@@ -70,6 +75,8 @@ class Compass:
         """Take an interval that the main filter has finished, with the gyro's noise in rad²/s."""
         turning = TURN_NOISE * algebra.length(self.strapdown.mean_rate)
         turn_variance = (gyro_density + turning * turning) * seconds
+        lasting = max(LEAST_DRIFT, min(self.least_drift, 2.0 * abs(self.model.drift())))
+        self.least_drift = averages.follow(self.least_drift, lasting, seconds, UNNOTICED_MEMORY)
         self.follow_bias()
         self.model.propagate(seconds, turn_variance)
         if self.rival_seconds > 0.0:
@@ -83,26 +90,22 @@ class Compass:
 
     def lose_heading(self, variance: float) -> None:
         """The gyro has missed a turn with this variance, in rad²."""
-        self.model.widen_heading(variance)
+        across = self.model.horizontal()  # In both directions, since a large turn is no straight line.
+        self.model.kalman.widen(field_model.FIELD, 2, across * across * variance)
         self.rival_seconds = 0.0
 
     def bias_variance(self) -> float:
-        for i in range(3):
-            self.up[i] = self.strapdown.rotation[6 + i]
-        return self.strapdown.kalman.variance_along(states.GYRO_BIAS, self.up) + LEAST_DRIFT * LEAST_DRIFT
+        return self.strapdown.vertical_bias_variance() + self.least_drift * self.least_drift
 
     def follow_bias(self) -> None:
         """Keep the model's drift to what the main filter leaves unknown about the axis that is now up."""
-        kept = correction = 0.0
+        kept = algebra.dot(self.up, self.strapdown.up)
+        correction = 0.0
         for i in range(3):
-            kept += self.up[i] * self.strapdown.rotation[6 + i]
+            self.up[i] = self.strapdown.up[i]
             correction += self.up[i] * (self.strapdown.gyro_bias[i] - self.bias[i])
             self.bias[i] = self.strapdown.gyro_bias[i]
-        variance = self.bias_variance()
-        self.model.kalman.value[field_model.DRIFT] *= kept
-        self.model.kalman.scale(field_model.DRIFT, kept)
-        self.model.kalman.widen(field_model.DRIFT, 1, max(0.0, 1.0 - kept * kept) * variance)
-        self.model.follow_bias(correction, variance)
+        self.model.follow_bias(kept, correction, self.bias_variance())
 
     def judge(self, seconds: float, at_rest: bool) -> None:
         model = self.model
@@ -122,12 +125,20 @@ class Compass:
 
         if not self.disturbed:
             model.observe(self.readings, variance)
-            self.rival_seconds = 0.0
         elif self.turned_seconds > TURNED_SECONDS:
-            model.kalman.forget(field_model.FIELD, 2, 1.0)
-            model.observe(self.readings, NOISE * NOISE)
-        else:
+            self.blame_gyro()
+        if self.quiet_seconds > RIVAL_PATIENCE:
+            self.rival_seconds = 0.0
+        elif self.disturbed or self.rival_seconds > 0.0:
             self.fit_rival(seconds, limit, at_rest)
+
+    def blame_gyro(self) -> None:
+        """Take the heading afresh, and allow that the gyro drifts more than the main filter thinks."""
+        self.least_drift = UNNOTICED_DRIFT
+        self.model.kalman.forget(field_model.DRIFT, 1, UNNOTICED_DRIFT * UNNOTICED_DRIFT)
+        self.model.kalman.forget(field_model.FIELD, 2, 1.0)
+        self.model.observe(self.readings, NOISE * NOISE)
+        self.turned_seconds = 0.0
 
     def fit_rival(self, seconds: float, limit: float, at_rest: bool) -> None:
         rival = self.rival

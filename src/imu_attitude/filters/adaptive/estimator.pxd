@@ -15,7 +15,7 @@ from imu_attitude.filters.adaptive.witness cimport Witness
 from imu_attitude.filters.estimator cimport Estimator
 
 cdef double UNKNOWN, INTERVAL, STARTING, LEAST_GYRO_RANGE, LEAST_ACCEL_RANGE, CLIPPED_SHARE
-cdef double ACCEL_CLIP_TIME, LOST_ANGLE, TIMING_ERROR
+cdef double ACCEL_CLIP_TIME, LOST_ANGLE, REPORTED_SHARE, DISPUTE_SHARE, TIMING_ERROR
 
 cdef class AdaptiveEstimator(Estimator):
     cdef readonly bint on_wheels

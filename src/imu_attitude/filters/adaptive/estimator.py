@@ -28,7 +28,11 @@ LEAST_ACCEL_RANGE = 2.0 * STANDARD_GRAVITY
 CLIPPED_SHARE = 0.3  # What a clipped sample lacks, as a share of what it shows.
 ACCEL_CLIP_TIME = 0.02  # s: how long a clipped peak of the acceleration lasts.
 LOST_ANGLE = 0.3  # rad. After missing a turn that may be this large, the tilt is found afresh.
-TIMING_ERROR = 0.002  # s: how far a stamp is from the time of its sample. It is reported, not corrected.
+# Real velocity has less slow content than the white noise that stands for it, so the filter overrates its
+# error. This share of its tilt variance fits the errors on recordings with good truth.
+REPORTED_SHARE = 0.5
+DISPUTE_SHARE = 0.25  # On each axis: half of a dispute is the witness's error.
+TIMING_ERROR = 0.0015  # s: how far a stamp is from the time of its sample. It is reported, not corrected.
 
 
 class AdaptiveEstimator(Estimator):
@@ -96,10 +100,14 @@ class AdaptiveEstimator(Estimator):
         self.witness.follow_correction(
             self.kalman.error[states.ATTITUDE], self.kalman.error[states.ATTITUDE + 1]
         )
-        lost = has_force and (self.levelling.is_lost() or self.rest.tilt_is_wrong)
+        lost = has_force and (self.levelling.is_lost(self.witness.swing) or self.rest.tilt_is_wrong)
+        if lost or self.strapdown.calibration_is_absurd():  # What a wrong tilt has taught is wrong too.
+            self.strapdown.forget_calibration()
+            self.free_motion.forget_habits()
         self.strapdown.correct(self.ground.rolling)
         if lost:
             self.lose_tilt()
+            self.lose_heading(LOST_ANGLE * LOST_ANGLE)
         self.steer_heading(seconds, yaw_correction)
         self.report()
 
@@ -107,7 +115,7 @@ class AdaptiveEstimator(Estimator):
         before = self.kalman.variance(states.ATTITUDE + 2)
         self.strapdown.propagate(self.ground.rolling)
         self.activity.update(self.strapdown, self.gyro.mean)
-        self.noise.add(self.witness.doubt, self.ground.rolling)
+        self.noise.add(0.0 if self.ground.rolling else self.witness.doubt, self.ground.rolling)
         # No correction of the heading is taken in, so its variance only grows.
         after = self.kalman.variance(states.ATTITUDE + 2)
         self.yaw_variance += max(after - before, self.noise.gyro_density * self.strapdown.seconds)
@@ -120,10 +128,10 @@ class AdaptiveEstimator(Estimator):
             self.ground.update()
         self.rest.update(self.ground.standstill, self.ground.driving, self.noise.learning)
         self.at_rest = self.rest.at_rest
-        if not self.rest.has_rested and self.witness.doubt < 1e-5:
+        if not self.rest.has_rested and self.witness.is_content():
             self.noise.revise_bias_prior()
         bias_variance = self.strapdown.vertical_bias_variance()
-        if self.at_rest:
+        if self.rest.holds_tilt:
             self.rest.observe(self.noise.learning)
         else:
             self.free_motion.observe_tilt_rate()
@@ -133,6 +141,7 @@ class AdaptiveEstimator(Estimator):
             if self.rest.began:
                 self.strapdown.restart_velocity(self.kalman.variance(states.BODY_VELOCITY))
             self.free_motion.observe_velocity()
+            self.free_motion.keep_calibration()
         if not (self.at_rest or self.ground.driving):
             self.free_motion.keep_vertical_bias(bias_variance)
 
@@ -220,15 +229,17 @@ class AdaptiveEstimator(Estimator):
         if not self.levelled:
             return
         extra = self.rest.conflict + TIMING_ERROR * TIMING_ERROR * self.activity.rate_square / 3.0
+        if not self.ground.rolling:
+            extra += DISPUTE_SHARE * self.activity.agility * self.witness.dispute
         mean = 0.5 * self.strapdown.tilt_variance()
         # Turning the horizontal block by an angle turns its unequal part by twice that.
         unequal = kalman.variance(states.ATTITUDE) - mean
         shared = kalman.covariance[states.ATTITUDE * kalman.size + states.ATTITUDE + 1]
         w, z = self.heading.turn[0], self.heading.turn[3]
         cosine, sine = 1.0 - 8.0 * w * w * z * z, 4.0 * w * z * (w * w - z * z)
-        self.covariance[0] = mean + extra + (cosine * unequal - sine * shared)
-        self.covariance[4] = mean + extra - (cosine * unequal - sine * shared)
-        self.covariance[1] = self.covariance[3] = sine * unequal + cosine * shared
+        self.covariance[0] = extra + REPORTED_SHARE * (mean + cosine * unequal - sine * shared)
+        self.covariance[4] = extra + REPORTED_SHARE * (mean - cosine * unequal + sine * shared)
+        self.covariance[1] = self.covariance[3] = REPORTED_SHARE * (sine * unequal + cosine * shared)
         if self.has_north:
             left = self.heading.error()
             self.covariance[8] = min(UNKNOWN, self.compass.model.heading_variance() + left * left + extra)

@@ -22,12 +22,13 @@ cdef class Readings:
 cdef class FieldModel:
     cdef readonly Kalman kalman
     cdef readonly double[3] residual, east
+    cdef readonly double[2] north
 
     cdef void copy(self, FieldModel other)
     cdef void restart(self, Readings readings, double iron_prior)
+    cdef void take_iron(self, FieldModel other, double prior)
     cdef void propagate(self, double seconds, double turn_variance)
-    cdef void widen_heading(self, double variance)
-    cdef void follow_bias(self, double correction, double variance)
+    cdef void follow_bias(self, double kept, double correction, double variance)
     cdef void compare(self, Readings readings)
     cdef void observe(self, Readings readings, double variance)
     cdef void find_east(self)

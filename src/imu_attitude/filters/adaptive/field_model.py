@@ -95,7 +95,8 @@ class FieldModel:
         kalman.couple(FIELD, DRIFT, -y * seconds, 0.0, 0.0)
         kalman.couple(FIELD + 1, DRIFT, x * seconds, 0.0, 0.0)
         kalman.advance()
-        self.widen_heading(turn_variance)
+        self.find_east()
+        kalman.widen_along(FIELD, 2, self.east, turn_variance)
         # The field differs from place to place. Its direction is north by definition, so only its shape walks.
         self.north[0], self.north[1] = x, y
         walk = FIELD_WALK * FIELD_WALK * seconds
@@ -104,14 +105,15 @@ class FieldModel:
         kalman.widen(IRON, 3, IRON_WALK * IRON_WALK * seconds)
         kalman.widen(DRIFT, 1, DRIFT_WALK * DRIFT_WALK * seconds)
 
-    def widen_heading(self, variance: float) -> None:
-        self.find_east()
-        self.kalman.widen_along(FIELD, 2, self.east, variance)
+    def follow_bias(self, kept: float, correction: float, variance: float) -> None:
+        """The main filter added `correction` to its bias about up, and has `variance` left there.
 
-    def follow_bias(self, correction: float, variance: float) -> None:
-        """The main filter added `correction` to its bias about up, and has `variance` left there."""
+        `kept` is the cosine of the angle by which up has moved in the sensor's frame.
+        """
         kalman = self.kalman
-        kalman.value[DRIFT] -= correction
+        kalman.value[DRIFT] = kept * kalman.value[DRIFT] - correction
+        kalman.scale(DRIFT, kept)
+        kalman.widen(DRIFT, 1, max(0.0, 1.0 - kept * kept) * variance)
         own = kalman.variance(DRIFT)
         if own > 1.5 * variance:  # The main filter knows better: observe what it knows, that none is left.
             kalman.sense_one(DRIFT, 1.0)

@@ -9,8 +9,8 @@ from imu_attitude.filters.adaptive.witness cimport Witness
 
 cdef double DRAG_PRIOR, BODY_VELOCITY_PRIOR, BODY_VELOCITY_WALK, LEAST_DENSITY, AGILE_FIRST_DENSITY
 cdef double CALM_FIRST_DENSITY, FIRST_SECONDS, SWING_KEPT, SPEED_RISE, SPEED_FALL, SWING_TIME, AGILE_TIME
-cdef double CALM_TIME, AGILE_SPEED, CALM_SPEED, DOUBT_SCALE, TILT_RATE_TIME, LEAST_TILT_RATE_DENSITY
-cdef double TURN_LEAK, LARGEST_TILT_RATE
+cdef double CALM_TIME, AGILE_SPEED, CALM_SPEED, DOUBT_SCALE, DISPUTE_SCALE, TILT_RATE_TIME
+cdef double LEAST_TILT_RATE_DENSITY, TURN_LEAK, LARGEST_TILT_RATE
 
 @cython.final
 cdef class FreeMotion:
@@ -21,8 +21,10 @@ cdef class FreeMotion:
     cdef readonly double speed_square
     cdef readonly double[2] residual
 
+    cdef void forget_habits(self)
     cdef void observe_velocity(self)
     cdef double velocity_density(self)
     cdef double blend(self, double calm, double agile)
+    cdef void keep_calibration(self)
     cdef void keep_vertical_bias(self, double variance)
     cdef void observe_tilt_rate(self)

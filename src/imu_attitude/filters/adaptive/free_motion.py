@@ -7,27 +7,28 @@ from imu_attitude.filters.adaptive.activity import Activity
 from imu_attitude.filters.adaptive.strapdown import Strapdown
 from imu_attitude.filters.adaptive.witness import Witness
 
-DRAG_PRIOR = 1.5  # s. Multirotors have 2 to 5, and all else 0.
-BODY_VELOCITY_PRIOR = 0.18  # m/s
-BODY_VELOCITY_WALK = 0.022  # m/s/√s
+DRAG_PRIOR = 1.4  # s. Multirotors have 2 to 5, and all else 0.
+BODY_VELOCITY_PRIOR = 0.33  # m/s
+BODY_VELOCITY_WALK = 0.024  # m/s/√s
 # The velocity is taken for white noise. Its density squared is its mean square times a correlation time.
-LEAST_DENSITY = 0.027  # m/s·√s
+LEAST_DENSITY = 0.017  # m/s·√s
 # m/s·√s, until the motion has been seen, which takes about FIRST_SECONDS.
-AGILE_FIRST_DENSITY = 0.4
-CALM_FIRST_DENSITY = 5.0
-FIRST_SECONDS = 6.0
-SWING_KEPT = 0.3
-SPEED_RISE = 1.0  # s
-SPEED_FALL = 2.0  # s
-SWING_TIME = 0.9  # s
-AGILE_TIME = 2.1  # s
-CALM_TIME = 80.0  # s
+AGILE_FIRST_DENSITY = 0.31
+CALM_FIRST_DENSITY = 7.3
+FIRST_SECONDS = 4.0
+SWING_KEPT = 0.2
+SPEED_RISE = 0.67  # s
+SPEED_FALL = 1.9  # s
+SWING_TIME = 0.79  # s
+AGILE_TIME = 3.6  # s
+CALM_TIME = 75.0  # s
 # m/s. More than this is put down to a tilt error, so that such an error cannot hide itself.
-AGILE_SPEED = 0.57
+AGILE_SPEED = 0.42
 CALM_SPEED = 8.2
-DOUBT_SCALE = 0.011  # rad. With this much doubt in the gyro, half of the velocity is put down to it.
+DOUBT_SCALE = 0.01  # rad. With this much doubt in the gyro, half of the velocity is put down to it.
+DISPUTE_SCALE = 0.03  # rad. With this much dispute, the calibration learns at half its pace.
 # The tilt rate is taken for white noise too, where it is small enough to say something about the bias.
-TILT_RATE_TIME = 0.75  # s
+TILT_RATE_TIME = 0.66  # s
 LEAST_TILT_RATE_DENSITY = 0.0017  # rad/s·√s
 TURN_LEAK = 0.1  # √s, times the yaw rate: a turn on a slope, or with a tilt error, looks like tilting.
 LARGEST_TILT_RATE = 0.25  # rad/s
@@ -41,6 +42,11 @@ class FreeMotion:
         self.witness = witness
         self.speed_square = 0.0
         self.residual = [0.0, 0.0]
+        self.forget_habits()
+
+    def forget_habits(self) -> None:
+        for state in range(states.DRAG, states.FREE_STATES):
+            self.kalman.value[state] = 0.0
         self.kalman.forget(states.DRAG, 1, DRAG_PRIOR * DRAG_PRIOR)
         self.kalman.forget(states.BODY_VELOCITY, 3, BODY_VELOCITY_PRIOR * BODY_VELOCITY_PRIOR)
 
@@ -57,11 +63,7 @@ class FreeMotion:
             square += 0.5 * self.residual[i] * self.residual[i]
         self.speed_square = averages.rise_and_fall(self.speed_square, square, seconds, SPEED_RISE, SPEED_FALL)
 
-        # The body's course wanders, but stays within its prior.
-        walk = BODY_VELOCITY_WALK * BODY_VELOCITY_WALK * seconds
-        for i in range(3):
-            if kalman.variance(states.BODY_VELOCITY + i) < 1.0:
-                kalman.widen(states.BODY_VELOCITY + i, 1, walk)
+        kalman.wander(states.BODY_VELOCITY, 3, BODY_VELOCITY_WALK * BODY_VELOCITY_WALK * seconds, 1.0)
         variance = self.velocity_density() / seconds
         for i in range(2):
             kalman.sense_one(states.VELOCITY + i, 1.0)
@@ -76,13 +78,21 @@ class FreeMotion:
         seen = time * averages.saturate(self.speed_square, most * most)
         unseen = 0.0
         if self.witness.age < FIRST_SECONDS:
-            unseen = self.blend(CALM_FIRST_DENSITY, AGILE_FIRST_DENSITY) * (1.0 - self.witness.age / FIRST_SECONDS)
+            unseen = self.blend(CALM_FIRST_DENSITY, AGILE_FIRST_DENSITY) * (
+                1.0 - self.witness.age / FIRST_SECONDS
+            )
         trust = 1.0 / (1.0 + self.witness.doubt / (DOUBT_SCALE * DOUBT_SCALE))
         quick = SWING_TIME * self.witness.swing * (trust + SWING_KEPT * (1.0 - trust))
         return LEAST_DENSITY * LEAST_DENSITY + unseen * unseen + quick + trust * seen
 
     def blend(self, calm: float, agile: float) -> float:
         return calm * math.exp(self.activity.agility * math.log(agile / calm))
+
+    def keep_calibration(self) -> None:
+        """Undo what this interval taught about the sensor, so far as the witness disputes the tilt."""
+        share = 1.0 / (1.0 + self.witness.dispute / (DISPUTE_SCALE * DISPUTE_SCALE))
+        for state in range(states.ACCEL_BIAS, states.DRAG):
+            self.kalman.error[state] *= share
 
     def keep_vertical_bias(self, variance: float) -> None:
         """Undo what this interval taught about the bias about up, so far as the platform is calm.

@@ -6,10 +6,10 @@ from imu_attitude.filters.adaptive.kalman cimport Kalman
 from imu_attitude.filters.adaptive.strapdown cimport Strapdown
 
 cdef double SPEED_PRIOR, SLANT_PRIOR, AXLE_OFFSET_PRIOR, SPEED_SCALE_PRIOR, CALIBRATION_WALK, SLIDE_NOISE
-cdef double BOUNCE_NOISE, SPEED_SHARE, CORNERING_SHARE, SPEED_NOISE, SPEED_DELAY, SLIP_GATE, LONGEST_SLIP
-cdef double SPEED_TIMEOUT, STANDSTILL, DRIVING, SPEED_TIME, SPEED_MEMORY, LEAST_SPEED_DENSITY
-cdef double LARGEST_SPEED_CHANGE, OUTLIER, STRAIN_LIMIT, STRAIN_MEMORY, STEEPEST_COSINE
-cdef double SETTLED_ACCELERATION, SETTLED_SECONDS
+cdef double BOUNCE_NOISE, SPEED_SHARE, CORNERING_SHARE, PRODUCT_TIME, SPEED_NOISE, SPEED_DELAY, SLIP_GATE
+cdef double LONGEST_SLIP, SPEED_TIMEOUT, STANDSTILL, DRIVING, SPEED_TIME, SPEED_MEMORY
+cdef double LEAST_SPEED_DENSITY, LARGEST_SPEED_CHANGE, OUTLIER, STRAIN_LIMIT, STRAIN_MEMORY
+cdef double STEEPEST_COSINE, SETTLED_ACCELERATION, SETTLED_SECONDS, FAILURE_MEMORY
 
 @cython.final
 cdef class Ground:
@@ -18,7 +18,7 @@ cdef class Ground:
     cdef readonly double[9] mounting, axes
     cdef readonly double[3] position, velocity, rate, scratch, last_velocity
     cdef readonly bint rolling, standstill, driving
-    cdef readonly double strain, settled_seconds, speed, speed_age, speed_residual, slip_seconds
+    cdef readonly double strain, settled_seconds, wait, speed, speed_age, speed_residual, slip_seconds
     cdef readonly double speed_change_square
     cdef readonly Py_ssize_t speed_count
 

@@ -16,10 +16,11 @@ SLIDE_NOISE = 0.03
 BOUNCE_NOISE = 0.03
 SPEED_SHARE = 0.003  # grows by this times the speed,
 CORNERING_SHARE = 0.03  # and sideways by this times the cornering acceleration.
+PRODUCT_TIME = 0.3  # s, for which the errors of the linear model stay alike.
 SPEED_NOISE = 0.02  # m/s·√s
 SPEED_DELAY = 0.03  # s·√s, times the acceleration: odometry is filtered and late.
 SLIP_GATE = 9.0  # A speed whose squared innovation is past this many variances is wheel slip.
-LONGEST_SLIP = 2.0  # s. After this the speed is believed again, without blaming the tilt.
+LONGEST_SLIP = 5.0  # s. After this the speed is believed again, without blaming the tilt.
 SPEED_TIMEOUT = 0.5  # s, after which the odometry is silent.
 STANDSTILL = 0.005  # m/s
 DRIVING = 0.05  # m/s
@@ -36,6 +37,7 @@ STEEPEST_COSINE = 0.7  # Or when the vehicle leans by more than 45°.
 # They are back when it has not been shaken sideways or vertically by more than this for a while.
 SETTLED_ACCELERATION = 0.5  # m/s²
 SETTLED_SECONDS = 2.0
+FAILURE_MEMORY = 20.0  # s. Failures this close together double that while, as when the mounting is wrong.
 
 
 class Ground:
@@ -54,6 +56,7 @@ class Ground:
         self.rolling = False
         self.strain = 0.0
         self.settled_seconds = SETTLED_SECONDS
+        self.wait = 0.5 * SETTLED_SECONDS
         self.speed = 0.0
         self.speed_age = SPEED_TIMEOUT
         self.speed_residual = 0.0  # Summed over the interval's readings.
@@ -77,7 +80,7 @@ class Ground:
     def restart(self) -> None:
         """The velocity is lost: take up the constraint afresh at the next interval."""
         self.rolling = False
-        self.settled_seconds = SETTLED_SECONDS
+        self.settled_seconds = self.wait
 
     def take_speed(self, speed: float) -> None:
         """Compare a forward speed, in m/s, with the estimate at the sample just integrated."""
@@ -97,12 +100,12 @@ class Ground:
         if self.rolling and (self.strain > STRAIN_LIMIT or not upright):
             self.rolling = False
             self.settled_seconds = 0.0
+            self.wait *= 2.0
             self.strapdown.restart_velocity(1.0)
         elif not self.rolling:
-            algebra.transform(self.axes, self.strapdown.mean_force, self.scratch)
             shaken = self.is_shaken(seconds)
             self.settled_seconds = self.settled_seconds + seconds if upright and not shaken else 0.0
-            if self.settled_seconds >= SETTLED_SECONDS:
+            if self.settled_seconds >= self.wait:
                 self.touch_down()
         self.standstill = self.rolling and heard and abs(self.speed) < STANDSTILL and self.slip_seconds == 0.0
         self.driving = heard and abs(self.speed) > DRIVING
@@ -141,7 +144,8 @@ class Ground:
         """Give the filter what the wheels say about a finished interval."""
         seconds = self.strapdown.seconds
         if self.rolling:
-            self.kalman.widen(states.SLANT, 4, CALIBRATION_WALK * CALIBRATION_WALK * seconds)
+            self.kalman.wander(states.SLANT, 4, CALIBRATION_WALK * CALIBRATION_WALK * seconds, SLANT_PRIOR)
+            self.wait = averages.follow(self.wait, 0.5 * SETTLED_SECONDS, seconds, FAILURE_MEMORY)
             if self.speed_count:
                 self.observe_speed(seconds)
             elif self.speed_age >= SPEED_TIMEOUT:
@@ -174,6 +178,9 @@ class Ground:
             density += SLIDE_NOISE * SLIDE_NOISE + cornering * cornering
         else:
             density += BOUNCE_NOISE * BOUNCE_NOISE
+        # The linear model leaves out the product of the tilt's error and the velocity's.
+        for i in range(3):
+            density += PRODUCT_TIME * self.strapdown.tilt_variance() * kalman.variance(states.VELOCITY + i)
         surprise = self.surprise(residual, density / seconds)
         excess = max(1.0, surprise / OUTLIER)
         kalman.observe(residual, excess * excess * density / seconds)

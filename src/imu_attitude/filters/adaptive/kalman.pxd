@@ -15,6 +15,7 @@ cdef class Kalman:
     cdef double variance(self, Py_ssize_t state)
     cdef double variance_along(self, Py_ssize_t first, const double* direction)
     cdef void widen(self, Py_ssize_t first, Py_ssize_t count, double variance)
+    cdef void wander(self, Py_ssize_t first, Py_ssize_t count, double variance, double prior)
     cdef void widen_along(self, Py_ssize_t first, Py_ssize_t count, const double* direction, double variance)
     cdef void forget(self, Py_ssize_t first, Py_ssize_t count, double variance)
     cdef void scale(self, Py_ssize_t state, double factor)

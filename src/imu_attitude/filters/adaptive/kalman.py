@@ -43,6 +43,12 @@ class Kalman:
         for state in range(first, first + count):
             self.covariance[state * self.size + state] += variance
 
+    def wander(self, first: int, count: int, variance: float, prior: float) -> None:
+        """`widen`, but only states that are known better than to `prior`, so that none drifts without bound."""
+        for state in range(first, first + count):
+            if self.covariance[state * self.size + state] < prior * prior:
+                self.covariance[state * self.size + state] += variance
+
     def widen_along(self, first: int, count: int, direction: list[float], variance: float) -> None:
         """Add one noise that moves `count` states together, each by its part of `direction`."""
         for i in range(count):

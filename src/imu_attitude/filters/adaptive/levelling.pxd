@@ -4,7 +4,8 @@ from imu_attitude.filters cimport algebra
 from imu_attitude.filters.adaptive cimport averages, states
 from imu_attitude.filters.adaptive.strapdown cimport Strapdown
 
-cdef double GRAVITY, SECONDS, TILT_PRIOR, VELOCITY_PRIOR, FORCE_MEMORY, LOST_COSINE
+cdef double GRAVITY, SECONDS, TILT_PRIOR, VELOCITY_PRIOR, FORCE_MEMORY, LOST_COSINE, SWING_ALLOWANCE
+cdef double PLAIN_COSINE
 
 @cython.final
 cdef class Levelling:
@@ -14,4 +15,4 @@ cdef class Levelling:
 
     cdef void begin(self)
     cdef void add(self, double dt)
-    cdef bint is_lost(self)
+    cdef bint is_lost(self, double swing)

@@ -7,11 +7,14 @@ from imu_attitude.filters.adaptive.strapdown import Strapdown
 
 GRAVITY = STANDARD_GRAVITY
 SECONDS = 0.3  # For which the mean specific force is taken for up.
-TILT_PRIOR = 0.27  # rad: how wrong that can be in motion.
-VELOCITY_PRIOR = 0.5  # m/s
-# The tilt is lost when the specific force, averaged over these seconds, stays this far from up as long.
-FORCE_MEMORY = 1.0
-LOST_COSINE = 0.6
+TILT_PRIOR = 0.33  # rad: how wrong that can be in motion.
+VELOCITY_PRIOR = 0.52  # m/s
+# The tilt is lost when the specific force, averaged over FORCE_MEMORY, has leant by more than 15° for as long,
+# and a tilt error explains that better than an acceleration does.
+FORCE_MEMORY = 1.2  # s
+LOST_COSINE = 0.966
+SWING_ALLOWANCE = 6.0  # 1/s², times the swing: the square of what quick motion leaves in that average.
+PLAIN_COSINE = 0.7  # A lean of less than 45° must last longer.
 
 
 class Levelling:
@@ -38,14 +41,18 @@ class Levelling:
         self.strapdown.kalman.forget(states.ATTITUDE, 2, TILT_PRIOR * TILT_PRIOR)
         self.seconds_left -= dt
 
-    def is_lost(self) -> bool:
-        """Take a finished interval, and say whether to `begin` again."""
+    def is_lost(self, swing: float) -> bool:
+        """Take a finished interval with the witness's swing, and say whether to `begin` again."""
         seconds = self.strapdown.seconds
         for i in range(3):
             self.force[i] = averages.follow(
                 self.force[i], self.strapdown.mean_force[i], seconds, FORCE_MEMORY
             )
         size = algebra.length(self.force)
-        astray = size > 0.5 * GRAVITY and self.force[2] < LOST_COSINE * size
-        self.lost_seconds = self.lost_seconds + seconds if astray else 0.0
+        # A tilt error keeps the force's size, and a horizontal acceleration keeps its vertical part.
+        astray = self.force[2] < LOST_COSINE * size and 2.0 * abs(size - GRAVITY) < GRAVITY - self.force[2]
+        if astray and 2.0 * size * (size - self.force[2]) > SWING_ALLOWANCE * swing:
+            self.lost_seconds += seconds * min(1.0, (1.0 - self.force[2] / size) / (1.0 - PLAIN_COSINE))
+        else:
+            self.lost_seconds = 0.0
         return self.lost_seconds > FORCE_MEMORY

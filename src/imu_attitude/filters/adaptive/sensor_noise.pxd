@@ -2,15 +2,16 @@ cimport cython
 from libc cimport math
 
 from imu_attitude.filters cimport algebra
-from imu_attitude.filters.adaptive cimport states
+from imu_attitude.filters.adaptive cimport averages, states
 from imu_attitude.filters.adaptive.activity cimport Activity
 from imu_attitude.filters.adaptive.channel cimport Channel
 from imu_attitude.filters.adaptive.kalman cimport Kalman
 from imu_attitude.filters.adaptive.strapdown cimport Strapdown
 
 cdef double GYRO_NOISE, RATE_NOISE, JOLT_NOISE, ALIASED_GYRO, DOUBT_RATE, ACCEL_NOISE, ALIASED_ACCEL
-cdef double BIAS_PRIOR, GIVEN_BIAS_PRIOR, BIAS_WALK, BIAS_DOUBT, LARGE_BIAS_SHARE, LARGE_BIAS_SECONDS
-cdef double BRISK_RATE, WIDEST_BIAS_PRIOR, UNLEARNT_BIAS_NOISE, UNSEEN_JOLT, UNSEEN_ACCELERATION
+cdef double BIAS_PRIOR, GIVEN_BIAS_PRIOR, BIAS_WALK, MOVING_BIAS_WALK, MOVING_RATE, BIAS_DOUBT
+cdef double LARGE_BIAS_SHARE, LARGE_BIAS_SECONDS, BRISK_RATE, BRISK_SECONDS, WIDEST_BIAS_PRIOR
+cdef double UNLEARNT_BIAS_NOISE, UNSEEN_JOLT, UNSEEN_ACCELERATION
 
 @cython.final
 cdef class SensorNoise:

@@ -3,28 +3,31 @@
 import math
 
 from imu_attitude.filters import algebra
-from imu_attitude.filters.adaptive import states
+from imu_attitude.filters.adaptive import averages, states
 from imu_attitude.filters.adaptive.activity import Activity
 from imu_attitude.filters.adaptive.channel import Channel
 from imu_attitude.filters.adaptive.strapdown import Strapdown
 
 # The gyro's noise density, in rad/√s, is the root of the sum of the squares of:
-GYRO_NOISE = 1.3e-4
-RATE_NOISE = 8.6e-4  # times the rate: non-linearity;
-JOLT_NOISE = 2.8e-4  # times the angular acceleration: bandwidth and timing;
-ALIASED_GYRO = 0.3  # times the density of the samples' roughness, most of which is true vibration.
-DOUBT_RATE = 3.7  # 1/s. The witness's doubt adds this times itself to the density's square.
-ACCEL_NOISE = 0.009  # m/s/√s
-ALIASED_ACCEL = 0.4
-BIAS_PRIOR = 0.014  # rad/s
+GYRO_NOISE = 1.9e-4
+RATE_NOISE = 9.4e-4  # times the rate: non-linearity;
+JOLT_NOISE = 2.6e-4  # times the angular acceleration: bandwidth and timing;
+ALIASED_GYRO = 0.24  # times the density of the samples' roughness, most of which is true vibration.
+DOUBT_RATE = 4.8  # 1/s. The witness's doubt adds this times itself to the density's square.
+ACCEL_NOISE = 0.0068  # m/s/√s
+ALIASED_ACCEL = 0.49
+BIAS_PRIOR = 0.011  # rad/s
 GIVEN_BIAS_PRIOR = 0.004  # rad/s, about a bias that the user measured at another temperature.
-BIAS_WALK = 2.7e-5  # rad/s/√s
-BIAS_DOUBT = 0.003  # 1/s²: the share of the doubt that may be a shift of the bias, as vibration causes.
+BIAS_WALK = 4e-5  # rad/s/√s
+MOVING_BIAS_WALK = 1.2e-4  # More in motion, since the bias depends on the forces.
+MOVING_RATE = 0.3  # rad/s, at which half of that applies.
+BIAS_DOUBT = 0.0028  # 1/s²: the share of the doubt that may be a shift of the bias, as vibration causes.
 # A few gyros have ten times the usual bias. So in the first seconds, the prior's variance grows by this
 # share of the estimate's square.
 LARGE_BIAS_SHARE = 0.6
-LARGE_BIAS_SECONDS = 30.0
-BRISK_RATE = 0.4  # rad/s. Tilting faster than this has errors of its own that pass for bias.
+LARGE_BIAS_SECONDS = 60.0
+BRISK_RATE = 0.45  # rad/s. Tilting faster than this has errors of its own that pass for bias.
+BRISK_SECONDS = 15.0  # By then those have averaged out.
 WIDEST_BIAS_PRIOR = 0.06  # rad/s
 UNLEARNT_BIAS_NOISE = 0.003  # rad/√s: stands in for a bias that may not be learnt.
 UNSEEN_JOLT = 0.1  # rad/s²: the least angular acceleration to allow for in a hole in the data.
@@ -66,7 +69,9 @@ class SensorNoise:
             + DOUBT_RATE * doubt
         )
         if self.learning:
-            walk = BIAS_WALK * BIAS_WALK + BIAS_DOUBT * DOUBT_RATE * doubt
+            moving = averages.saturate(self.activity.rate_square / (MOVING_RATE * MOVING_RATE), 1.0)
+            walk = BIAS_WALK * BIAS_WALK + MOVING_BIAS_WALK * MOVING_BIAS_WALK * moving
+            walk += BIAS_DOUBT * DOUBT_RATE * doubt
             self.kalman.widen(states.GYRO_BIAS, 3, walk * seconds)
         else:
             self.gyro_density += UNLEARNT_BIAS_NOISE * UNLEARNT_BIAS_NOISE
@@ -80,7 +85,8 @@ class SensorNoise:
             return
         wanted = self.least_prior
         largest = 0.0
-        share = LARGE_BIAS_SHARE * (1.0 - self.activity.mean_tilt_rate_square / (BRISK_RATE * BRISK_RATE))
+        briskness = self.activity.mean_tilt_rate_square / (BRISK_RATE * BRISK_RATE)
+        share = LARGE_BIAS_SHARE * (1.0 if self.activity.age > BRISK_SECONDS else 1.0 - briskness)
         for i in range(3):
             offset = self.strapdown.gyro_bias[i] - self.prior_bias[i]
             wanted += share * offset * offset

@@ -5,8 +5,8 @@ from imu_attitude.filters cimport algebra
 from imu_attitude.filters.adaptive cimport states
 from imu_attitude.filters.adaptive.kalman cimport Kalman
 
-cdef double GRAVITY, ACCEL_BIAS_PRIOR, GYRO_SCALE_PRIOR, GYRO_SKEW_PRIOR, ACCEL_LAG_PRIOR, ACCEL_BIAS_WALK
-cdef double GYRO_MATRIX_WALK
+cdef double GRAVITY, ACCEL_BIAS_PRIOR, GYRO_SCALE_PRIOR, GYRO_SKEW_PRIOR, ACCEL_LAG_PRIOR
+cdef double ABSURD_ACCEL_BIAS, ABSURD_GYRO_ERROR, ABSURD_LAG, ACCEL_BIAS_WALK, GYRO_MATRIX_WALK
 
 @cython.final
 cdef class Strapdown:
@@ -19,9 +19,11 @@ cdef class Strapdown:
     cdef readonly double[6] arm
     cdef readonly double[27] turn_sum
 
+    cdef void forget_calibration(self)
     cdef void integrate_rate(self, double dt, const double* gyro)
     cdef void integrate_force(self, double dt, const double* accel)
     cdef void propagate(self, bint travelling)
+    cdef bint calibration_is_absurd(self)
     cdef void couple_gyro(self, Py_ssize_t row, Py_ssize_t axis, double factor)
     cdef void couple_bias(self, Py_ssize_t row, Py_ssize_t bias, Py_ssize_t axis, double factor)
     cdef void sense_in_world(self, Py_ssize_t first, Py_ssize_t axis, double factor)

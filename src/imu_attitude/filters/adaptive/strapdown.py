@@ -13,13 +13,16 @@ from imu_attitude.filters.adaptive.kalman import Kalman
 
 GRAVITY = STANDARD_GRAVITY
 # What a MEMS sensor's data sheet leaves open, as standard deviations.
-ACCEL_BIAS_PRIOR = 0.06  # m/s²
-GYRO_SCALE_PRIOR = 0.006
-GYRO_SKEW_PRIOR = 0.0035  # rad
-ACCEL_LAG_PRIOR = 0.006  # s
-# Drift with temperature.
+ACCEL_BIAS_PRIOR = 0.057  # m/s²
+GYRO_SCALE_PRIOR = 0.007
+GYRO_SKEW_PRIOR = 0.0036  # rad
+ACCEL_LAG_PRIOR = 0.012  # s
+ABSURD_ACCEL_BIAS = 1.0  # m/s²
+ABSURD_GYRO_ERROR = 0.15
+ABSURD_LAG = 0.25  # s
+# Drift with temperature. It keeps a well-known value from becoming certain.
 ACCEL_BIAS_WALK = 3e-4  # m/s²/√s
-GYRO_MATRIX_WALK = 1e-5  # 1/√s
+GYRO_MATRIX_WALK = 2.2e-5  # 1/√s
 
 
 class Strapdown:
@@ -54,6 +57,12 @@ class Strapdown:
         self.mean_force = [0.0, 0.0, 0.0]
         self.mean_velocity = [0.0, 0.0, 0.0]
 
+        self.forget_calibration()
+
+    def forget_calibration(self) -> None:
+        """Go back to the data sheet, for all but the gyro bias. Takes effect at the next `correct`."""
+        for state in range(states.ACCEL_BIAS, states.ACCEL_LAG + 1):
+            self.kalman.value[state] = 0.0
         self.kalman.forget(states.ACCEL_BIAS, 3, ACCEL_BIAS_PRIOR * ACCEL_BIAS_PRIOR)
         self.kalman.forget(states.ACCEL_LAG, 1, ACCEL_LAG_PRIOR * ACCEL_LAG_PRIOR)
         for i in range(9):
@@ -116,8 +125,19 @@ class Strapdown:
         kalman.couple(states.VELOCITY, states.ATTITUDE, 0.0, GRAVITY * self.seconds, 0.0)
         kalman.couple(states.VELOCITY + 1, states.ATTITUDE, -GRAVITY * self.seconds, 0.0, 0.0)
         kalman.advance()
-        kalman.widen(states.ACCEL_BIAS, 3, ACCEL_BIAS_WALK * ACCEL_BIAS_WALK * self.seconds)
-        kalman.widen(states.GYRO_MATRIX, 9, GYRO_MATRIX_WALK * GYRO_MATRIX_WALK * self.seconds)
+        kalman.wander(
+            states.ACCEL_BIAS, 3, ACCEL_BIAS_WALK * ACCEL_BIAS_WALK * self.seconds, 0.3 * ACCEL_BIAS_PRIOR
+        )
+        kalman.wander(
+            states.GYRO_MATRIX, 9, GYRO_MATRIX_WALK * GYRO_MATRIX_WALK * self.seconds, 0.3 * GYRO_SKEW_PRIOR
+        )
+
+    def calibration_is_absurd(self) -> bool:
+        """Whether the filter has explained bad data by errors that no working sensor has."""
+        for i in range(9):
+            if abs(self.kalman.value[states.GYRO_MATRIX + i]) > ABSURD_GYRO_ERROR:
+                return True
+        return abs(self.accel_lag) > ABSURD_LAG or not algebra.within(self.accel_bias, ABSURD_ACCEL_BIAS)
 
     def couple_gyro(self, row: int, axis: int, factor: float) -> None:
         """State `row` gains `factor` times the turn about a world axis that the gyro's errors caused."""

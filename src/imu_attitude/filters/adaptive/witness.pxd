@@ -1,4 +1,5 @@
 cimport cython
+from libc cimport math
 
 from imu_attitude.filters cimport algebra
 from imu_attitude.filters.adaptive cimport averages
@@ -7,11 +8,12 @@ from imu_attitude.filters.adaptive.strapdown cimport Strapdown
 
 cdef double GRAVITY, BANDWIDTH, DAMPING, LONGEST_STEP, THRUST_MEMORY, DRAG_MEMORY, LEAST_DRAG
 cdef double SWING_MEMORY, OPINION_MEMORY, SWING_ALLOWANCE, VARIANCE_ALLOWANCE, LEAST_DISAGREEMENT
-cdef double AGILE_ACCELERATION, CALM_ACCELERATION, DOUBT_RISE, DOUBT_FALL, LARGEST_DOUBT
+cdef double AGILE_ACCELERATION, CALM_ACCELERATION, LEAST_ACCELERATION, ONSET_FACTOR, ONSET_MEMORY
+cdef double DOUBT_RISE, DOUBT_FALL, MILD_SWING, LEAST_DOUBT, LARGEST_DOUBT
 
 @cython.final
 cdef class Witness:
-    cdef readonly double age, drag_product, drag_square, swing, doubt
+    cdef readonly double age, drag_product, drag_square, swing, peak_swing, dispute, doubt
     cdef readonly double[3] thrust, across
     cdef readonly double[2] drag, opinion
     cdef readonly double[4] level, slope, residual
@@ -21,5 +23,6 @@ cdef class Witness:
     cdef void track(self, Py_ssize_t i, double signal, double seconds)
     cdef void form_opinion(self, double seconds)
     cdef double unexplained(self, double tilt_variance, Activity activity)
+    cdef bint is_content(self)
     cdef void follow_correction(self, double x, double y)
     cdef void restart(self)

@@ -5,6 +5,8 @@ motion, so it trusts the accelerometer less. The witness has a fixed, high gain,
 wrong for long. Where it disagrees with the main filter by more than its own noise, the gyro gets the blame.
 """
 
+import math
+
 from imu_attitude._constants import STANDARD_GRAVITY
 from imu_attitude.filters import algebra
 from imu_attitude.filters.adaptive import averages
@@ -18,19 +20,25 @@ LONGEST_STEP = 0.5  # s, for which that filter is still stable.
 THRUST_MEMORY = 30.0  # s. A multirotor's thrust axis is the long-run mean of its specific force.
 DRAG_MEMORY = 15.0  # s
 LEAST_DRAG = 0.026  # m/s². Less than this across the thrust says nothing about the drag coefficient.
-SWING_MEMORY = 4.7  # s
-OPINION_MEMORY = 1.2  # s
+SWING_MEMORY = 5.6  # s
+OPINION_MEMORY = 1.3  # s
 # A disagreement is explained up to the sum of these, in squares:
-SWING_ALLOWANCE = 2.4  # 1/s², times the swing: the witness's own error.
-VARIANCE_ALLOWANCE = 0.1  # The share of the main filter's variance, which its gain already answers.
+SWING_ALLOWANCE = 2.5  # 1/s², times the swing: the witness's own error.
+VARIANCE_ALLOWANCE = 0.17  # The share of the main filter's variance, which its gain already answers.
 LEAST_DISAGREEMENT = 0.082  # m/s²
 # m/s². In smooth motion the gyro is blamed only past the acceleration that such a platform can keep up.
 AGILE_ACCELERATION = 2.5
 CALM_ACCELERATION = 5.0
+# Acceleration also sets in with a swing. A disagreement that crept up without one is the gyro's drift.
+LEAST_ACCELERATION = 0.6  # m/s²
+ONSET_FACTOR = 7.0  # 1/s
+ONSET_MEMORY = 60.0  # s
 # s. A gyro that has failed once is likely to fail again.
-DOUBT_RISE = 1.4
+DOUBT_RISE = 1.5
 DOUBT_FALL = 22.0
-LARGEST_DOUBT = 0.1  # rad. Unbounded, it would make the main filter the noisier of the two, and feed itself.
+MILD_SWING = 0.8  # m/s
+LEAST_DOUBT = 0.003  # rad
+LARGEST_DOUBT = 0.11  # rad. Unbounded, it would make the main filter the noisier of the two, and feed itself.
 
 
 class Witness:
@@ -47,6 +55,8 @@ class Witness:
         self.drag_square = 0.0
         self.opinion = [0.0, 0.0]  # m/s²: the gravity that it sees along the main filter's x and y.
         self.swing = 0.0  # (m/s)²: the mean square of the quick velocity that drag does not explain.
+        self.peak_swing = 0.0
+        self.dispute = 0.0  # rad²: the disagreement beyond the errors of the two, whatever its cause.
         self.doubt = 0.0  # rad²: the mean square of the unexplained disagreement.
 
     def update(self, strapdown: Strapdown, accel: list[float], activity: Activity) -> None:
@@ -93,14 +103,21 @@ class Witness:
             seen = self.slope[i] - coefficient * self.slope[2 + i]
             self.opinion[i] = averages.follow(self.opinion[i], seen, seconds, OPINION_MEMORY)
         self.swing = averages.follow(self.swing, swing, seconds, min(self.age, SWING_MEMORY))
+        self.peak_swing = max(self.swing, averages.follow(self.peak_swing, 0.0, seconds, ONSET_MEMORY))
 
     def unexplained(self, tilt_variance: float, activity: Activity) -> float:
         """(m/s²)²: the part of the disagreement to lay at the gyro's door."""
         excess = self.opinion[0] * self.opinion[0] + self.opinion[1] * self.opinion[1]
         excess -= SWING_ALLOWANCE * self.swing + VARIANCE_ALLOWANCE * GRAVITY * GRAVITY * tilt_variance
+        self.dispute = max(0.0, excess) / (GRAVITY * GRAVITY)
         most = CALM_ACCELERATION + activity.agility * (AGILE_ACCELERATION - CALM_ACCELERATION)
+        most = min(most, LEAST_ACCELERATION + ONSET_FACTOR * math.sqrt(self.peak_swing))
         likely = activity.agility * activity.roughness * (excess - LEAST_DISAGREEMENT * LEAST_DISAGREEMENT)
         return max(0.0, likely, excess - most * most)
+
+    def is_content(self) -> bool:
+        """Whether the motion is mild and the gyro above suspicion."""
+        return self.swing < MILD_SWING * MILD_SWING and self.doubt < LEAST_DOUBT * LEAST_DOUBT
 
     def follow_correction(self, x: float, y: float) -> None:
         """The main filter has turned its frame by these rad about x and y."""
@@ -111,6 +128,7 @@ class Witness:
 
     def restart(self) -> None:
         """The main filter has been levelled afresh."""
+        self.dispute = 0.0
         self.doubt = 0.0
         for i in range(2):
             self.level[i] = 0.0
