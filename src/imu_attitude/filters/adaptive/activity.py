@@ -8,7 +8,7 @@ TILT_RATE_MEMORY = 22.0  # s
 # rad/s, RMS. What tilts more slowly than this rides on wheels or a hull: it may gain a lot of speed.
 AGILE_TILT_RATE = 0.029
 JOLT_MEMORY = 4.8  # s
-ROUGH_JOLT = 4.3  # rad/s², RMS. Jolts like these are where filtered or undersampled gyros lose angle.
+ROUGH_JOLT = 3.6  # rad/s², RMS. Jolts like these are where filtered or undersampled gyros lose angle.
 
 
 class Activity:
@@ -46,4 +46,5 @@ class Activity:
         )
         ratio = self.mean_tilt_rate_square / (AGILE_TILT_RATE * AGILE_TILT_RATE)
         self.agility = averages.saturate(ratio * ratio, 1.0)
-        self.roughness = averages.saturate(self.mean_jolt_square / (ROUGH_JOLT * ROUGH_JOLT), 1.0)
+        ratio = self.mean_jolt_square / (ROUGH_JOLT * ROUGH_JOLT)
+        self.roughness = averages.saturate(ratio * ratio, 1.0)

@@ -7,6 +7,7 @@ from imu_attitude.filters.adaptive import averages, field_model, states
 from imu_attitude.filters.adaptive.field_model import FieldModel, Readings
 from imu_attitude.filters.adaptive.strapdown import Strapdown
 
+INTERVAL = 0.25  # s. Heading is corrected over seconds, so a shorter one would only cost time.
 # Fields are in units of the Earth's.
 IRON_PRIOR = 0.02  # The offset that a calibration leaves.
 NEW_IRON_PRIOR = 1.0  # That of a magnet or a payload.
@@ -45,6 +46,8 @@ class Compass:
         self.unit = 1.0
         self.up = [0.0, 0.0, 1.0]
         self.bias = [0.0, 0.0, 0.0]
+        self.seconds = 0.0  # Since the model last moved on, as is the next.
+        self.turn_variance = 0.0
         self.silent_seconds = 0.0
         self.misfit = 0.0
         self.least_drift = LEAST_DRIFT
@@ -71,22 +74,32 @@ class Compass:
             self.has_north = True
         readings.clear()
 
-    def update(self, seconds: float, gyro_density: float, at_rest: bool) -> None:
-        """Take an interval that the main filter has finished, with the gyro's noise in rad²/s."""
-        turning = TURN_NOISE * algebra.length(self.strapdown.mean_rate)
-        turn_variance = (gyro_density + turning * turning) * seconds
+    def update(self, seconds: float, gyro_density: float, at_rest: bool) -> bool:
+        """Take an interval that the main filter has finished, with the gyro's noise in rad²/s.
+
+        Gives whether the model has moved on, which it does once in a few intervals.
+        """
+        turn_density = (
+            TURN_NOISE * TURN_NOISE * algebra.dot(self.strapdown.mean_rate, self.strapdown.mean_rate)
+        )
+        self.turn_variance += (gyro_density + turn_density) * seconds
+        self.seconds += seconds
+        if self.seconds < INTERVAL:
+            return False
         lasting = max(LEAST_DRIFT, min(self.least_drift, 2.0 * abs(self.model.drift())))
-        self.least_drift = averages.follow(self.least_drift, lasting, seconds, UNNOTICED_MEMORY)
+        self.least_drift = averages.follow(self.least_drift, lasting, self.seconds, UNNOTICED_MEMORY)
         self.follow_bias()
-        self.model.propagate(seconds, turn_variance)
+        self.model.propagate(self.seconds, self.turn_variance)
         if self.rival_seconds > 0.0:
-            self.rival.propagate(seconds, turn_variance)
-        self.silent_seconds += seconds
+            self.rival.propagate(self.seconds, self.turn_variance)
+        self.silent_seconds += self.seconds
+        self.seconds = self.turn_variance = 0.0
         if self.readings.count:
             self.readings.finish(self.unit)
             self.judge(min(self.silent_seconds, LONGEST_WEIGHT), at_rest)
             self.readings.clear()
             self.silent_seconds = 0.0
+        return True
 
     def lose_heading(self, variance: float) -> None:
         """The gyro has missed a turn with this variance, in rad²."""

@@ -56,6 +56,7 @@ class AdaptiveEstimator(Estimator):
         self.heading = Heading()
         self.age = 0.0
         self.yaw_variance = 0.0  # Of the gyro's own heading.
+        self.north_variance = 0.0  # Of the compass's.
         self.missed_angle = 0.0  # rad, in the present run of clipped rates.
         self.axis = [0.0, 0.0, 0.0]
         for i in range(3):
@@ -85,7 +86,7 @@ class AdaptiveEstimator(Estimator):
         self.heading.advance(dt)
         if self.strapdown.seconds >= INTERVAL:
             self.finish_interval()
-        algebra.multiply(self.heading.turn, self.strapdown.orientation, self.orientation)
+        self.heading.apply(self.strapdown.orientation, self.orientation)
 
     def finish_interval(self) -> None:
         seconds = self.strapdown.seconds
@@ -123,7 +124,7 @@ class AdaptiveEstimator(Estimator):
             self.kalman.scale(states.ATTITUDE + 2, 0.5)
 
     def observe_motion(self) -> None:
-        self.witness.update(self.strapdown, self.accel.mean, self.activity)
+        self.witness.update(self.strapdown, self.accel.mean, self.activity, self.rest.has_rested)
         if self.on_wheels:
             self.ground.update()
         self.rest.update(self.ground.standstill, self.ground.driving, self.noise.learning)
@@ -161,6 +162,7 @@ class AdaptiveEstimator(Estimator):
 
     def lose_heading(self, variance: float) -> None:
         self.yaw_variance += variance
+        self.north_variance += variance
         self.compass.lose_heading(variance)
 
     def allow_for_clipping(self, dt: float, has_accel: bool) -> None:
@@ -205,18 +207,20 @@ class AdaptiveEstimator(Estimator):
         if levelling or not self.has_north:
             self.compass.start()
             self.has_north = self.compass.has_north
+            self.north_variance = self.compass.model.heading_variance() if self.age < STARTING else UNKNOWN
             if self.has_north and self.age < STARTING:
                 self.heading.snap(self.compass.model.heading())
-                algebra.multiply(self.heading.turn, self.strapdown.orientation, self.orientation)
+                self.heading.apply(self.strapdown.orientation, self.orientation)
                 self.report()
 
     def steer_heading(self, seconds: float, yaw_correction: float) -> None:
         if self.has_north:
-            self.compass.update(seconds, self.noise.gyro_density, self.at_rest)
-            self.field_disturbed = self.compass.disturbed
-            if self.age < STARTING:
-                self.heading.snap(self.compass.model.heading())
-            self.heading.aim(self.compass.model.heading(), -self.compass.model.drift(), seconds)
+            if self.compass.update(seconds, self.noise.gyro_density, self.at_rest):
+                self.field_disturbed = self.compass.disturbed
+                self.north_variance = self.compass.model.heading_variance()
+                if self.age < STARTING:
+                    self.heading.snap(self.compass.model.heading())
+                self.heading.aim(self.compass.model.heading(), -self.compass.model.drift())
         elif self.age < STARTING and self.at_rest:  # Take back what the unknown bias added until now.
             self.heading.snap(self.heading.angle + yaw_correction)
 
@@ -235,13 +239,13 @@ class AdaptiveEstimator(Estimator):
         # Turning the horizontal block by an angle turns its unequal part by twice that.
         unequal = kalman.variance(states.ATTITUDE) - mean
         shared = kalman.covariance[states.ATTITUDE * kalman.size + states.ATTITUDE + 1]
-        w, z = self.heading.turn[0], self.heading.turn[3]
+        w, z = self.heading.cosine, self.heading.sine
         cosine, sine = 1.0 - 8.0 * w * w * z * z, 4.0 * w * z * (w * w - z * z)
         self.covariance[0] = extra + REPORTED_SHARE * (mean + cosine * unequal - sine * shared)
         self.covariance[4] = extra + REPORTED_SHARE * (mean - cosine * unequal + sine * shared)
         self.covariance[1] = self.covariance[3] = REPORTED_SHARE * (sine * unequal + cosine * shared)
         if self.has_north:
             left = self.heading.error()
-            self.covariance[8] = min(UNKNOWN, self.compass.model.heading_variance() + left * left + extra)
+            self.covariance[8] = min(UNKNOWN, self.north_variance + left * left + extra)
         else:
             self.covariance[8] = max(min(UNKNOWN, self.yaw_variance), 2.0 * (mean + extra))

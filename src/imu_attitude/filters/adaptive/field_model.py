@@ -92,8 +92,8 @@ class FieldModel:
         kalman.value[FIELD + 1] = cosine * y + sine * x
         kalman.couple(FIELD, FIELD, cosine - 1.0, -sine, 0.0)
         kalman.couple(FIELD + 1, FIELD, sine, cosine - 1.0, 0.0)
-        kalman.couple(FIELD, DRIFT, -y * seconds, 0.0, 0.0)
-        kalman.couple(FIELD + 1, DRIFT, x * seconds, 0.0, 0.0)
+        kalman.couple_one(FIELD, DRIFT, -y * seconds)
+        kalman.couple_one(FIELD + 1, DRIFT, x * seconds)
         kalman.advance()
         self.find_east()
         kalman.widen_along(FIELD, 2, self.east, turn_variance)

@@ -69,7 +69,7 @@ class FreeMotion:
             kalman.sense_one(states.VELOCITY + i, 1.0)
             kalman.sense_one(states.DRAG, -self.activity.agility * self.witness.drag[i])
             strapdown.sense_in_world(states.BODY_VELOCITY, i, -1.0)
-            kalman.observe(self.residual[i], variance)
+            kalman.observe_pair(i, self.residual[i], variance)
 
     def velocity_density(self) -> float:
         """(m/s)²·s"""
@@ -119,4 +119,4 @@ class FreeMotion:
             density += leak * leak
             for i in range(2):
                 self.strapdown.sense_in_world(states.GYRO_BIAS, i, 1.0)
-                self.kalman.observe(self.strapdown.mean_rate[i], density / self.strapdown.seconds)
+                self.kalman.observe_pair(i, self.strapdown.mean_rate[i], density / self.strapdown.seconds)

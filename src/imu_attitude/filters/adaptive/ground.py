@@ -37,7 +37,7 @@ STEEPEST_COSINE = 0.7  # Or when the vehicle leans by more than 45°.
 # They are back when it has not been shaken sideways or vertically by more than this for a while.
 SETTLED_ACCELERATION = 0.5  # m/s²
 SETTLED_SECONDS = 2.0
-FAILURE_MEMORY = 20.0  # s. Failures this close together double that while, as when the mounting is wrong.
+FAILURE_MEMORY = 20.0  # s. Failures this close together lengthen that while, as when the mounting is wrong.
 
 
 class Ground:
@@ -56,7 +56,7 @@ class Ground:
         self.rolling = False
         self.strain = 0.0
         self.settled_seconds = SETTLED_SECONDS
-        self.wait = 0.5 * SETTLED_SECONDS
+        self.wait = 0.25 * SETTLED_SECONDS
         self.speed = 0.0
         self.speed_age = SPEED_TIMEOUT
         self.speed_residual = 0.0  # Summed over the interval's readings.
@@ -75,12 +75,14 @@ class Ground:
         self.kalman.forget(states.SPEED_SCALE, 1, SPEED_SCALE_PRIOR * SPEED_SCALE_PRIOR)
         for state in range(states.SLANT, states.CRUISE):
             self.kalman.value[state] = 0.0
-        self.restart()
+        self.rolling = False
+        self.settled_seconds = self.wait = 0.25 * SETTLED_SECONDS
 
     def restart(self) -> None:
         """The velocity is lost: take up the constraint afresh at the next interval."""
-        self.rolling = False
-        self.settled_seconds = self.wait
+        if self.rolling:
+            self.rolling = False
+            self.settled_seconds = self.wait
 
     def take_speed(self, speed: float) -> None:
         """Compare a forward speed, in m/s, with the estimate at the sample just integrated."""
@@ -100,7 +102,7 @@ class Ground:
         if self.rolling and (self.strain > STRAIN_LIMIT or not upright):
             self.rolling = False
             self.settled_seconds = 0.0
-            self.wait *= 2.0
+            self.wait *= 4.0
             self.strapdown.restart_velocity(1.0)
         elif not self.rolling:
             shaken = self.is_shaken(seconds)
@@ -145,12 +147,13 @@ class Ground:
         seconds = self.strapdown.seconds
         if self.rolling:
             self.kalman.wander(states.SLANT, 4, CALIBRATION_WALK * CALIBRATION_WALK * seconds, SLANT_PRIOR)
-            self.wait = averages.follow(self.wait, 0.5 * SETTLED_SECONDS, seconds, FAILURE_MEMORY)
+            self.wait = averages.follow(self.wait, 0.25 * SETTLED_SECONDS, seconds, FAILURE_MEMORY)
             if self.speed_count:
                 self.observe_speed(seconds)
             elif self.speed_age >= SPEED_TIMEOUT:
                 self.observe_cruise(seconds)
-            strain = max(self.observe_no_slide(1, seconds), self.observe_no_slide(2, seconds))
+            sideways = self.observe_no_slide(1, seconds)
+            strain = max(sideways, self.observe_no_slide(2, seconds))
             self.strain = averages.follow(
                 self.strain, min(strain, 4.0 * STRAIN_LIMIT), seconds, STRAIN_MEMORY
             )

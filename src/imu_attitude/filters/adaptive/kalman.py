@@ -26,6 +26,7 @@ class Kalman:
         self.term_columns = list(range(MOST_TERMS))
         self.term_factors = _zeros(3 * MOST_TERMS)
         self.link = _zeros(MOST_STATES)  # P Hᵀ of the measurement being built.
+        self.first_link = _zeros(MOST_STATES)
 
     def variance(self, state: int) -> float:
         return self.covariance[state * self.size + state]
@@ -82,6 +83,14 @@ class Kalman:
         self.term_rows[self.terms] = row
         self.keep_term(first, x, y, z)
 
+    def couple_one(self, row: int, state: int, factor: float) -> None:
+        """`couple` for a single state."""
+        size = self.size
+        for k in range(size):
+            self.change[row * size + k] += factor * self.covariance[state * size + k]
+        self.term_rows[self.terms] = row
+        self.keep_term(state, factor, 0.0, 0.0)
+
     def advance(self) -> None:
         """P ← F P Fᵀ, where F is the identity plus the terms given to `couple`."""
         size = self.size
@@ -132,20 +141,45 @@ class Kalman:
         return residual - self.measure(self.error)
 
     def observe(self, residual: float, variance: float) -> None:
-        """Finish the measurement: it was `residual` more than `value` predicts, with this noise variance."""
+        """Finish the measurement: it was `residual` more than `value` predicts, with this noise variance.
+
+        A negative variance takes an earlier measurement back.
+        """
         size = self.size
-        total = self.spread() + variance
-        sign = 1.0 if total > 0.0 else -1.0  # A negative variance takes an earlier measurement back.
-        weight = 1.0 / math.sqrt(sign * total)
-        step = self.innovation(residual) * weight
-        for k in range(size):
-            self.link[k] *= weight
+        sign = 1.0 if variance > 0.0 else -1.0
+        self.take(residual, variance)
         for i in range(size):
             link = sign * self.link[i]
-            self.error[i] += link * step
             for k in range(size):  # One vector times itself, so that P stays exactly symmetric.
                 self.covariance[i * size + k] -= link * self.link[k]
         self.discard()
+
+    def observe_pair(self, index: int, residual: float, variance: float) -> None:
+        """`observe` measurement 0 and then at once 1. They share one pass over P, which is the main cost."""
+        size = self.size
+        if index == 0:
+            self.take(residual, variance)
+            for k in range(size):
+                self.first_link[k] = self.link[k]
+        else:
+            overlap = self.measure(self.first_link)
+            for k in range(size):
+                self.link[k] -= overlap * self.first_link[k]
+            self.take(residual, variance)
+            for i in range(size):
+                first, second = self.first_link[i], self.link[i]
+                for k in range(size):
+                    self.covariance[i * size + k] -= first * self.first_link[k] + second * self.link[k]
+        self.discard()
+
+    def take(self, residual: float, variance: float) -> None:
+        """Correct `error`, and scale `link` so that its square is what P loses."""
+        total = self.spread() + variance
+        weight = 1.0 / math.sqrt(abs(total))
+        step = self.innovation(residual) / total
+        for k in range(self.size):
+            self.error[k] += self.link[k] * step
+            self.link[k] *= weight
 
     def discard(self) -> None:
         """Drop the measurement being built."""

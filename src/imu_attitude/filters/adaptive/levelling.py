@@ -13,7 +13,7 @@ VELOCITY_PRIOR = 0.52  # m/s
 # and a tilt error explains that better than an acceleration does.
 FORCE_MEMORY = 1.2  # s
 LOST_COSINE = 0.966
-SWING_ALLOWANCE = 6.0  # 1/s², times the swing: the square of what quick motion leaves in that average.
+SWING_ALLOWANCE = 3.0  # 1/s², times the swing: the square of what quick motion leaves in that average.
 PLAIN_COSINE = 0.7  # A lean of less than 45° must last longer.
 
 

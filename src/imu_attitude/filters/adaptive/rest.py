@@ -193,7 +193,7 @@ class Rest:
         for i in range(2):
             kalman.sense_one(states.ATTITUDE + 1 - i, -GRAVITY if i else GRAVITY)
             strapdown.sense_in_world(states.ACCEL_BIAS, i, -1.0)
-            kalman.observe(-strapdown.mean_force[i], variance)
+            kalman.observe_pair(i, -strapdown.mean_force[i], variance)
 
     def observe_bias(self, axis: int) -> None:
         """The rate about one of the world's axes is zero."""
@@ -211,7 +211,10 @@ class Rest:
             if residual * residual > variance + kalman.variance_along(states.GYRO_BIAS, self.offset):
                 kalman.widen_along(states.GYRO_BIAS, 3, self.offset, residual * residual)
         strapdown.sense_in_world(states.GYRO_BIAS, axis, 1.0)
-        kalman.observe(residual, variance)
+        if axis == 2 or is_first:
+            kalman.observe(residual, variance)
+        else:
+            kalman.observe_pair(axis, residual, variance)
 
 
 def has_changed(channel: Channel, mean: list[float], change: float) -> bool:

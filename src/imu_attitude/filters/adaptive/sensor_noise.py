@@ -13,7 +13,7 @@ GYRO_NOISE = 1.9e-4
 RATE_NOISE = 9.4e-4  # times the rate: non-linearity;
 JOLT_NOISE = 2.6e-4  # times the angular acceleration: bandwidth and timing;
 ALIASED_GYRO = 0.24  # times the density of the samples' roughness, most of which is true vibration.
-DOUBT_RATE = 4.8  # 1/s. The witness's doubt adds this times itself to the density's square.
+DOUBT_RATE = 8.0  # 1/s. The witness's doubt adds this times itself to the density's square.
 ACCEL_NOISE = 0.0068  # m/s/√s
 ALIASED_ACCEL = 0.49
 BIAS_PRIOR = 0.011  # rad/s
@@ -21,7 +21,7 @@ GIVEN_BIAS_PRIOR = 0.004  # rad/s, about a bias that the user measured at anothe
 BIAS_WALK = 4e-5  # rad/s/√s
 MOVING_BIAS_WALK = 1.2e-4  # More in motion, since the bias depends on the forces.
 MOVING_RATE = 0.3  # rad/s, at which half of that applies.
-BIAS_DOUBT = 0.0028  # 1/s²: the share of the doubt that may be a shift of the bias, as vibration causes.
+BIAS_DOUBT = 4e-4  # 1/s²: the share of the doubt that may be a shift of the bias, as vibration causes.
 # A few gyros have ten times the usual bias. So in the first seconds, the prior's variance grows by this
 # share of the estimate's square.
 LARGE_BIAS_SHARE = 0.6

@@ -13,7 +13,7 @@ from imu_attitude.filters.adaptive.kalman import Kalman
 
 GRAVITY = STANDARD_GRAVITY
 # What a MEMS sensor's data sheet leaves open, as standard deviations.
-ACCEL_BIAS_PRIOR = 0.057  # m/s²
+ACCEL_BIAS_PRIOR = 0.06  # m/s²
 GYRO_SCALE_PRIOR = 0.007
 GYRO_SKEW_PRIOR = 0.0036  # rad
 ACCEL_LAG_PRIOR = 0.012  # s
@@ -116,14 +116,15 @@ class Strapdown:
         kalman = self.kalman
         for i in range(3):
             self.couple_gyro(states.ATTITUDE + i, i, 1.0)
-            self.couple_bias(states.VELOCITY + i, states.ACCEL_BIAS, i, 1.0)
-            kalman.couple(states.VELOCITY + i, states.ACCEL_LAG, -self.sweep_sum[i], 0.0, 0.0)
+            if i < 2 or travelling:  # Otherwise nothing observes the vertical velocity.
+                self.couple_bias(states.VELOCITY + i, states.ACCEL_BIAS, i, 1.0)
+                kalman.couple_one(states.VELOCITY + i, states.ACCEL_LAG, -self.sweep_sum[i])
             if travelling:
                 second, third = (i + 1) % 3, (i + 2) % 3
                 self.couple_gyro(states.VELOCITY + i, third, self.velocity[second])
                 self.couple_gyro(states.VELOCITY + i, second, -self.velocity[third])
-        kalman.couple(states.VELOCITY, states.ATTITUDE, 0.0, GRAVITY * self.seconds, 0.0)
-        kalman.couple(states.VELOCITY + 1, states.ATTITUDE, -GRAVITY * self.seconds, 0.0, 0.0)
+        kalman.couple_one(states.VELOCITY, states.ATTITUDE + 1, GRAVITY * self.seconds)
+        kalman.couple_one(states.VELOCITY + 1, states.ATTITUDE, -GRAVITY * self.seconds)
         kalman.advance()
         kalman.wander(
             states.ACCEL_BIAS, 3, ACCEL_BIAS_WALK * ACCEL_BIAS_WALK * self.seconds, 0.3 * ACCEL_BIAS_PRIOR

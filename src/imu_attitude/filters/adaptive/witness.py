@@ -26,6 +26,13 @@ OPINION_MEMORY = 1.3  # s
 SWING_ALLOWANCE = 2.5  # 1/s², times the swing: the witness's own error.
 VARIANCE_ALLOWANCE = 0.17  # The share of the main filter's variance, which its gain already answers.
 LEAST_DISAGREEMENT = 0.082  # m/s²
+# A tilt error shortens the vertical force too. Past this lean in m/s², one without a good share of that sag is
+# an acceleration.
+PLAIN_LEAN = 2.5
+SAG_SHARE = 0.3
+SAG_MEMORY = 2.0  # s, about the opinion's delay.
+BIAS_SECONDS = 15.0  # For so long, without a rest, a disagreement is the unknown bias's doing,
+PLAINLY_ROUGH = 0.3  # unless the motion's roughness is past this.
 # m/s². In smooth motion the gyro is blamed only past the acceleration that such a platform can keep up.
 AGILE_ACCELERATION = 2.5
 CALM_ACCELERATION = 5.0
@@ -57,9 +64,12 @@ class Witness:
         self.swing = 0.0  # (m/s)²: the mean square of the quick velocity that drag does not explain.
         self.peak_swing = 0.0
         self.dispute = 0.0  # rad²: the disagreement beyond the errors of the two, whatever its cause.
-        self.doubt = 0.0  # rad²: the mean square of the unexplained disagreement.
+        self.sag = 0.0  # m/s² by which the vertical specific force is short of gravity.
+        self.lasting_doubt = 0.0  # rad²: the mean square of the dispute that is the gyro's, in rough motion,
+        self.passing_doubt = 0.0  # and in any motion.
+        self.doubt = 0.0  # The larger of the two.
 
-    def update(self, strapdown: Strapdown, accel: list[float], activity: Activity) -> None:
+    def update(self, strapdown: Strapdown, accel: list[float], activity: Activity, has_rested: bool) -> None:
         """Take a finished interval, with its mean raw acceleration."""
         seconds = min(strapdown.seconds, LONGEST_STEP)
         self.age += seconds
@@ -69,9 +79,10 @@ class Witness:
             self.track(i, 0.0, seconds)
             self.track(2 + i, self.drag[i], seconds)
         self.form_opinion(seconds)
-        excess = self.unexplained(strapdown.tilt_variance(), activity) / (GRAVITY * GRAVITY)
-        excess = averages.saturate(excess, LARGEST_DOUBT * LARGEST_DOUBT)
-        self.doubt = averages.rise_and_fall(self.doubt, excess, seconds, DOUBT_RISE, DOUBT_FALL)
+        self.sag = averages.follow(self.sag, GRAVITY - strapdown.mean_force[2], seconds, SAG_MEMORY)
+        excess = self.unexplained(strapdown.tilt_variance())
+        self.dispute = excess / (GRAVITY * GRAVITY)
+        self.blame(excess, activity, has_rested or self.age > BIAS_SECONDS, seconds)
 
     def find_drag(self, strapdown: Strapdown, accel: list[float], seconds: float) -> None:
         for i in range(3):
@@ -105,15 +116,31 @@ class Witness:
         self.swing = averages.follow(self.swing, swing, seconds, min(self.age, SWING_MEMORY))
         self.peak_swing = max(self.swing, averages.follow(self.peak_swing, 0.0, seconds, ONSET_MEMORY))
 
-    def unexplained(self, tilt_variance: float, activity: Activity) -> float:
-        """(m/s²)²: the part of the disagreement to lay at the gyro's door."""
-        excess = self.opinion[0] * self.opinion[0] + self.opinion[1] * self.opinion[1]
-        excess -= SWING_ALLOWANCE * self.swing + VARIANCE_ALLOWANCE * GRAVITY * GRAVITY * tilt_variance
-        self.dispute = max(0.0, excess) / (GRAVITY * GRAVITY)
+    def unexplained(self, tilt_variance: float) -> float:
+        """(m/s²)²: the disagreement beyond the errors of the two filters."""
+        square = self.opinion[0] * self.opinion[0] + self.opinion[1] * self.opinion[1]
+        if square > PLAIN_LEAN * PLAIN_LEAN and self.sag < SAG_SHARE * square / (2.0 * GRAVITY):
+            return 0.0
+        return max(
+            0.0,
+            square - SWING_ALLOWANCE * self.swing - VARIANCE_ALLOWANCE * GRAVITY * GRAVITY * tilt_variance,
+        )
+
+    def blame(self, excess: float, activity: Activity, bias_is_known: bool, seconds: float) -> None:
+        """Lay at the gyro's door the part of `excess` that acceleration is unlikely to explain."""
+        share = activity.agility * activity.roughness
+        if not bias_is_known and activity.roughness < PLAINLY_ROUGH:
+            share = 0.0
+        likely = as_doubt(share * (excess - LEAST_DISAGREEMENT * LEAST_DISAGREEMENT))
+        self.lasting_doubt = averages.rise_and_fall(
+            self.lasting_doubt, likely, seconds, DOUBT_RISE, DOUBT_FALL
+        )
+
         most = CALM_ACCELERATION + activity.agility * (AGILE_ACCELERATION - CALM_ACCELERATION)
         most = min(most, LEAST_ACCELERATION + ONSET_FACTOR * math.sqrt(self.peak_swing))
-        likely = activity.agility * activity.roughness * (excess - LEAST_DISAGREEMENT * LEAST_DISAGREEMENT)
-        return max(0.0, likely, excess - most * most)
+        certain = as_doubt(excess - most * most)
+        self.passing_doubt = averages.follow(self.passing_doubt, certain, seconds, DOUBT_RISE)
+        self.doubt = max(self.lasting_doubt, self.passing_doubt)
 
     def is_content(self) -> bool:
         """Whether the motion is mild and the gyro above suspicion."""
@@ -128,9 +155,13 @@ class Witness:
 
     def restart(self) -> None:
         """The main filter has been levelled afresh."""
-        self.dispute = 0.0
-        self.doubt = 0.0
+        self.dispute = self.doubt = self.lasting_doubt = self.passing_doubt = 0.0
         for i in range(2):
             self.level[i] = 0.0
             self.slope[i] = 0.0
             self.opinion[i] = 0.0
+
+
+def as_doubt(excess: float) -> float:
+    """The square of a specific force, in (m/s²)², as that of a tilt, bounded."""
+    return averages.saturate(max(0.0, excess) / (GRAVITY * GRAVITY), LARGEST_DOUBT * LARGEST_DOUBT)
