@@ -3,12 +3,12 @@ cimport cython
 from imu_attitude.filters.adaptive cimport averages
 from imu_attitude.filters.adaptive.strapdown cimport Strapdown
 
-cdef double SMOOTHING, TILT_RATE_MEMORY, AGILE_TILT_RATE, JOLT_MEMORY, ROUGH_JOLT
+cdef double SMOOTHING, TILT_RATE_MEMORY, AGILE_TILT_RATE, JOLT_MEMORY, ROUGH_CHANGE
 
 @cython.final
 cdef class Activity:
-    cdef readonly double age, rate_square, jolt_square, mean_tilt_rate_square, mean_jolt_square, agility
-    cdef readonly double roughness
+    cdef readonly double age, rate_square, jolt_square, mean_tilt_rate_square, mean_jolt_square
+    cdef readonly double mean_change_square, agility, roughness
     cdef readonly double[3] last_rate
     cdef readonly double[2] tilt_rate
 

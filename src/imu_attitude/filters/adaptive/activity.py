@@ -8,7 +8,8 @@ TILT_RATE_MEMORY = 22.0  # s
 # rad/s, RMS. What tilts more slowly than this rides on wheels or a hull: it may gain a lot of speed.
 AGILE_TILT_RATE = 0.029
 JOLT_MEMORY = 4.8  # s
-ROUGH_JOLT = 3.6  # rad/s², RMS. Jolts like these are where filtered or undersampled gyros lose angle.
+# rad/s, RMS, from one interval's mean to the next. In such jolts, filtered or undersampled gyros lose angle.
+ROUGH_CHANGE = 0.34
 
 
 class Activity:
@@ -20,6 +21,7 @@ class Activity:
         self.jolt_square = 0.0  # (rad/s²)², in this interval.
         self.mean_tilt_rate_square = 0.0  # About each horizontal axis.
         self.mean_jolt_square = 0.0
+        self.mean_change_square = 0.0  # (rad/s)²
         self.agility = 0.0  # From 0 on a vehicle that barely tilts, to 1.
         self.roughness = 0.0  # From 0 in smooth motion, to 1.
 
@@ -30,9 +32,10 @@ class Activity:
         self.rate_square = 0.0
         for i in range(3):
             self.rate_square += strapdown.rate[i] * strapdown.rate[i]
-            change += (gyro[i] - self.last_rate[i]) * (gyro[i] - self.last_rate[i])
+            if self.age > 0.0:
+                change += (gyro[i] - self.last_rate[i]) * (gyro[i] - self.last_rate[i])
             self.last_rate[i] = gyro[i]
-        self.jolt_square = change / (seconds * seconds) if self.age > 0.0 else 0.0
+        self.jolt_square = change / (seconds * seconds)
         self.age += seconds
 
         for i in range(2):
@@ -41,10 +44,10 @@ class Activity:
         self.mean_tilt_rate_square = averages.follow(
             self.mean_tilt_rate_square, 0.5 * (x * x + y * y), seconds, min(self.age, TILT_RATE_MEMORY)
         )
-        self.mean_jolt_square = averages.follow(
-            self.mean_jolt_square, self.jolt_square, seconds, min(self.age, JOLT_MEMORY)
-        )
+        memory = min(self.age, JOLT_MEMORY)
+        self.mean_change_square = averages.follow(self.mean_change_square, change, seconds, memory)
+        self.mean_jolt_square = averages.follow(self.mean_jolt_square, self.jolt_square, seconds, memory)
         ratio = self.mean_tilt_rate_square / (AGILE_TILT_RATE * AGILE_TILT_RATE)
         self.agility = averages.saturate(ratio * ratio, 1.0)
-        ratio = self.mean_jolt_square / (ROUGH_JOLT * ROUGH_JOLT)
+        ratio = self.mean_change_square / (ROUGH_CHANGE * ROUGH_CHANGE)
         self.roughness = averages.saturate(ratio * ratio, 1.0)

@@ -1,6 +1,5 @@
 cimport cython
 
-from imu_attitude.filters cimport algebra
 from imu_attitude.filters.adaptive cimport averages
 
 cdef double NOISE_MEMORY, RANGE_TOLERANCE, ABRUPT_QUANTA, COARSEST_QUANTUM, NO_RANGE
@@ -8,7 +7,7 @@ cdef Py_ssize_t PLATEAU_SAMPLES, LONG_FREEZE
 
 @cython.final
 cdef class Channel:
-    cdef readonly double least_range, bends, seconds, roughness, noise, quantum
+    cdef readonly double least_range, least_clip, bends, seconds, roughness, noise, quantum
     cdef readonly double[3] last, last_step, total, mean, entry, approach
     cdef readonly Py_ssize_t seen, count, clipped_axis
     cdef readonly double[6] peak, limit

@@ -1,6 +1,5 @@
 """One three-axis sensor's raw samples: their mean and noise over an interval, and whether they clip."""
 
-from imu_attitude.filters import algebra
 from imu_attitude.filters.adaptive import averages
 
 NOISE_MEMORY = 1.0  # s
@@ -20,6 +19,7 @@ class Channel:
     def __init__(self, least_range: float) -> None:
         """`least_range` is the smallest full scale that such a sensor has."""
         self.least_range = least_range
+        self.least_clip = (1.0 - RANGE_TOLERANCE) * least_range
         self.last = [0.0, 0.0, 0.0]
         self.last_step = [0.0, 0.0, 0.0]
         self.seen = 0  # Samples, up to the two that a second difference needs.
@@ -43,7 +43,7 @@ class Channel:
 
     def add(self, dt: float, sample: list[float]) -> None:
         self.clipped_axis = -1
-        if not algebra.within(sample, (1.0 - RANGE_TOLERANCE) * self.least_range):
+        if max(abs(sample[0]), abs(sample[1]), abs(sample[2])) > self.least_clip:
             for i in range(3):
                 if self.is_clipped(sample, i):
                     self.clipped_axis = i
@@ -78,12 +78,14 @@ class Channel:
 
     def is_clipped(self, sample: list[float], axis: int) -> bool:
         """Whether one axis sits at the end of its range, which shows first as a plateau at its peak."""
+        if sample[axis] != self.last[axis]:
+            self.quantum = min(self.quantum, abs(sample[axis] - self.last[axis]))
         size = abs(sample[axis])
         side = axis if sample[axis] > 0.0 else axis + 3
         if size > self.peak[side]:
             self.peak[side] = size
             self.limit[side] = NO_RANGE
-        if size < self.peak[side] or size < (1.0 - RANGE_TOLERANCE) * self.least_range:
+        if size < self.peak[side] or size < self.least_clip:
             return False
         if sample[axis] != self.last[axis]:
             self.plateau[axis] = 0

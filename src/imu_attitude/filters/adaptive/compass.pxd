@@ -6,7 +6,7 @@ from imu_attitude.filters.adaptive cimport averages, field_model, states
 from imu_attitude.filters.adaptive.field_model cimport FieldModel, Readings
 from imu_attitude.filters.adaptive.strapdown cimport Strapdown
 
-cdef double IRON_PRIOR, NEW_IRON_PRIOR, FITTED_IRON_PRIOR, LEAST_HORIZONTAL, NOISE, MISFIT_TIME
+cdef double INTERVAL, IRON_PRIOR, NEW_IRON_PRIOR, FITTED_IRON_PRIOR, LEAST_HORIZONTAL, NOISE, MISFIT_TIME
 cdef double MISFIT_MEMORY, TURN_NOISE, LONGEST_WEIGHT, DISTURBED, QUIET_SECONDS, TURNED_SECONDS
 cdef double NEW_IRON_SECONDS, NEW_FIELD_SECONDS, UNTURNED_SECONDS, SURE_HEADING, RIVAL_PATIENCE
 cdef double UNNOTICED_DRIFT, UNNOTICED_MEMORY, LEAST_DRIFT
@@ -17,13 +17,13 @@ cdef class Compass:
     cdef readonly Readings readings
     cdef readonly FieldModel model, rival
     cdef readonly bint has_north, disturbed
-    cdef readonly double unit, silent_seconds, misfit, least_drift, quiet_seconds, turned_seconds
-    cdef readonly double rival_seconds, rival_moving_seconds
+    cdef readonly double unit, seconds, turn_variance, silent_seconds, misfit, least_drift, quiet_seconds
+    cdef readonly double turned_seconds, rival_seconds, rival_moving_seconds
     cdef readonly double[3] up, bias
 
     cdef void add(self, const double* field)
     cdef void start(self)
-    cdef void update(self, double seconds, double gyro_density, bint at_rest)
+    cdef bint update(self, double seconds, double gyro_density, bint at_rest)
     cdef void lose_heading(self, double variance)
     cdef double bias_variance(self)
     cdef void follow_bias(self)

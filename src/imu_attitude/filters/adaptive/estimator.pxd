@@ -14,8 +14,9 @@ from imu_attitude.filters.adaptive.strapdown cimport Strapdown
 from imu_attitude.filters.adaptive.witness cimport Witness
 from imu_attitude.filters.estimator cimport Estimator
 
-cdef double UNKNOWN, INTERVAL, STARTING, LEAST_GYRO_RANGE, LEAST_ACCEL_RANGE, CLIPPED_SHARE
-cdef double ACCEL_CLIP_TIME, LOST_ANGLE, REPORTED_SHARE, DISPUTE_SHARE, TIMING_ERROR
+cdef double UNKNOWN, SHORTEST_INTERVAL, LONGEST_INTERVAL, STARTING, LEAST_GYRO_RANGE, LEAST_ACCEL_RANGE
+cdef double CLIPPED_SHARE, ACCEL_CLIP_TIME, LOST_ANGLE, REPORTED_SHARE, DISPUTE_SHARE, TIMING_ERROR
+cdef Py_ssize_t INTERVAL_SAMPLES
 
 cdef class AdaptiveEstimator(Estimator):
     cdef readonly bint on_wheels
@@ -31,7 +32,7 @@ cdef class AdaptiveEstimator(Estimator):
     cdef readonly Ground ground
     cdef readonly Compass compass
     cdef readonly Heading heading
-    cdef readonly double age, yaw_variance, missed_angle
+    cdef readonly double age, yaw_variance, north_variance, missed_angle
     cdef readonly double[3] axis
 
     cdef void step(self, double dt, const double* gyro, const double* accel, bint has_accel)

@@ -21,7 +21,11 @@ from imu_attitude.filters.estimator import UNKNOWN_VARIANCE, Estimator
 from imu_attitude.pipeline.settings import Settings
 
 UNKNOWN = UNKNOWN_VARIANCE
-INTERVAL = 0.0987  # s. Just short of 0.1, so that rounding in the stamps cannot add a sample at round rates.
+# An interval has this many samples, so that its cost is spread, but lasts from 0.1 to 0.2 s. The limits are a
+# little short, so that rounding in the stamps cannot add a sample at round rates.
+INTERVAL_SAMPLES = 20
+SHORTEST_INTERVAL = 0.0987
+LONGEST_INTERVAL = 0.197
 STARTING = 3.0  # s, in which the heading may snap.
 LEAST_GYRO_RANGE = 2.1817  # rad/s: 125 deg/s.
 LEAST_ACCEL_RANGE = 2.0 * STANDARD_GRAVITY
@@ -83,8 +87,11 @@ class AdaptiveEstimator(Estimator):
             self.allow_for_clipping(dt, has_accel)
         if has_accel and self.levelling.seconds_left > 0.0:
             self.level(dt, accel)
-        self.heading.advance(dt)
-        if self.strapdown.seconds >= INTERVAL:
+        if self.has_north:
+            self.heading.advance(dt)
+        if self.strapdown.seconds >= (
+            SHORTEST_INTERVAL if self.gyro.count >= INTERVAL_SAMPLES else LONGEST_INTERVAL
+        ):
             self.finish_interval()
         self.heading.apply(self.strapdown.orientation, self.orientation)
 
@@ -102,9 +109,11 @@ class AdaptiveEstimator(Estimator):
             self.kalman.error[states.ATTITUDE], self.kalman.error[states.ATTITUDE + 1]
         )
         lost = has_force and (self.levelling.is_lost(self.witness.swing) or self.rest.tilt_is_wrong)
-        if lost or self.strapdown.calibration_is_absurd():  # What a wrong tilt has taught is wrong too.
+        alarmed = self.witness.is_alarmed() and not self.ground.rolling
+        if (
+            lost or alarmed or self.strapdown.calibration_is_absurd()
+        ):  # What a wrong tilt taught is wrong too.
             self.strapdown.forget_calibration()
-            self.free_motion.forget_habits()
         self.strapdown.correct(self.ground.rolling)
         if lost:
             self.lose_tilt()
@@ -158,6 +167,7 @@ class AdaptiveEstimator(Estimator):
     def lose_tilt(self) -> None:
         self.levelling.begin()
         self.witness.restart()
+        self.free_motion.forget_habits()
         self.ground.restart()
 
     def lose_heading(self, variance: float) -> None:

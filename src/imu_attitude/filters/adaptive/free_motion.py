@@ -2,11 +2,13 @@
 
 import math
 
+from imu_attitude._constants import STANDARD_GRAVITY
 from imu_attitude.filters.adaptive import averages, states
 from imu_attitude.filters.adaptive.activity import Activity
 from imu_attitude.filters.adaptive.strapdown import Strapdown
 from imu_attitude.filters.adaptive.witness import Witness
 
+GRAVITY = STANDARD_GRAVITY
 DRAG_PRIOR = 1.4  # s. Multirotors have 2 to 5, and all else 0.
 BODY_VELOCITY_PRIOR = 0.33  # m/s
 BODY_VELOCITY_WALK = 0.024  # m/s/√s
@@ -67,6 +69,8 @@ class FreeMotion:
         variance = self.velocity_density() / seconds
         for i in range(2):
             kalman.sense_one(states.VELOCITY + i, 1.0)
+            # The residual is the interval's mean, and the state is at its end.
+            kalman.sense_one(states.ATTITUDE + 1 - i, (0.5 if i else -0.5) * GRAVITY * seconds)
             kalman.sense_one(states.DRAG, -self.activity.agility * self.witness.drag[i])
             strapdown.sense_in_world(states.BODY_VELOCITY, i, -1.0)
             kalman.observe_pair(i, self.residual[i], variance)

@@ -4,7 +4,7 @@ import math
 
 FULL_TURN = 6.283185307179586
 FASTEST_SLEW = 0.35  # rad/s
-SLEW_TIME = 0.6  # s, in which a small error is made good. Twice the time between two calls of `aim`.
+SLEW_TIME = 0.8  # s, in which a small error is made good. Twice the time between two calls of `aim`.
 
 
 class Heading:

@@ -6,7 +6,7 @@ cdef Py_ssize_t MOST_STATES, MOST_MOVING, MOST_TERMS
 @cython.final
 cdef class Kalman:
     cdef readonly Py_ssize_t size, moving, terms
-    cdef readonly double[34] value, error, link
+    cdef readonly double[34] value, error, link, first_link
     cdef readonly double[1156] covariance
     cdef readonly double[204] change
     cdef readonly Py_ssize_t[48] term_rows, term_columns
@@ -20,12 +20,15 @@ cdef class Kalman:
     cdef void forget(self, Py_ssize_t first, Py_ssize_t count, double variance)
     cdef void scale(self, Py_ssize_t state, double factor)
     cdef void couple(self, Py_ssize_t row, Py_ssize_t first, double x, double y, double z)
+    cdef void couple_one(self, Py_ssize_t row, Py_ssize_t state, double factor)
     cdef void advance(self)
     cdef void sense(self, Py_ssize_t first, double x, double y, double z)
     cdef void sense_one(self, Py_ssize_t state, double factor)
     cdef double spread(self)
     cdef double innovation(self, double residual)
     cdef void observe(self, double residual, double variance)
+    cdef void observe_pair(self, Py_ssize_t index, double residual, double variance)
+    cdef void take(self, double residual, double variance)
     cdef void discard(self)
     cdef void commit(self)
     cdef void keep_term(self, Py_ssize_t first, double x, double y, double z)

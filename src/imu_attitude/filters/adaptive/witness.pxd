@@ -10,7 +10,7 @@ cdef double GRAVITY, BANDWIDTH, DAMPING, LONGEST_STEP, THRUST_MEMORY, DRAG_MEMOR
 cdef double SWING_MEMORY, OPINION_MEMORY, SWING_ALLOWANCE, VARIANCE_ALLOWANCE, LEAST_DISAGREEMENT
 cdef double PLAIN_LEAN, SAG_SHARE, SAG_MEMORY, BIAS_SECONDS, PLAINLY_ROUGH, AGILE_ACCELERATION
 cdef double CALM_ACCELERATION, LEAST_ACCELERATION, ONSET_FACTOR, ONSET_MEMORY, DOUBT_RISE, DOUBT_FALL
-cdef double MILD_SWING, LEAST_DOUBT, LARGEST_DOUBT
+cdef double MILD_SWING, LEAST_DOUBT, ALARMING_DOUBT, LARGEST_DOUBT
 
 @cython.final
 cdef class Witness:
@@ -27,6 +27,7 @@ cdef class Witness:
     cdef double unexplained(self, double tilt_variance)
     cdef void blame(self, double excess, Activity activity, bint bias_is_known, double seconds)
     cdef bint is_content(self)
+    cdef bint is_alarmed(self)
     cdef void follow_correction(self, double x, double y)
     cdef void restart(self)
 

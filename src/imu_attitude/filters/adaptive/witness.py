@@ -45,6 +45,7 @@ DOUBT_RISE = 1.5
 DOUBT_FALL = 22.0
 MILD_SWING = 0.8  # m/s
 LEAST_DOUBT = 0.003  # rad
+ALARMING_DOUBT = 0.015  # rad
 LARGEST_DOUBT = 0.11  # rad. Unbounded, it would make the main filter the noisier of the two, and feed itself.
 
 
@@ -145,6 +146,10 @@ class Witness:
     def is_content(self) -> bool:
         """Whether the motion is mild and the gyro above suspicion."""
         return self.swing < MILD_SWING * MILD_SWING and self.doubt < LEAST_DOUBT * LEAST_DOUBT
+
+    def is_alarmed(self) -> bool:
+        """Whether the tilt has just been wrong beyond any excuse."""
+        return self.passing_doubt > ALARMING_DOUBT * ALARMING_DOUBT
 
     def follow_correction(self, x: float, y: float) -> None:
         """The main filter has turned its frame by these rad about x and y."""
