@@ -25,7 +25,8 @@ MOST_RATIO = 1.2  # Of CPU and median latency, to the floor's.
 MOST_RSS = 90.0  # MiB
 MOST_GROWTH = 1.0  # MiB, over a soak.
 SOAK_RATE = 3000.0  # Hz
-SOAK_ROUND = 5.0  # s
+SOAK_ROUND = 1.0  # s
+MOST_A_TURN = 4500  # Messages. A turn's outputs wait in our reader, and Fast DDS keeps 5000.
 
 OURS, FLOOR = 'attitude_node', 'floor'
 RELAYS = [sys.executable, str(Path(__file__).with_name('node_relays.py'))]
@@ -45,7 +46,10 @@ def parse_arguments():
     parser.add_argument('--field', type=float, default=0, metavar='HZ', help='also send a magnetometer')
     parser.add_argument('--other-tf', type=float, default=0, metavar='HZ', help="also send a robot's /tf")
     parser.add_argument('--soak', type=int, metavar='MESSAGES', help='instead, watch the memory of our node')
-    return parser.parse_args()
+    args = parser.parse_args()
+    if max(args.rates) * args.seconds > MOST_A_TURN:
+        parser.error(f'a turn may have {MOST_A_TURN} messages: lower --seconds, and raise --rounds')
+    return args
 
 
 def check(what, value, most):
@@ -95,7 +99,7 @@ def compare(subjects, loads, args):
 def soak(subject, load, messages):
     rounds = [subject.measure(load, SOAK_ROUND) for _ in range(-(-messages // int(load.imu * SOAK_ROUND)))]
     sizes = [result.rss for result in rounds]
-    print('RSS, MiB:', ' '.join(f'{size:.1f}' for size in sizes))
+    print('RSS, MiB:', ' '.join(f'{size:.1f}' for size in sizes[:: max(1, len(sizes) // 20)]))
     return [
         check('RSS, MiB', max(sizes), MOST_RSS),
         check('Growth of RSS, MiB', sizes[-1] - sizes[0], MOST_GROWTH),

@@ -18,7 +18,7 @@ from tf2_msgs.msg import TFMessage
 from imu_attitude.ros import cdr
 from imu_attitude.ros.wait import Waiter
 
-DEEP = QoSProfile(depth=100_000)
+DEEP = QoSProfile(depth=5000)
 START_TIMEOUT = 60.0  # s
 DRAIN_TIMEOUT = 4.0  # s without an output, after which the rest is lost. Fast DDS may resend after three.
 TF_STAMP = struct.Struct('<8xiI')  # Of a TFMessage's first transform.

@@ -178,7 +178,8 @@ class AttitudeNode:
         if self._node.sim_time:
             self._waiter.update_clock()
         served = self._waiter.serve()
-        if served or thorough or not steady or self._frames.is_listening or now >= self._looked + _BUSY_LOOK:
+        tf_needs_a_look = self._tf.is_holding or self._frames.is_listening
+        if served or thorough or not steady or tf_needs_a_look or now >= self._looked + _BUSY_LOOK:
             self._look_around(now, thorough)
         # Asking an empty queue costs a twentieth of a sample, so a steady stream waits to see a publisher.
         self._expects_readings = bool(not steady or self._speed or self._field.publishers.endpoints)

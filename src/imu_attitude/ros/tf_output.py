@@ -40,9 +40,17 @@ class TfOutput:
         self._matrix: list[list[float]] | None = None
         self._write = cdr.TransformWriter('', '').write
 
+    @property
+    def is_holding(self) -> bool:
+        return self._holding and bool(self._held)
+
     def send(
         self, sec: int, nanosec: int, arrival: int, orientation: Sequence[float], restarted: bool
     ) -> None:
+        if not self._node.settings.publish_tf:  # Nobody listens for other publishers meanwhile: hold again.
+            self._holding, self._hold_until = True, math.inf
+            self._held.clear()
+            return
         if not self._gate.admits(
             sec * 1_000_000_000 + nanosec, arrival, restarted, self._node.settings.tf_rate
         ):
@@ -59,7 +67,7 @@ class TfOutput:
 
     def update(self, now: float) -> None:
         """`now` is steady time in seconds."""
-        if self._holding and self._held:
+        if self.is_holding:
             self._hold_until = min(self._hold_until, now + _HOLD)
             self._holding = now < self._hold_until
         self._release(_RELEASE_PER_UPDATE)

@@ -104,11 +104,13 @@ def test_alone_on_tf_we_do_not_listen_and_the_rate_and_switch_are_live(attitude)
     assert [stamp_of(link) for link in rig.transforms(21)[20:]] == [stamp_of(last)]
 
 
-def test_a_reversed_transform_never_closes_a_loop(attitude):
-    rig = attitude(reverse_tf=True)
+def test_a_reversed_transform_never_closes_a_loop_even_when_switched_on_late(attitude):
+    rig = attitude(reverse_tf=True, publish_tf=False)
     publish_static(rig, 'base_link', 'imu_link')
     rival = rig.graph.publisher(TFMessage, '/tf')
     with rig.streaming(), rig.every(0.05, lambda: rival.publish(transform('odom', 'base_link'))):
+        rig.collect(0, 120)
+        assert rig.set('publish_tf', True).successful
         rig.wait_for_log('no loop')
         rig.status(has_transform('none'))
     assert edges(rig.transforms()) == {('odom', 'base_link')}
