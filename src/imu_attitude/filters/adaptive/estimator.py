@@ -114,6 +114,7 @@ class AdaptiveEstimator(Estimator):
             lost or alarmed or self.strapdown.calibration_is_absurd()
         ):  # What a wrong tilt taught is wrong too.
             self.strapdown.forget_calibration()
+            self.free_motion.forget_habits()
         self.strapdown.correct(self.ground.rolling)
         if lost:
             self.lose_tilt()
@@ -167,7 +168,6 @@ class AdaptiveEstimator(Estimator):
     def lose_tilt(self) -> None:
         self.levelling.begin()
         self.witness.restart()
-        self.free_motion.forget_habits()
         self.ground.restart()
 
     def lose_heading(self, variance: float) -> None:

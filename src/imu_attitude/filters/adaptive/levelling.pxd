@@ -5,13 +5,13 @@ from imu_attitude.filters.adaptive cimport averages, states
 from imu_attitude.filters.adaptive.strapdown cimport Strapdown
 
 cdef double GRAVITY, SECONDS, TILT_PRIOR, VELOCITY_PRIOR, FORCE_MEMORY, LOST_COSINE, SWING_ALLOWANCE
-cdef double PLAIN_COSINE
+cdef double PLAIN_COSINE, SETTLING_SECONDS, SETTLING_COSINE
 
 @cython.final
 cdef class Levelling:
     cdef readonly Strapdown strapdown
     cdef readonly double[3] total, force
-    cdef readonly double seconds_left, lost_seconds
+    cdef readonly double seconds_left, lost_seconds, seconds_since
 
     cdef void begin(self)
     cdef void add(self, double dt)

@@ -14,7 +14,10 @@ VELOCITY_PRIOR = 0.52  # m/s
 FORCE_MEMORY = 1.2  # s
 LOST_COSINE = 0.966
 SWING_ALLOWANCE = 3.0  # 1/s², times the swing: the square of what quick motion leaves in that average.
-PLAIN_COSINE = 0.7  # A lean of less than 45° must last longer.
+PLAIN_COSINE = 0.87  # A lean of less than 30° must last longer.
+# For these seconds after levelling only 60° counts: the filter is converging, and a new start is no better.
+SETTLING_SECONDS = 10.0
+SETTLING_COSINE = 0.5
 
 
 class Levelling:
@@ -24,8 +27,10 @@ class Levelling:
         self.force = [0.0, 0.0, GRAVITY]
         self.seconds_left = SECONDS
         self.lost_seconds = 0.0
+        self.seconds_since = 0.0
 
     def begin(self) -> None:
+        self.seconds_since = 0.0
         self.seconds_left = SECONDS
         self.lost_seconds = 0.0
         for i in range(3):
@@ -49,8 +54,10 @@ class Levelling:
                 self.force[i], self.strapdown.mean_force[i], seconds, FORCE_MEMORY
             )
         size = algebra.length(self.force)
+        self.seconds_since += seconds
+        cosine = LOST_COSINE if self.seconds_since > SETTLING_SECONDS else SETTLING_COSINE
         # A tilt error keeps the force's size, and a horizontal acceleration keeps its vertical part.
-        astray = self.force[2] < LOST_COSINE * size and 2.0 * abs(size - GRAVITY) < GRAVITY - self.force[2]
+        astray = self.force[2] < cosine * size and 2.0 * abs(size - GRAVITY) < GRAVITY - self.force[2]
         if astray and 2.0 * size * (size - self.force[2]) > SWING_ALLOWANCE * swing:
             self.lost_seconds += seconds * min(1.0, (1.0 - self.force[2] / size) / (1.0 - PLAIN_COSINE))
         else:
