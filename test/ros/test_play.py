@@ -1,5 +1,6 @@
 """`imu-attitude play` on a live graph."""
 
+import os
 import signal
 
 import pytest
@@ -25,9 +26,15 @@ def test_a_node_that_starts_late_misses_nothing_and_only_inputs_are_played(drive
     graph.wait_until(lambda: static, 'the static transforms')
     assert not graph.node.count_publishers('/imu/data') + graph.node.count_publishers('/tf')
 
-    start('attitude_node')
-    expected = [COUNT, COUNT, COUNT // 2, COUNT // 5, COUNT]
-    graph.wait_until(lambda: list(map(len, (inputs, outputs, fields, odometry, moving))) == expected, 'all')
+    os.kill(player.pid, signal.SIGSTOP)  # It waits for the node, and not for the node to find this test.
+    try:
+        start('attitude_node')
+        graph.wait_for_diagnostics()
+    finally:
+        os.kill(player.pid, signal.SIGCONT)
+    for messages, count in ((inputs, COUNT), (fields, COUNT // 2), (odometry, COUNT // 5), (outputs, COUNT)):
+        graph.wait_until(lambda got=messages, count=count: len(got) == count, f'{count} messages')
+    graph.wait_until(lambda: len(moving) == COUNT, 'every transform')
     assert player.wait() == 0
     assert f'Played {COUNT} IMU messages' in player.output
 
