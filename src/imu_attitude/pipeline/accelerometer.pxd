@@ -18,5 +18,5 @@ cdef class Accelerometer:
     cdef bint take(self, const double* raw, double dt, const double* gyro)
     cdef void examine(self, const double* raw, double dt, const double* gyro)
     cdef void follow(self, const double* raw, double weight)
-    cdef void vote(self, double weight)
-    cdef void measure_gravity(self, const double* raw, double dt, double rate)
+    cdef void vote(self, double size, double weight)
+    cdef void measure_gravity(self, const double* raw, double size, double smooth_size, double dt)

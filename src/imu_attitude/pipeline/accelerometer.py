@@ -74,8 +74,10 @@ class Accelerometer:
         if size > 0.0:
             self.voters += 1
             self.follow(raw, max(1.0 / self.voters, dt / (dt + SMOOTHING)))
-            self.vote(max(1.0 / self.voters, dt / UNIT_MEMORY))
-            self.measure_gravity(raw, dt, algebra.length(gyro))
+            smooth_size = algebra.length(self.smooth)
+            self.vote(smooth_size, max(1.0 / self.voters, dt / UNIT_MEMORY))
+            if dt > 0.0 and algebra.dot(gyro, gyro) < STEADY_RATE * STEADY_RATE:
+                self.measure_gravity(raw, size, smooth_size, dt)
         self.mean_size += max(1.0 / self.count, dt / (dt + WEIGHT_MEMORY)) * (size - self.mean_size)
         self.weightless = self.mean_size * self.scale < WEIGHTLESS
 
@@ -83,8 +85,7 @@ class Accelerometer:
         for i in range(3):
             self.smooth[i] += weight * (raw[i] - self.smooth[i])
 
-    def vote(self, weight: float) -> None:
-        size = algebra.length(self.smooth)
+    def vote(self, size: float, weight: float) -> None:
         keep = max(0.0, 1.0 - weight)
         # The tiny constant keeps a share that never gets a vote from decaying into slow denormal numbers.
         self.votes_neither = keep * self.votes_neither + (weight if size < SMALLEST_IN_G else 1e-30)
@@ -97,10 +98,9 @@ class Accelerometer:
             self.unit_changed = scale != self.scale
             self.scale = scale
 
-    def measure_gravity(self, raw: list[float], dt: float, rate: float) -> None:
-        square = algebra.dot(self.smooth, self.smooth)
-        deviation = algebra.dot(raw, raw) - 2.0 * algebra.dot(raw, self.smooth) + square
-        lasting = abs(algebra.length(self.smooth) - self.mean_size) < STEADY_SHARE * self.mean_size
-        if lasting and dt > 0.0 and rate < STEADY_RATE and deviation < STEADY_SHARE * STEADY_SHARE * square:
+    def measure_gravity(self, raw: list[float], size: float, smooth_size: float, dt: float) -> None:
+        allowed = STEADY_SHARE * smooth_size
+        square_deviation = size * size - 2.0 * algebra.dot(raw, self.smooth) + smooth_size * smooth_size
+        if square_deviation < allowed * allowed and abs(smooth_size - self.mean_size) < allowed:
             self.steady_seconds = min(self.steady_seconds + dt, GRAVITY_MEMORY)
-            self.steady_size += dt / self.steady_seconds * (algebra.length(raw) - self.steady_size)
+            self.steady_size += dt / self.steady_seconds * (size - self.steady_size)

@@ -1,11 +1,13 @@
 cimport cython
 
 cdef double SHORT_STEP, BUNCHED_SHARE, SHARE_WEIGHT, MEMORY, CATCH_UP, HOLE_FACTOR, SHORTEST_HOLE
+cdef double SAME_STEP, TINY
 
 @cython.final
 cdef class Cadence:
     cdef readonly double period, advance
     cdef readonly bint bunched
+    cdef bint is_settled
     cdef double short_share, owed, total_seconds, total_samples, total_advances, bunch_seconds, bunch_samples
 
     @cython.locals(known=bint)

@@ -8,6 +8,8 @@ SHARE_WEIGHT = 1.0 / 32.0  # That share is a mean over about 32 samples.
 MEMORY = 0.98  # The period is a mean over about 50 advances of the stamp.
 # While bunched, each step pays this share of the difference between stamp time and integrated time.
 CATCH_UP = 0.05
+SAME_STEP = 1e-3  # A share of the period.
+TINY = 1e-30  # In place of 0, which a mean would approach through slow denormal numbers.
 # A hole is a step of this many usual advances, and of at least these seconds: a busy driver jitters by less.
 HOLE_FACTOR = 4.0
 SHORTEST_HOLE = 0.03
@@ -20,6 +22,7 @@ class Cadence:
         self.period = 0.0  # Seconds a sample; 0 until known.
         self.advance = 0.0  # Seconds that the stamp moves when it moves: the period, or a whole bunch.
         self.bunched = False
+        self.is_settled = False  # Whether a step of one period would teach nothing.
         self.short_share = 0.0
         self.owed = 0.0  # Stamp time not yet handed out.
         self.total_seconds = 0.0
@@ -42,15 +45,19 @@ class Cadence:
 
     def spread(self, step: float) -> float:
         """The seconds that a sample covers, given that its stamp moved `step` seconds forward."""
+        if self.is_settled and abs(step - self.period) < SAME_STEP * self.period:
+            return step
         self.learn(step)
         self.owed += step
         dt = max(0.0, self.period + CATCH_UP * (self.owed - self.period) if self.bunched else self.owed)
         self.owed -= dt
+        self.is_settled = self.owed == 0.0 and self.short_share < SAME_STEP and self.total_advances > 10.0
         return dt
 
     def learn(self, step: float) -> None:
+        self.is_settled = False
         short_step = step <= SHORT_STEP * self.period
-        self.short_share += SHARE_WEIGHT * ((1.0 if short_step else 0.0) - self.short_share)
+        self.short_share += SHARE_WEIGHT * ((1.0 if short_step else TINY) - self.short_share)
         self.bunched = self.short_share > (0.5 * BUNCHED_SHARE if self.bunched else BUNCHED_SHARE)
         self.bunch_seconds += step
         self.bunch_samples += 1.0

@@ -113,12 +113,11 @@ class Output:
         algebra.up_in_body(estimator.orientation, self.scratch)
         gravity = GRAVITY if self.remove_gravity and estimator.levelled else 0.0
         for i in range(3):
-            self.gyro_bias[i] = estimator.gyro_bias[i]
-            self.angular_velocity[i] = gyro[i] - self.gyro_bias[i] if self.remove_bias else gyro[i]
+            self.angular_velocity[i] = gyro[i] - estimator.gyro_bias[i] if self.remove_bias else gyro[i]
             self.specific_force[i] = accel[i]
             self.linear_acceleration[i] = accel[i] - gravity * self.scratch[i]
 
-    def set_orientation(self, estimator: Estimator, gyro: list[float]) -> None:
+    def set_state(self, estimator: Estimator, gyro: list[float]) -> None:
         if self.latency > 0.0 and not math.isnan(gyro[0]):
             algebra.from_rotation_vector(
                 self.latency * (gyro[0] - estimator.gyro_bias[0]),
@@ -131,6 +130,8 @@ class Output:
             algebra.copy(estimator.orientation, self.turn, 4)
         if self.is_turned:
             algebra.multiply(self.to_world, self.turn, self.turn)
+        for i in range(3):
+            self.gyro_bias[i] = estimator.gyro_bias[i]
         agreement = 0.0
         for i in range(4):
             agreement += self.turn[i] * self.orientation[i]

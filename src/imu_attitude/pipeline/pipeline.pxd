@@ -26,7 +26,7 @@ cdef class Pipeline:
     cdef readonly double gyro_scale, seconds, field_seconds, speed_seconds
     cdef readonly long long samples, rejected_count, gyro_rejected_count, clipped_count
     cdef object diagnosis, parked
-    cdef bint use_mag, stateless
+    cdef bint use_mag, stateless, with_motion
     cdef double[3] gyro
     cdef double[3] raw_accel
     cdef double[3] angle

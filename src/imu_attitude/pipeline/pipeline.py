@@ -51,6 +51,7 @@ class Pipeline:
         self.gyro_scale = DEGREE if settings.gyro_unit == 'deg/s' else 1.0
         self.use_mag = settings.use_mag
         self.stateless = settings.stateless
+        self.with_motion = True
         self.gyro = [0.0, 0.0, 0.0]
         self.raw_accel = [0.0, 0.0, 0.0]
         self.angle = [0.0, 0.0, 0.0]  # The gyro's running integral, for the logs.
@@ -142,7 +143,10 @@ class Pipeline:
         """`step` through a batch. Without `motion`, only orientation, covariance, bias and flags are kept."""
         size = len(samples.stamps)
         outputs = batch.Outputs.empty(size, size if motion else 0)
-        self.run_arrays(samples.checked(), outputs)
+        checked = samples.checked()
+        self.with_motion = motion
+        self.run_arrays(checked, outputs)
+        self.with_motion = True
         return outputs
 
     def run_arrays(self, samples: batch.Batch, outputs: batch.Outputs) -> None:
@@ -179,7 +183,7 @@ class Pipeline:
                 covariance[n, i] = self.output.covariance[i]
             for i in range(3):
                 bias[n, i] = self.output.gyro_bias[i]
-            if dt.shape[0]:
+            if self.with_motion:
                 dt[n] = self.clock.dt
                 for i in range(3):
                     rate[n, i] = self.output.angular_velocity[i]
@@ -270,8 +274,9 @@ class Pipeline:
     def update_output(self, accepted: bool) -> None:
         tilt_valid = self.estimator.levelled and not self.accelerometer.weightless
         self.output.follow_heading(self.estimator, self.clock.dt)
-        self.output.set_motion(self.estimator, self.gyro, self.accelerometer.value)
-        self.output.set_orientation(self.estimator, self.gyro)
+        if self.with_motion:
+            self.output.set_motion(self.estimator, self.gyro, self.accelerometer.value)
+        self.output.set_state(self.estimator, self.gyro)
         self.output.set_covariance(self.estimator, tilt_valid and self.skipped <= LONGEST_BRIDGE)
         self.output.restarted = self.clock.restarted
         self.output.flags = (
