@@ -10,6 +10,8 @@ from setuptools.command.build_ext import build_ext
 
 PACKAGE = 'imu_attitude'
 PACKAGES = find_packages('src')
+# No fused multiply-add, so that results equal Python's. The last two make the filter about 5% faster.
+C_FLAGS = ['-O3', '-g0', '-fno-math-errno', '-ffp-contract=off', '-fno-tree-slp-vectorize', '-fno-wrapv']
 MOST_JOBS = 8  # Compilers at a time. Each takes some 200 MiB.
 
 # Community builds of ROS 2, for machines without an install. Each row is released under one version.
@@ -52,7 +54,7 @@ def extensions() -> list[Extension]:
         Extension(
             f'{package}.{types.stem}',
             [str(types.with_suffix('.py'))],
-            extra_compile_args=['-O3', '-g0', '-fno-math-errno', '-ffp-contract=off'],
+            extra_compile_args=C_FLAGS,
         )
         for package in PACKAGES
         for types in sorted(Path('src', *package.split('.')).glob('*.pxd'))
@@ -182,7 +184,7 @@ setup(
             'pytest>=6.2,<9.1',
             'transforms3d',
         ],
-        'benchmarks': ['imufusion', 'psutil', 'vqf'],
+        'benchmarks': ['h5py', 'imufusion', 'psutil', 'scipy', 'vqf'],
         'lint': ['mypy==2.5.0', 'ruff==0.17.8', 'types-psutil', 'types-PyYAML', 'types-tqdm'],
     },
     zip_safe=False,
