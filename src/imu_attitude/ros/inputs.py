@@ -152,10 +152,11 @@ class ImuInput(Input):
 
     def __init__(self, node: SettingsNode, waiter: Waiter, message_type: type, topic: str) -> None:
         super().__init__(node, waiter, message_type, topic, _IMU_DEPTH)
-        self.lag = 0  # ns that the last message taken had waited.
+        self.lag = 0  # ns that the last message taken had waited, at the most.
         self.lost = 0  # Messages that were published and never came.
         self._transit = 1 << 63  # ns from the publisher's clock to ours, at the least.
         self._caught_up = time.time_ns()  # When the queue was last found empty.
+        self._was_empty = True
         self._sequence = 0
         self._missed = 0  # Not yet counted as lost: a second publisher's numbers look the same.
 
@@ -163,19 +164,24 @@ class ImuInput(Input):
         """Like `take`, and sets `lag`. `now` is the system clock in ns."""
         message = self.take()
         if message is None:
-            self._caught_up = now
+            self._caught_up, self._was_empty = now, True
             return None
         info = message[1]
         sequence = info.get('publication_sequence_number') or 0
         if sequence > self._sequence + 1 and self._sequence:
             self._missed += sequence - self._sequence - 1
         self._sequence = sequence
-        # Its age alone would blame us for a retransmission or a clock that was set, so both must be long.
         self.lag = now - self._caught_up
-        if sent := info['source_timestamp']:
+        if self._was_empty or self.lag > LATE:
+            self._bound_lag(now, info['source_timestamp'])
+        return message
+
+    def _bound_lag(self, now: int, sent: int) -> None:
+        """Age alone would blame us for a retransmission or a clock that was set, so it only lowers `lag`."""
+        self._was_empty = False
+        if sent:
             self._transit = min(self._transit, now - sent)
             self.lag = min(self.lag, now - sent - self._transit)
-        return message
 
     def review(self, thorough: bool) -> bool:
         had_publisher = bool(self.publishers.endpoints)

@@ -47,13 +47,12 @@ class TfOutput:
     def send(
         self, sec: int, nanosec: int, arrival: int, orientation: Sequence[float], restarted: bool
     ) -> None:
-        if not self._node.settings.publish_tf:  # Nobody listens for other publishers meanwhile: hold again.
+        settings = self._node.settings
+        if not settings.publish_tf:  # Nobody listens for other publishers meanwhile: hold again.
             self._holding, self._hold_until = True, math.inf
             self._held.clear()
             return
-        if not self._gate.admits(
-            sec * 1_000_000_000 + nanosec, arrival, restarted, self._node.settings.tf_rate
-        ):
+        if not self._gate.admits(sec * 1_000_000_000 + nanosec, arrival, restarted, settings.tf_rate):
             return
         if self._holding or self._held:
             self._held.append((sec, nanosec, tuple(orientation)))  # Uncompiled, the list is reused.

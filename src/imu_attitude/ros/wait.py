@@ -34,6 +34,7 @@ class Queue(NamedTuple):
 
     subscription: Subscription
     take: Callable[[], Message | None]
+    handle: Any = None  # What a wait set holds.
 
 
 class Waiter(Protocol):
@@ -59,7 +60,7 @@ def make_waiter(node: Node) -> Waiter:
     try:
         return OwnWaitSet(node)
     except (ImportError, AttributeError, TypeError) as error:
-        node.get_logger().info(f'Using the plain executor, at about three times the CPU: {error}')
+        node.get_logger().info(f'Using the plain executor, which takes more CPU: {error}')
         return PlainExecutor(node)
 
 
@@ -103,7 +104,8 @@ class OwnWaitSet:
         subscription = _subscribe(
             self._node, message_type, topic, lambda _data: None, qos, callback_group=self._group
         )
-        return Queue(subscription, functools.partial(subscription.handle.take_message, message_type, True))
+        handle = subscription.handle
+        return Queue(subscription, functools.partial(handle.take_message, message_type, True), handle)
 
     def sender(self, publisher: Publisher) -> Callable[[bytes], None]:
         send: Callable[[bytes], None] = publisher.handle.publish_raw
@@ -116,7 +118,7 @@ class OwnWaitSet:
         wait_set = self._messages
         wait_set.clear_entities()
         for queue in queues:
-            wait_set.add_subscription(queue.subscription.handle)
+            wait_set.add_subscription(queue.handle)
         wait_set.wait(int(seconds * 1e9))
 
     def serve(self) -> bool:

@@ -35,7 +35,9 @@ import types, rclpy.executors, rclpy.impl.implementation_singleton as singleton
 singleton.rclpy_implementation = types.SimpleNamespace(**vars(singleton.rclpy_implementation))
 del singleton.rclpy_implementation.WaitSet
 """
-IN_FLIGHT = 200  # Messages that `send` runs ahead of the outputs, so that a slow machine is no overload.
+# Messages that a test sends ahead of the outputs. On a busy machine more overflow the transport, and what
+# is sent again loses its place among the other topics' messages.
+IN_FLIGHT = 50
 
 
 def stamped(message, seconds, frame):

@@ -15,7 +15,7 @@ from visualization_msgs.msg import Marker, MarkerArray
 
 from imu_attitude import estimate, quaternion
 
-from .rig import LATCHED, START, G, degrees, field, imu, samples, stamped, transform, wxyz, xyz
+from .rig import IN_FLIGHT, LATCHED, START, G, degrees, field, imu, samples, stamped, transform, wxyz, xyz
 
 
 def test_defaults_give_the_api_numbers_a_real_covariance_and_healthy_diagnostics(attitude_either_way):
@@ -182,7 +182,8 @@ def test_odometry_and_the_static_mounting_reach_the_filter(attitude):
     force = quaternion.rotate_frame(
         quaternion.from_roll_pitch_yaw(mounting), [(1.1 * (v > 0), 0, G) for v in speed]
     )
-    for seconds, forward, accel in zip(t, speed, force, strict=True):
+    for index, (seconds, forward, accel) in enumerate(zip(t, speed, force, strict=True)):
+        rig.collect(0, index - IN_FLIGHT)
         odometry = stamped(Odometry(), seconds, 'odom')
         odometry.twist.twist.linear.x = forward
         wheels.publish(odometry)

@@ -19,8 +19,8 @@ try:
 except ImportError:
     unavailable('the cyclonedds package is not installed')
 
-# Cyclone DDS knows nothing of ROS_AUTOMATIC_DISCOVERY_RANGE. It also finds the type descriptions of Fast DDS 3
-# (vendor 1.15) invalid, so it is told to match types by name, as ROS does.
+# Cyclone DDS knows nothing of ROS_AUTOMATIC_DISCOVERY_RANGE. It also finds the type descriptions of
+# Fast DDS 3 (vendor 1.15) invalid, so it is told to match types by name, as ROS does.
 LOOPBACK_ONLY = """
 <CycloneDDS><Domain>
   <General>
