@@ -7,9 +7,9 @@ cdef double SMOOTHING, TILT_RATE_MEMORY, AGILE_TILT_RATE, JOLT_MEMORY, ROUGH_CHA
 
 @cython.final
 cdef class Activity:
-    cdef readonly double age, rate_square, jolt_square, mean_tilt_rate_square, mean_jolt_square
-    cdef readonly double mean_change_square, agility, roughness
-    cdef readonly double[3] last_rate
-    cdef readonly double[2] tilt_rate
+    cdef double age, rate_square, jolt_square, mean_tilt_rate_square, mean_jolt_square, mean_change_square
+    cdef double agility, roughness
+    cdef double[3] last_rate
+    cdef double[2] tilt_rate
 
     cdef void update(self, Strapdown strapdown, const double* gyro)

@@ -61,8 +61,15 @@ class Channel:
         self.seconds += dt
         self.count += 1
 
+    def hold(self, dt: float) -> None:
+        """Let the last sample stand for a missing one."""
+        for i in range(3):
+            self.total[i] += self.last[i] * dt
+        self.seconds += dt
+
     def finish(self) -> None:
         if self.seconds > 0.0:
+            self.count = max(self.count, 1)
             variance = self.bends / (6.0 * self.count)  # White noise has 6 σ² in its second difference.
             self.roughness = variance * self.seconds / self.count
             self.noise = averages.follow(self.noise, variance / self.count, self.seconds, NOISE_MEMORY)

@@ -2,24 +2,24 @@ cimport cython
 from libc cimport math
 
 from imu_attitude.filters cimport algebra
-from imu_attitude.filters.adaptive cimport averages, field_model, states
+from imu_attitude.filters.adaptive cimport averages, field_model
 from imu_attitude.filters.adaptive.field_model cimport FieldModel, Readings
 from imu_attitude.filters.adaptive.strapdown cimport Strapdown
 
 cdef double INTERVAL, IRON_PRIOR, NEW_IRON_PRIOR, FITTED_IRON_PRIOR, LEAST_HORIZONTAL, NOISE, MISFIT_TIME
 cdef double MISFIT_MEMORY, TURN_NOISE, LONGEST_WEIGHT, DISTURBED, QUIET_SECONDS, TURNED_SECONDS
-cdef double NEW_IRON_SECONDS, NEW_FIELD_SECONDS, UNTURNED_SECONDS, SURE_HEADING, RIVAL_PATIENCE
-cdef double UNNOTICED_DRIFT, UNNOTICED_MEMORY, LEAST_DRIFT
+cdef double NEW_IRON_SECONDS, NEW_FIELD_SECONDS, UNTURNED_SECONDS, LEAST_TURN, SHAPE_SHARE, SURE_HEADING
+cdef double RIVAL_PATIENCE, UNNOTICED_DRIFT, UNNOTICED_MEMORY, LEAST_DRIFT
 
 @cython.final
 cdef class Compass:
-    cdef readonly Strapdown strapdown
-    cdef readonly Readings readings
-    cdef readonly FieldModel model, rival
-    cdef readonly bint has_north, disturbed
-    cdef readonly double unit, seconds, turn_variance, silent_seconds, misfit, least_drift, quiet_seconds
-    cdef readonly double turned_seconds, rival_seconds, rival_moving_seconds
-    cdef readonly double[3] up, bias
+    cdef Strapdown strapdown
+    cdef Readings readings
+    cdef FieldModel model, rival
+    cdef bint has_north, disturbed
+    cdef double unit, seconds, turn_variance, silent_seconds, misfit, least_drift, quiet_seconds
+    cdef double turned_seconds, rival_seconds, rival_moving_seconds
+    cdef double[3] up, bias
 
     cdef void add(self, const double* field)
     cdef void start(self)

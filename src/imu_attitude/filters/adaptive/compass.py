@@ -3,29 +3,31 @@
 import math
 
 from imu_attitude.filters import algebra
-from imu_attitude.filters.adaptive import averages, field_model, states
+from imu_attitude.filters.adaptive import averages, field_model
 from imu_attitude.filters.adaptive.field_model import FieldModel, Readings
 from imu_attitude.filters.adaptive.strapdown import Strapdown
 
 INTERVAL = 0.25  # s. Heading is corrected over seconds, so a shorter one would only cost time.
 # Fields are in units of the Earth's.
-IRON_PRIOR = 0.02  # The offset that a calibration leaves.
+IRON_PRIOR = 0.016  # The offset that a calibration leaves.
 NEW_IRON_PRIOR = 1.0  # That of a magnet or a payload.
 FITTED_IRON_PRIOR = 0.1  # What a first fit of that leaves.
 LEAST_HORIZONTAL = 0.02  # A field steeper than this shows no north.
 NOISE = 0.02  # ·√s. Mostly the field's own unevenness, and not the sensor's noise.
-MISFIT_TIME = 3.0  # s: the correlation time of what the model fails to explain.
+MISFIT_TIME = 4.0  # s: the correlation time of what the model fails to explain.
 MISFIT_MEMORY = 1.0  # s
-TURN_NOISE = 1e-3  # rad/√s for each rad/s: the gyro's scale error about up.
+TURN_NOISE = 0.003  # rad/√s for each rad/s: the gyro's scale error about up.
 LONGEST_WEIGHT = 1.0  # s. A reading after a silence counts for no longer than this.
-DISTURBED = 0.1  # A reading this far from the model is disturbed,
+DISTURBED = 0.08  # A reading this far from the model is disturbed,
 QUIET_SECONDS = 0.5  # and so are those within this time after it.
 # Seconds of a steady disturbance after which it is believed: when only its direction is new, so that the gyro
 # may be at fault; when it is an offset, and leaves the same field; when it is another field, seen in motion.
-TURNED_SECONDS = 5.0
+TURNED_SECONDS = 10.5
 NEW_IRON_SECONDS = 2.0
 NEW_FIELD_SECONDS = 20.0
 UNTURNED_SECONDS = 60.0  # The same, when the sensor has not turned enough to tell a field from an offset.
+LEAST_TURN = 0.04  # rad. Only the direction is new if it differs by more than this,
+SHAPE_SHARE = 0.2  # and strength and dip make less than this share of the difference.
 SURE_HEADING = 0.1  # rad. A new model this sure of the heading has told them apart.
 RIVAL_PATIENCE = 15.0  # s of quiet that end a disturbance. An offset seems to vanish at some headings.
 UNNOTICED_DRIFT = 0.05  # rad/s: a slow turn that was taken for bias.
@@ -126,20 +128,24 @@ class Compass:
         size = algebra.length(model.residual)
         tilt_variance = self.strapdown.tilt_variance()
         limit = DISTURBED + 2.0 * math.sqrt(tilt_variance)
-        same_shape = model.shape_error() < limit
+        shape_error = model.shape_error()
+        same_shape = shape_error < limit
         same_heading = size < limit + 3.0 * model.horizontal() * math.sqrt(model.heading_variance())
         self.quiet_seconds = self.quiet_seconds + seconds if same_shape and same_heading else 0.0
-        self.turned_seconds = self.turned_seconds + seconds if same_shape and not same_heading else 0.0
+        # In motion the model follows a small turn by itself. At rest it is too sure of the gyro for that.
+        has_turned = size > LEAST_TURN * model.horizontal() if at_rest else not same_heading
+        turned = has_turned and shape_error < min(limit, SHAPE_SHARE * size)
+        self.turned_seconds = self.turned_seconds + seconds if turned else 0.5 * self.turned_seconds
         self.disturbed = self.quiet_seconds < QUIET_SECONDS
         self.misfit = averages.follow(
             self.misfit, min(size * size, DISTURBED * DISTURBED), seconds, MISFIT_MEMORY
         )
         variance = (NOISE * NOISE + MISFIT_TIME * (self.misfit + tilt_variance)) / seconds
 
-        if not self.disturbed:
-            model.observe(self.readings, variance)
-        elif self.turned_seconds > TURNED_SECONDS:
+        if self.turned_seconds > TURNED_SECONDS:
             self.blame_gyro()
+        elif not self.disturbed:
+            model.observe(self.readings, variance)
         if self.quiet_seconds > RIVAL_PATIENCE:
             self.rival_seconds = 0.0
         elif self.disturbed or self.rival_seconds > 0.0:
@@ -147,8 +153,9 @@ class Compass:
 
     def blame_gyro(self) -> None:
         """Take the heading afresh, and allow that the gyro drifts more than the main filter thinks."""
-        self.least_drift = UNNOTICED_DRIFT
-        self.model.kalman.forget(field_model.DRIFT, 1, UNNOTICED_DRIFT * UNNOTICED_DRIFT)
+        angle = algebra.length(self.model.residual) / max(LEAST_HORIZONTAL, self.model.horizontal())
+        self.least_drift = min(angle / TURNED_SECONDS, UNNOTICED_DRIFT)
+        self.model.kalman.forget(field_model.DRIFT, 1, self.least_drift * self.least_drift)
         self.model.kalman.forget(field_model.FIELD, 2, 1.0)
         self.model.observe(self.readings, NOISE * NOISE)
         self.turned_seconds = 0.0

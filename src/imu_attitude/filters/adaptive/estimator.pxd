@@ -14,29 +14,33 @@ from imu_attitude.filters.adaptive.strapdown cimport Strapdown
 from imu_attitude.filters.adaptive.witness cimport Witness
 from imu_attitude.filters.estimator cimport Estimator
 
-cdef double UNKNOWN, SHORTEST_INTERVAL, LONGEST_INTERVAL, STARTING, LEAST_GYRO_RANGE, LEAST_ACCEL_RANGE
-cdef double CLIPPED_SHARE, ACCEL_CLIP_TIME, LOST_ANGLE, REPORTED_SHARE, DISPUTE_SHARE, TIMING_ERROR
+cdef double UNKNOWN, SHORTEST_INTERVAL, LONGEST_INTERVAL, LONGEST_HOLD, STARTING, LEAST_GYRO_RANGE
+cdef double LEAST_ACCEL_RANGE, CLIPPED_SHARE, ACCEL_CLIP_TIME, LOST_ANGLE, REPORTED_SHARE, DISPUTE_SHARE
+cdef double TIMING_ERROR
 cdef Py_ssize_t INTERVAL_SAMPLES
 
 cdef class AdaptiveEstimator(Estimator):
-    cdef readonly bint on_wheels
+    cdef bint on_wheels
     cdef readonly Kalman kalman
-    cdef readonly Strapdown strapdown
-    cdef readonly Channel gyro, accel
-    cdef readonly Activity activity
-    cdef readonly Witness witness
-    cdef readonly SensorNoise noise
-    cdef readonly Levelling levelling
-    cdef readonly Rest rest
-    cdef readonly FreeMotion free_motion
-    cdef readonly Ground ground
-    cdef readonly Compass compass
-    cdef readonly Heading heading
-    cdef readonly double age, yaw_variance, north_variance, missed_angle
-    cdef readonly double[3] axis
+    cdef Strapdown strapdown
+    cdef Channel gyro, accel
+    cdef Activity activity
+    cdef Witness witness
+    cdef SensorNoise noise
+    cdef Levelling levelling
+    cdef Rest rest
+    cdef FreeMotion free_motion
+    cdef Ground ground
+    cdef Compass compass
+    cdef Heading heading
+    cdef double age, accel_age, yaw_variance, north_variance, missed_angle
+    cdef double[3] axis
 
     cdef void step(self, double dt, const double* gyro, const double* accel, bint has_accel)
+    cdef void integrate_force(self, double dt, const double* accel, bint has_accel)
+    cdef bint interval_is_over(self)
     cdef void finish_interval(self)
+    cdef void correct(self, bint lost)
     cdef void predict(self)
     cdef void observe_motion(self)
     cdef void level(self, double dt, const double* accel)

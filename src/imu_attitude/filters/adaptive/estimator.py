@@ -26,6 +26,7 @@ UNKNOWN = UNKNOWN_VARIANCE
 INTERVAL_SAMPLES = 20
 SHORTEST_INTERVAL = 0.0987
 LONGEST_INTERVAL = 0.197
+LONGEST_HOLD = 0.15  # s, for which the last acceleration stands in for missing ones.
 STARTING = 3.0  # s, in which the heading may snap.
 LEAST_GYRO_RANGE = 2.1817  # rad/s: 125 deg/s.
 LEAST_ACCEL_RANGE = 2.0 * STANDARD_GRAVITY
@@ -59,6 +60,7 @@ class AdaptiveEstimator(Estimator):
         self.compass = Compass(self.strapdown)
         self.heading = Heading()
         self.age = 0.0
+        self.accel_age = LONGEST_HOLD
         self.yaw_variance = 0.0  # Of the gyro's own heading.
         self.north_variance = 0.0  # Of the compass's.
         self.missed_angle = 0.0  # rad, in the present run of clipped rates.
@@ -79,9 +81,7 @@ class AdaptiveEstimator(Estimator):
         self.age += dt
         self.gyro.add(dt, gyro)
         self.strapdown.integrate_rate(dt, gyro)
-        if has_accel:
-            self.accel.add(dt, accel)
-            self.strapdown.integrate_force(dt, accel)
+        self.integrate_force(dt, accel, has_accel)
         self.clipped = self.gyro.clipped_axis >= 0 or (has_accel and self.accel.clipped_axis >= 0)
         if self.clipped or self.missed_angle > 0.0:
             self.allow_for_clipping(dt, has_accel)
@@ -89,15 +89,28 @@ class AdaptiveEstimator(Estimator):
             self.level(dt, accel)
         if self.has_north:
             self.heading.advance(dt)
-        if self.strapdown.seconds >= (
-            SHORTEST_INTERVAL if self.gyro.count >= INTERVAL_SAMPLES else LONGEST_INTERVAL
-        ):
+        if self.interval_is_over():
             self.finish_interval()
         self.heading.apply(self.strapdown.orientation, self.orientation)
 
+    def integrate_force(self, dt: float, accel: list[float], has_accel: bool) -> None:
+        if has_accel:
+            self.accel_age = 0.0
+            self.accel.add(dt, accel)
+            self.strapdown.integrate_force(dt, accel)
+        else:
+            self.accel_age += dt
+            if self.accel_age < LONGEST_HOLD:
+                self.accel.hold(dt)
+                self.strapdown.integrate_force(dt, self.accel.last)
+
+    def interval_is_over(self) -> bool:
+        is_full = self.gyro.count >= INTERVAL_SAMPLES
+        return self.strapdown.seconds >= (SHORTEST_INTERVAL if is_full else LONGEST_INTERVAL)
+
     def finish_interval(self) -> None:
         seconds = self.strapdown.seconds
-        has_force = self.accel.seconds > 0.999 * seconds and self.levelling.seconds_left <= 0.0
+        has_force = self.accel.seconds == seconds and self.levelling.seconds_left <= 0.0
         self.gyro.finish()
         self.accel.finish()
         self.predict()
@@ -105,22 +118,21 @@ class AdaptiveEstimator(Estimator):
         if has_force:
             self.observe_motion()
         yaw_correction = self.kalman.error[states.ATTITUDE + 2]
-        self.witness.follow_correction(
-            self.kalman.error[states.ATTITUDE], self.kalman.error[states.ATTITUDE + 1]
-        )
-        lost = has_force and (self.levelling.is_lost(self.witness.swing) or self.rest.tilt_is_wrong)
+        self.correct(has_force and (self.levelling.is_lost(self.witness.swing) or self.rest.tilt_is_wrong))
+        self.steer_heading(seconds, yaw_correction)
+        self.report()
+
+    def correct(self, lost: bool) -> None:
+        x, y = self.kalman.error[states.ATTITUDE], self.kalman.error[states.ATTITUDE + 1]
+        self.witness.follow_correction(x, y)
         alarmed = self.witness.is_alarmed() and not self.ground.rolling
-        if (
-            lost or alarmed or self.strapdown.calibration_is_absurd()
-        ):  # What a wrong tilt taught is wrong too.
-            self.strapdown.forget_calibration()
+        if lost or alarmed or self.strapdown.calibration_is_absurd():
+            self.strapdown.forget_calibration()  # What a wrong tilt has taught is wrong too.
             self.free_motion.forget_habits()
         self.strapdown.correct(self.ground.rolling)
         if lost:
             self.lose_tilt()
             self.lose_heading(LOST_ANGLE * LOST_ANGLE)
-        self.steer_heading(seconds, yaw_correction)
-        self.report()
 
     def predict(self) -> None:
         before = self.kalman.variance(states.ATTITUDE + 2)

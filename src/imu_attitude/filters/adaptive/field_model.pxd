@@ -9,9 +9,9 @@ cdef double LAG_PRIOR, IRON_WALK, FIELD_WALK, DRIFT_WALK
 
 @cython.final
 cdef class Readings:
-    cdef readonly Py_ssize_t count
-    cdef readonly double[3] field, sweep, scratch
-    cdef readonly double[9] rotation
+    cdef Py_ssize_t count
+    cdef double[3] field, sweep, scratch
+    cdef double[9] rotation
 
     cdef void add(self, const double* field, const double* rotation, const double* rate)
     cdef void finish(self, double unit)
@@ -20,9 +20,9 @@ cdef class Readings:
 
 @cython.final
 cdef class FieldModel:
-    cdef readonly Kalman kalman
-    cdef readonly double[3] residual, east
-    cdef readonly double[2] north
+    cdef Kalman kalman
+    cdef double[3] residual, east
+    cdef double[2] north
 
     cdef void copy(self, FieldModel other)
     cdef void restart(self, Readings readings, double iron_prior)

@@ -16,8 +16,8 @@ LAG = 7  # s by which the magnetometer is behind the gyro.
 STATES = 8
 
 LAG_PRIOR = 0.01  # s
-IRON_WALK = 2e-4  # 1/√s
-FIELD_WALK = 3e-3  # 1/√s
+IRON_WALK = 6e-4  # 1/√s
+FIELD_WALK = 0.0015  # 1/√s
 DRIFT_WALK = 2e-5  # rad/s/√s
 
 
@@ -97,7 +97,7 @@ class FieldModel:
         kalman.advance()
         self.find_east()
         kalman.widen_along(FIELD, 2, self.east, turn_variance)
-        # The field differs from place to place. Its direction is north by definition, so only its shape walks.
+        # The field differs from place to place. It points north by definition, so only its shape walks.
         self.north[0], self.north[1] = x, y
         walk = FIELD_WALK * FIELD_WALK * seconds
         kalman.widen_along(FIELD, 2, self.north, walk / (x * x + y * y + 1e-12))

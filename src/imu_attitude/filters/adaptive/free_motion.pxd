@@ -8,18 +8,18 @@ from imu_attitude.filters.adaptive.strapdown cimport Strapdown
 from imu_attitude.filters.adaptive.witness cimport Witness
 
 cdef double GRAVITY, DRAG_PRIOR, BODY_VELOCITY_PRIOR, BODY_VELOCITY_WALK, LEAST_DENSITY
-cdef double AGILE_FIRST_DENSITY, CALM_FIRST_DENSITY, FIRST_SECONDS, SWING_KEPT, SPEED_RISE, SPEED_FALL
-cdef double SWING_TIME, AGILE_TIME, CALM_TIME, AGILE_SPEED, CALM_SPEED, DOUBT_SCALE, DISPUTE_SCALE
+cdef double AGILE_FIRST_DENSITY, CALM_FIRST_DENSITY, FIRST_SECONDS, SPEED_RISE, SPEED_FALL, SWING_TIME
+cdef double AGILE_TIME, CALM_TIME, SWING_KEPT, AGILE_SPEED, CALM_SPEED, DOUBT_SCALE, DISPUTE_SCALE
 cdef double TILT_RATE_TIME, LEAST_TILT_RATE_DENSITY, TURN_LEAK, LARGEST_TILT_RATE
 
 @cython.final
 cdef class FreeMotion:
-    cdef readonly Strapdown strapdown
-    cdef readonly Kalman kalman
-    cdef readonly Activity activity
-    cdef readonly Witness witness
-    cdef readonly double speed_square
-    cdef readonly double[2] residual
+    cdef Strapdown strapdown
+    cdef Kalman kalman
+    cdef Activity activity
+    cdef Witness witness
+    cdef double speed_square
+    cdef double[2] residual
 
     cdef void forget_habits(self)
     cdef void observe_velocity(self)

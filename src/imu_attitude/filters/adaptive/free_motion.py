@@ -10,20 +10,22 @@ from imu_attitude.filters.adaptive.witness import Witness
 
 GRAVITY = STANDARD_GRAVITY
 DRAG_PRIOR = 1.4  # s. Multirotors have 2 to 5, and all else 0.
-BODY_VELOCITY_PRIOR = 0.33  # m/s
-BODY_VELOCITY_WALK = 0.024  # m/s/√s
+BODY_VELOCITY_PRIOR = 0.25  # m/s
+BODY_VELOCITY_WALK = 0.02  # m/s/√s
 # The velocity is taken for white noise. Its density squared is its mean square times a correlation time.
-LEAST_DENSITY = 0.017  # m/s·√s
+LEAST_DENSITY = 0.017  # m/s·√s: the tremor of a hand or a motor.
 # m/s·√s, until the motion has been seen, which takes about FIRST_SECONDS.
 AGILE_FIRST_DENSITY = 0.31
 CALM_FIRST_DENSITY = 7.3
 FIRST_SECONDS = 4.0
-SWING_KEPT = 0.2
-SPEED_RISE = 0.67  # s
-SPEED_FALL = 1.9  # s
-SWING_TIME = 0.79  # s
-AGILE_TIME = 3.6  # s
-CALM_TIME = 75.0  # s
+# s: the memory of the mean square. Short on the way up, so that a sudden start does not tip the estimate.
+SPEED_RISE = 0.67
+SPEED_FALL = 1.9
+# s: the correlation times of the quick velocity, of a hand's or a drone's, and of a car's.
+SWING_TIME = 0.79
+AGILE_TIME = 3.6
+CALM_TIME = 75.0
+SWING_KEPT = 0.2  # The share of the quick velocity that no doubt in the gyro explains away.
 # m/s. More than this is put down to a tilt error, so that such an error cannot hide itself.
 AGILE_SPEED = 0.42
 CALM_SPEED = 8.2
@@ -39,7 +41,7 @@ LARGEST_TILT_RATE = 0.25  # rad/s
 class FreeMotion:
     def __init__(self, strapdown: Strapdown, activity: Activity, witness: Witness) -> None:
         self.strapdown = strapdown
-        self.kalman = strapdown.kalman
+        self.kalman = self.strapdown.kalman
         self.activity = activity
         self.witness = witness
         self.speed_square = 0.0

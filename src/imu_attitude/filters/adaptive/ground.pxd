@@ -13,14 +13,14 @@ cdef double STEEPEST_COSINE, SETTLED_ACCELERATION, SETTLED_SECONDS, FAILURE_MEMO
 
 @cython.final
 cdef class Ground:
-    cdef readonly Strapdown strapdown
-    cdef readonly Kalman kalman
-    cdef readonly double[9] mounting, axes
-    cdef readonly double[3] position, velocity, rate, scratch, last_velocity
-    cdef readonly bint rolling, standstill, driving
-    cdef readonly double strain, settled_seconds, wait, speed, speed_age, speed_residual, slip_seconds
-    cdef readonly double speed_change_square
-    cdef readonly Py_ssize_t speed_count
+    cdef Strapdown strapdown
+    cdef Kalman kalman
+    cdef double[9] mounting, axes
+    cdef double[3] position, velocity, rate, scratch, last_velocity
+    cdef bint rolling, standstill, driving
+    cdef double strain, settled_seconds, wait, speed, speed_age, speed_residual, slip_seconds
+    cdef double speed_change_square
+    cdef Py_ssize_t speed_count
 
     cdef void restart(self)
     cdef void take_speed(self, double speed)

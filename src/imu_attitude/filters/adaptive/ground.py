@@ -45,7 +45,7 @@ class Ground:
 
     def __init__(self, strapdown: Strapdown) -> None:
         self.strapdown = strapdown
-        self.kalman = strapdown.kalman
+        self.kalman = self.strapdown.kalman
         self.mounting = [1.0, 0.0, 0.0, 0.0, 1.0, 0.0, 0.0, 0.0, 1.0]  # Sensor to vehicle.
         self.position = [0.0, 0.0, 0.0]
         self.axes = [0.0] * 9  # World to vehicle.

@@ -5,7 +5,7 @@ cdef double FULL_TURN, FASTEST_SLEW, SLEW_TIME
 
 @cython.final
 cdef class Heading:
-    cdef readonly double angle, target, rate, cosine, sine
+    cdef double angle, target, rate, cosine, sine
 
     cdef void aim(self, double target, double drift)
     cdef void snap(self, double target)

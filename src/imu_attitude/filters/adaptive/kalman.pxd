@@ -6,11 +6,11 @@ cdef Py_ssize_t MOST_STATES, MOST_MOVING, MOST_TERMS
 @cython.final
 cdef class Kalman:
     cdef readonly Py_ssize_t size, moving, terms
-    cdef readonly double[34] value, error, link, first_link
+    cdef double[34] value, error, link, first_link
     cdef readonly double[1156] covariance
-    cdef readonly double[204] change
-    cdef readonly Py_ssize_t[48] term_rows, term_columns
-    cdef readonly double[144] term_factors
+    cdef double[204] change
+    cdef Py_ssize_t[48] term_rows, term_columns
+    cdef double[144] term_factors
 
     cdef double variance(self, Py_ssize_t state)
     cdef double variance_along(self, Py_ssize_t first, const double* direction)

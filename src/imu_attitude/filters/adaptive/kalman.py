@@ -45,7 +45,7 @@ class Kalman:
             self.covariance[state * self.size + state] += variance
 
     def wander(self, first: int, count: int, variance: float, prior: float) -> None:
-        """`widen`, but only states that are known better than to `prior`, so that none drifts without bound."""
+        """`widen` only the states that are known better than to `prior`, so that none drifts for ever."""
         for state in range(first, first + count):
             if self.covariance[state * self.size + state] < prior * prior:
                 self.covariance[state * self.size + state] += variance

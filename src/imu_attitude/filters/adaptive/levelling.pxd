@@ -9,9 +9,9 @@ cdef double PLAIN_COSINE, SETTLING_SECONDS, SETTLING_COSINE
 
 @cython.final
 cdef class Levelling:
-    cdef readonly Strapdown strapdown
-    cdef readonly double[3] total, force
-    cdef readonly double seconds_left, lost_seconds, seconds_since
+    cdef Strapdown strapdown
+    cdef double[3] total, force
+    cdef double seconds_left, lost_seconds, seconds_since
 
     cdef void begin(self)
     cdef void add(self, double dt)

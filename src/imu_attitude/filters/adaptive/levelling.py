@@ -9,7 +9,7 @@ GRAVITY = STANDARD_GRAVITY
 SECONDS = 0.3  # For which the mean specific force is taken for up.
 TILT_PRIOR = 0.33  # rad: how wrong that can be in motion.
 VELOCITY_PRIOR = 0.52  # m/s
-# The tilt is lost when the specific force, averaged over FORCE_MEMORY, has leant by more than 15° for as long,
+# The tilt is lost when the specific force, averaged over FORCE_MEMORY, has leant by over 15° for as long,
 # and a tilt error explains that better than an acceleration does.
 FORCE_MEMORY = 1.2  # s
 LOST_COSINE = 0.966

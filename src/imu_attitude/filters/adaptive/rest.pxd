@@ -14,12 +14,12 @@ cdef double PATIENCE_IF_UNTURNED, UNTURNED
 
 @cython.final
 cdef class Rest:
-    cdef readonly Strapdown strapdown
-    cdef readonly Kalman kalman
-    cdef readonly Channel gyro, accel
-    cdef readonly double[3] rate, force, offset, up, known_bias
-    cdef readonly double steady_seconds, conflict, known_gravity, seconds_since, turned_since
-    cdef readonly bint at_rest, has_rested, turning, holds_tilt, began, stopped, tilt_is_wrong
+    cdef Strapdown strapdown
+    cdef Kalman kalman
+    cdef Channel gyro, accel
+    cdef double[3] rate, force, offset, up, known_bias
+    cdef double steady_seconds, conflict, known_gravity, seconds_since, turned_since
+    cdef bint at_rest, has_rested, turning, holds_tilt, began, stopped, tilt_is_wrong
 
     cdef void update(self, bint standstill, bint driving, bint learning)
     cdef void follow_signals(self, double seconds, double widening)

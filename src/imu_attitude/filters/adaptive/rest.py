@@ -42,7 +42,7 @@ class Rest:
 
     def __init__(self, strapdown: Strapdown, gyro: Channel, accel: Channel) -> None:
         self.strapdown = strapdown
-        self.kalman = strapdown.kalman
+        self.kalman = self.strapdown.kalman
         self.gyro = gyro
         self.accel = accel
         self.rate = [0.0, 0.0, 0.0]  # Raw means since the last change.

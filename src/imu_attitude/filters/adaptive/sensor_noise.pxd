@@ -15,13 +15,13 @@ cdef double UNLEARNT_BIAS_NOISE, UNSEEN_JOLT, UNSEEN_ACCELERATION
 
 @cython.final
 cdef class SensorNoise:
-    cdef readonly Strapdown strapdown
-    cdef readonly Kalman kalman
-    cdef readonly Activity activity
-    cdef readonly Channel gyro, accel
-    cdef readonly bint learning
-    cdef readonly double[3] prior_bias
-    cdef readonly double least_prior, prior, gyro_density
+    cdef Strapdown strapdown
+    cdef Kalman kalman
+    cdef Activity activity
+    cdef Channel gyro, accel
+    cdef bint learning
+    cdef double[3] prior_bias
+    cdef double least_prior, prior, gyro_density
 
     cdef void set_learning(self, bint learning)
     cdef void add(self, double doubt, bint travelling)

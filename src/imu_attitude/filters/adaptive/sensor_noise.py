@@ -19,7 +19,7 @@ ALIASED_ACCEL = 0.49
 BIAS_PRIOR = 0.011  # rad/s
 GIVEN_BIAS_PRIOR = 0.004  # rad/s, about a bias that the user measured at another temperature.
 BIAS_WALK = 4e-5  # rad/s/√s
-MOVING_BIAS_WALK = 1.2e-4  # More in motion, since the bias depends on the forces.
+MOVING_BIAS_WALK = 2e-4  # More in motion, since the bias depends on the forces.
 MOVING_RATE = 0.3  # rad/s, at which half of that applies.
 BIAS_DOUBT = 4e-4  # 1/s²: the share of the doubt that may be a shift of the bias, as vibration causes.
 # A few gyros have ten times the usual bias. So in the first seconds, the prior's variance grows by this
@@ -37,7 +37,7 @@ UNSEEN_ACCELERATION = 1.0  # m/s²
 class SensorNoise:
     def __init__(self, strapdown: Strapdown, activity: Activity, gyro: Channel, accel: Channel) -> None:
         self.strapdown = strapdown
-        self.kalman = strapdown.kalman
+        self.kalman = self.strapdown.kalman
         self.activity = activity
         self.gyro = gyro
         self.accel = accel

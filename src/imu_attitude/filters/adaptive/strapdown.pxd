@@ -10,14 +10,14 @@ cdef double ABSURD_ACCEL_BIAS, ABSURD_GYRO_ERROR, ABSURD_LAG, ACCEL_BIAS_WALK, G
 
 @cython.final
 cdef class Strapdown:
-    cdef readonly Kalman kalman
-    cdef readonly double[4] orientation, turn
-    cdef readonly double[9] rotation, gyro_matrix, rotation_sum, mean_rotation
-    cdef readonly double[3] velocity, rate, force, gyro_bias, accel_bias, sweep, sweep_sum, force_sum
-    cdef readonly double[3] velocity_sum, up, mean_rate, mean_force, mean_velocity
-    cdef readonly double accel_lag, seconds
-    cdef readonly double[6] arm
-    cdef readonly double[27] turn_sum
+    cdef Kalman kalman
+    cdef double[4] orientation, turn
+    cdef double[9] rotation, gyro_matrix, rotation_sum, mean_rotation
+    cdef double[3] velocity, rate, force, gyro_bias, accel_bias, sweep, sweep_sum, force_sum, velocity_sum
+    cdef double[3] up, mean_rate, mean_force, mean_velocity
+    cdef double accel_lag, seconds
+    cdef double[6] arm
+    cdef double[27] turn_sum
 
     cdef void forget_calibration(self)
     cdef void integrate_rate(self, double dt, const double* gyro)

@@ -14,11 +14,11 @@ cdef double MILD_SWING, LEAST_DOUBT, ALARMING_DOUBT, LARGEST_DOUBT
 
 @cython.final
 cdef class Witness:
-    cdef readonly double age, drag_product, drag_square, swing, peak_swing, dispute, sag, lasting_doubt
-    cdef readonly double passing_doubt, doubt
-    cdef readonly double[3] thrust, across
-    cdef readonly double[2] drag, opinion
-    cdef readonly double[4] level, slope, residual
+    cdef double age, drag_product, drag_square, swing, peak_swing, dispute, sag, lasting_doubt
+    cdef double passing_doubt, doubt
+    cdef double[3] thrust, across
+    cdef double[2] drag, opinion
+    cdef double[4] level, slope, residual
 
     cdef void update(self, Strapdown strapdown, const double* accel, Activity activity, bint has_rested)
     cdef void find_drag(self, Strapdown strapdown, const double* accel, double seconds)

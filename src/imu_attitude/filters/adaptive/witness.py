@@ -26,8 +26,8 @@ OPINION_MEMORY = 1.3  # s
 SWING_ALLOWANCE = 2.5  # 1/s², times the swing: the witness's own error.
 VARIANCE_ALLOWANCE = 0.17  # The share of the main filter's variance, which its gain already answers.
 LEAST_DISAGREEMENT = 0.082  # m/s²
-# A tilt error shortens the vertical force too. Past this lean in m/s², one without a good share of that sag is
-# an acceleration.
+# A tilt error shortens the vertical force too. Past this lean in m/s², one without a good share of that sag
+# is an acceleration.
 PLAIN_LEAN = 2.5
 SAG_SHARE = 0.3
 SAG_MEMORY = 2.0  # s, about the opinion's delay.
@@ -43,9 +43,9 @@ ONSET_MEMORY = 60.0  # s
 # s. A gyro that has failed once is likely to fail again.
 DOUBT_RISE = 1.5
 DOUBT_FALL = 22.0
-MILD_SWING = 0.8  # m/s
+MILD_SWING = 0.8  # m/s. In wilder motion, or with more doubt than the next, other errors pass for bias.
 LEAST_DOUBT = 0.003  # rad
-ALARMING_DOUBT = 0.015  # rad
+ALARMING_DOUBT = 0.015  # rad of passing doubt, which only a gross error of the tilt reaches.
 LARGEST_DOUBT = 0.11  # rad. Unbounded, it would make the main filter the noisier of the two, and feed itself.
 
 
