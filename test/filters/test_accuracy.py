@@ -15,7 +15,7 @@ from .scenario import simulated
 BEST_SO_FAR = {
     'blackbird tilt': 1.133,
     'broad tilt': 0.590,
-    'broad total, with magnetometer': 1.708,
+    'broad total, with magnetometer': 1.68,
     'euroc tilt': 1.023,
     'icub tilt': 1.252,
     'kitti tilt': 2.250,
