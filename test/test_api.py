@@ -65,10 +65,10 @@ def test_a_filters_memory_does_not_grow():
 
     tracemalloc.start()
     try:
-        used = [run(100 + 20.01 * lap) for lap in range(3)]
+        used = [run(100 + 20.01 * lap) for lap in range(8)]  # Older numpy fills caches for five laps.
     finally:
         tracemalloc.stop()
-    assert used[2] - used[1] < 8000  # Bytes: less than half a pointer a sample.
+    assert used[-1] - used[-2] < 8000  # Bytes: less than half a pointer a sample.
 
 
 def test_configure_reset_and_zero_heading():
