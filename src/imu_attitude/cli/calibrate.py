@@ -43,10 +43,7 @@ def add_parser(subparsers: Any) -> argparse.ArgumentParser:
     options.add_input(parser)
     parser.add_argument('-o', '--output', type=Path, required=True, help='the parameter file to write')
     parser.add_argument('--gyro-only', action='store_true', help='leave the magnetometer out')
-    options.add_settings(parser)
-    options.add_json(parser)
-    options.add_plot(parser)
-    options.add_force(parser)
+    reports.add_options(parser)
     return parser
 
 

@@ -23,10 +23,7 @@ def add_parser(subparsers: Any) -> argparse.ArgumentParser:
         """,
     )
     options.add_input(parser)
-    options.add_settings(parser)
-    options.add_json(parser)
-    options.add_plot(parser)
-    options.add_force(parser)
+    reports.add_options(parser)
     return parser
 
 

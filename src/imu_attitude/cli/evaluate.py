@@ -49,10 +49,7 @@ def add_parser(subparsers: Any) -> argparse.ArgumentParser:
     parser.add_argument(
         '--keep-heading-offset', action='store_true', help='do not remove the mean heading error'
     )
-    options.add_settings(parser)
-    options.add_json(parser)
-    options.add_plot(parser)
-    options.add_force(parser)
+    reports.add_options(parser)
     return parser
 
 

@@ -73,7 +73,7 @@ def _play(recording: Recording, args: argparse.Namespace, running: lifecycle.Run
         finish_sending(node, running)
         terminal.say(f'Played {player.played:,} IMU messages on {player.topic}.')
     finally:
-        node.destroy_node()
+        lifecycle.close(node)
 
 
 def _positive(text: str) -> float:

@@ -12,6 +12,11 @@ from imu_attitude.pipeline.health import Finding
 from imu_attitude.recordings import Recording
 
 
+def add_options(parser: argparse.ArgumentParser) -> None:
+    for add in (options.add_settings, options.add_json, options.add_plot, options.add_force):
+        add(parser)
+
+
 def plot_output(args: argparse.Namespace, recording: Recording) -> Output | None:
     return options.output(args, args.plot, recording) if args.plot else None
 

@@ -29,9 +29,7 @@ def _work(arguments: Sequence[str], running: lifecycle.Running) -> None:
             )
         AttitudeNode(node).run(running)
     finally:
-        if node.executor:  # Left to the garbage collector, its parts may go before it and raise.
-            node.executor.shutdown()
-        node.destroy_node()
+        lifecycle.close(node)
 
 
 if __name__ == '__main__':

@@ -7,6 +7,7 @@ which then raises. Here a signal only sets a flag, and the node's loop ends at i
 import signal
 import sys
 from collections.abc import Callable, Sequence
+from typing import Any
 
 from imu_attitude.pipeline.settings import SettingError
 
@@ -35,6 +36,13 @@ def run(name: str, work: Callable[[Running], None], args: Sequence[str] | None =
         for number in _SIGNALS:
             signal.signal(number, signal.SIG_IGN)
     return 0
+
+
+def close(node: Any) -> None:
+    """Destroy a node, and first its executor: left to the garbage collector, that may raise as it goes."""
+    if node.executor:
+        node.executor.shutdown()
+    node.destroy_node()
 
 
 def _run_with_ros(work: Callable[[], None], args: Sequence[str] | None) -> None:

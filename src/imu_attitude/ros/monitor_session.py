@@ -14,7 +14,7 @@ from ament_index_python.packages import get_package_prefix
 from rclpy.executors import SingleThreadedExecutor
 from rclpy.node import Node
 
-from imu_attitude.ros.lifecycle import Running
+from imu_attitude.ros.lifecycle import Running, close
 from imu_attitude.ros.monitor import Monitor
 from imu_attitude.ros.monitor_sources import Source
 from imu_attitude.ros.monitor_view import View
@@ -79,7 +79,7 @@ class Session:
         self._running = running
         with contextlib.ExitStack() as stack:
             node = Node('imu_attitude_demo', start_parameter_services=False)
-            stack.callback(node.destroy_node)
+            stack.callback(close, node)
             self._executor = SingleThreadedExecutor()
             self._executor.add_node(node)
             self.monitor = Monitor(node, source)

@@ -57,7 +57,7 @@ def _work(running: lifecycle.Running) -> None:
     try:
         _simulate(node, _declare(node), running)
     finally:
-        node.destroy_node()
+        lifecycle.close(node)
 
 
 def _declare(node: Node) -> dict[str, Any]:
