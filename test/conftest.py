@@ -18,9 +18,12 @@ settings.register_profile(
 )
 settings.load_profile('seeded')
 
-# rosdep has no key for these libraries, and these tests cannot be imported without them.
-PIP_ONLY = ('lz4', 'mcap', 'mcap_ros2', 'orjson', 'rosbags', 'tqdm', 'zstandard')
-NEED_PIP_ONLY = ('analysis', 'cli', 'recordings', 'ros/node/test_cdr.py')
+# rosdep does not install these libraries, and these tests cannot be imported without them.
+RECORDING_LIBRARIES = ('lz4', 'mcap', 'mcap_ros2', 'orjson', 'rosbags', 'tqdm', 'zstandard')
+NEEDS = {
+    ('analysis', 'cli', 'recordings', 'ros/node/test_cdr.py'): RECORDING_LIBRARIES,
+    ('filters/test_accuracy.py',): ('h5py', 'imufusion', 'scipy', 'vqf'),
+}
 
 
 def _left_out():
@@ -29,8 +32,9 @@ def _left_out():
         ensure_ros()
     except SetupError as error:
         yield ('ros',), str(error)
-    if missing := [name for name in PIP_ONLY if not importlib.util.find_spec(name)]:
-        yield NEED_PIP_ONLY, f'they need {", ".join(missing)}, which scripts/test installs'
+    for paths, libraries in NEEDS.items():
+        if missing := [name for name in libraries if not importlib.util.find_spec(name)]:
+            yield paths, f'they need {", ".join(missing)}, which scripts/test installs'
 
 
 LEFT_OUT = dict(_left_out())
