@@ -101,6 +101,13 @@ def test_a_slow_steady_turn_is_not_taken_for_bias(tmp_path):
     assert_allclose(found['parameters']['gyro_bias'], 0, atol=1e-3)
 
 
+def test_a_dash_prints_the_file(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    done = command('calibrate', as_csv(tmp_path, circle(1.1)), '-o', '-')
+    assert 'mag_soft_iron' in yaml.safe_load(done.out)['/**']['ros__parameters']
+    assert not (tmp_path / '-').exists()
+
+
 def test_an_existing_file_needs_force(tmp_path):
     (tmp_path / 'out.yaml').write_text('mine')
     arguments = 'calibrate', as_csv(tmp_path, circle(1.1)), '-o', tmp_path / 'out.yaml'

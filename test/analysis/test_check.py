@@ -45,6 +45,7 @@ def with_a_gap(data):
         ('gaps', with_a_gap),
         ('stamps_repeated', lambda data: {'stamps': data.stamps[np.arange(len(data.stamps)) // 4 * 4]}),
         ('low_rate', lambda data: {name: values[::10] for name, values in vars(data).items()}),
+        ('too_short', lambda data: {name: values[:50] for name, values in vars(data).items()}),
         ('gravity_size', lambda data: {'accel': data.accel * 1.08}),
         ('no_gravity', lambda data: {'accel': data.accel - np.array([0, 0, 9.81])}),
         ('noise', lambda data: {'gyro': np.random.default_rng(8).normal(data.gyro, 0.05)}),

@@ -8,6 +8,7 @@ from imu_attitude.analysis.iron import SweepError, calibrate_iron
 from imu_attitude.analysis.survey import Survey
 from imu_attitude.pipeline.health import Finding
 
+SHORTEST = 1.5  # s, in which rest can be recognised.
 LOW_RATE = 15.0  # Hz
 NOTABLE_BIAS = 0.01  # rad/s on one axis: 34 degrees a minute until it is learnt.
 UNLEARNABLE_BIAS = 0.1
@@ -22,9 +23,15 @@ EARTH_FIELD = (15e-6, 90e-6)  # Tesla: 22 to 67 microtesla, and a margin for bui
 
 def review(survey: Survey) -> list[Finding]:
     findings = dict(survey.findings)
-    for judge in (_rate, _rest, _direction, _field):
+    for judge in (_length, _rate, _rest, _direction, _field):
         findings.update({finding.code: finding for finding in judge(survey)})
     return sorted(findings.values(), key=lambda finding: ('error', 'warning', 'note').index(finding.level))
+
+
+def _length(survey: Survey) -> Iterator[Finding]:
+    if survey.seconds < SHORTEST:
+        message = f'{survey.seconds:.2g} s of data is too little for most checks. Record ten seconds or more.'
+        yield Finding('too_short', 'note', message)
 
 
 def _rate(survey: Survey) -> Iterator[Finding]:

@@ -41,7 +41,9 @@ def add_parser(subparsers: Any) -> argparse.ArgumentParser:
         """,
     )
     options.add_input(parser)
-    parser.add_argument('-o', '--output', type=Path, required=True, help='the parameter file to write')
+    parser.add_argument(
+        '-o', '--output', type=Path, required=True, help='the parameter file to write; - for standard output'
+    )
     parser.add_argument('--gyro-only', action='store_true', help='leave the magnetometer out')
     reports.add_options(parser)
     return parser
@@ -52,7 +54,8 @@ def run(args: argparse.Namespace) -> int:
     if args.plot and args.plot.resolve() == args.output.resolve():
         raise CommandError('--plot and --output name the same file: choose two names')
     with options.open_input(args, settings) as recording:
-        target, plot = options.output(args, args.output, recording), reports.plot_output(args, recording)
+        target = None if str(args.output) == '-' else options.output(args, args.output, recording)
+        plot = reports.plot_output(args, recording)
         found = survey(recording, settings, terminal.progress)
         findings = [finding for code, finding in found.findings.items() if code in BASIC_FAULTS]
         field = None if args.gyro_only else _calibrate_field(recording, found, findings)
@@ -67,8 +70,10 @@ def run(args: argparse.Namespace) -> int:
         parameters.update({'gyro_bias': (found.rest.gyro_bias.round(6) + 0.0).tolist()} if found.rest else {})
         parameters.update(field.parameters() if field else {})
         _write_plot(plot, recording, found, field)
-        with target.writing() as path:
-            path.write_text(f'# From imu-attitude calibrate.\n{reports.parameter_file(parameters)}', 'utf-8')
+        text = f'# From imu-attitude calibrate.\n{reports.parameter_file(parameters)}'
+        if target:
+            with target.writing() as path:
+                path.write_text(text, 'utf-8')
 
     for finding in findings:
         terminal.report_finding(finding)
@@ -81,7 +86,9 @@ def run(args: argparse.Namespace) -> int:
                 'findings': reports.as_json([*recording.notes, *findings]),
             }
         )
-    elif str(args.output) != '-':
+    elif not target:
+        terminal.say(text.rstrip())
+    elif not target.is_stream:
         _say(found.rest, field, found.tesla_per_unit, args.output)
     return 0
 
