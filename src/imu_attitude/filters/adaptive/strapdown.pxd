@@ -7,6 +7,7 @@ from imu_attitude.filters.adaptive.kalman cimport Kalman
 
 cdef double GRAVITY, ACCEL_BIAS_PRIOR, GYRO_SCALE_PRIOR, GYRO_SKEW_PRIOR, ACCEL_LAG_PRIOR
 cdef double ABSURD_ACCEL_BIAS, ABSURD_GYRO_ERROR, ABSURD_LAG, ACCEL_BIAS_WALK, GYRO_MATRIX_WALK
+cdef double ABSURD_GYRO_BIAS, LOST_GYRO_BIAS
 
 @cython.final
 cdef class Strapdown:

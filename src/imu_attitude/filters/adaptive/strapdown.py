@@ -18,6 +18,8 @@ GYRO_SCALE_PRIOR = 0.007
 GYRO_SKEW_PRIOR = 0.0036  # rad
 ACCEL_LAG_PRIOR = 0.012  # s
 ABSURD_ACCEL_BIAS = 1.0  # m/s²
+ABSURD_GYRO_BIAS = 1.2  # rad/s: past all that `gyro_bias` accepts.
+LOST_GYRO_BIAS = 0.05  # rad/s: the prior after such a bias has been dropped.
 ABSURD_GYRO_ERROR = 0.15
 ABSURD_LAG = 0.25  # s
 # Drift with temperature. It keeps a well-known value from becoming certain.
@@ -60,7 +62,11 @@ class Strapdown:
         self.forget_calibration()
 
     def forget_calibration(self) -> None:
-        """Go back to the data sheet, for all but the gyro bias. Takes effect at the next `correct`."""
+        """Go back to the data sheet, but for a credible gyro bias. Takes effect at the next `correct`."""
+        if not algebra.within(self.gyro_bias, ABSURD_GYRO_BIAS):
+            for state in range(states.GYRO_BIAS, states.GYRO_BIAS + 3):
+                self.kalman.value[state] = 0.0
+            self.kalman.forget(states.GYRO_BIAS, 3, LOST_GYRO_BIAS * LOST_GYRO_BIAS)
         for state in range(states.ACCEL_BIAS, states.ACCEL_LAG + 1):
             self.kalman.value[state] = 0.0
         self.kalman.forget(states.ACCEL_BIAS, 3, ACCEL_BIAS_PRIOR * ACCEL_BIAS_PRIOR)
@@ -135,6 +141,8 @@ class Strapdown:
 
     def calibration_is_absurd(self) -> bool:
         """Whether the filter has explained bad data by errors that no working sensor has."""
+        if not algebra.within(self.gyro_bias, ABSURD_GYRO_BIAS):
+            return True
         for i in range(9):
             if abs(self.kalman.value[states.GYRO_MATRIX + i]) > ABSURD_GYRO_ERROR:
                 return True
