@@ -31,7 +31,7 @@ MOST_A_TURN = 4500  # Messages. A turn's outputs wait in our reader, and Fast DD
 OURS, FLOOR = 'attitude_node', 'floor'
 RELAYS = [sys.executable, str(Path(__file__).with_name('node_relays.py'))]
 COMMANDS = {
-    OURS: [sys.executable, '-m', 'imu_attitude.ros.attitude_node'],
+    OURS: [sys.executable, '-m', 'imu_attitude.ros.attitude.main'],
     FLOOR: [*RELAYS, 'floor'],
     'ordinary rclpy': [*RELAYS, 'ordinary'],
 }
@@ -112,7 +112,7 @@ def main():
     ensure_ros()
     import rclpy
 
-    from imu_attitude.ros.wait import make_waiter
+    from imu_attitude.ros.attitude.wait import make_waiter
     from node_load import Load, Subject
 
     commands = {OURS: COMMANDS[OURS]} if args.soak else dict(COMMANDS)

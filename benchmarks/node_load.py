@@ -15,8 +15,8 @@ from rclpy.qos import QoSProfile
 from sensor_msgs.msg import Imu, MagneticField
 from tf2_msgs.msg import TFMessage
 
-from imu_attitude.ros import cdr
-from imu_attitude.ros.wait import Waiter
+from imu_attitude import cdr
+from imu_attitude.ros.attitude.wait import Waiter
 
 DEEP = QoSProfile(depth=5000)
 START_TIMEOUT = 60.0  # s

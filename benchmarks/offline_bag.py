@@ -11,7 +11,7 @@ import numpy as np
 from rosbags import rosbag1, rosbag2
 from rosbags.typesys import Stores, get_typestore
 
-from imu_attitude.ros import cdr
+from imu_attitude import cdr
 
 START = 1_700_000_000  # s
 FRAME = 'imu_link'

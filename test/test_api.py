@@ -81,7 +81,7 @@ def test_configure_reset_and_zero_heading():
     live.configure(yaw_offset=1)
     live.reset()
     assert_allclose(live.update(101.02, (0, 0, 0), UP).orientation, turned.orientation, atol=1e-3)
-    with pytest.raises(ValueError, match='world_frame cannot change'):
+    with pytest.raises(ValueError, match='world_frame is read-only while the filter runs'):
         live.configure(world_frame='ned')
 
 

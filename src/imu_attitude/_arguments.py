@@ -29,6 +29,15 @@ def vector(name: str, values: ArrayLike) -> Floats:
     return array
 
 
+def reading(name: str, values: ArrayLike, width: int) -> list[float]:
+    """One reading of an aid: a number or a vector."""
+    array = vector(name, values) if width == 3 else _numbers(name, values)
+    if array.size != width:
+        raise ValueError(f'{name} must be one number, not shape {array.shape}')
+    numbers: list[float] = array.ravel().tolist()
+    return numbers
+
+
 def _numbers(name: str, values: ArrayLike) -> Floats:
     if getattr(getattr(values, 'dtype', None), 'kind', '') in ('m', 'M'):
         raise ValueError(f'{name} must hold seconds as numbers, not dates or durations: convert it first')

@@ -10,12 +10,15 @@ from numpy.typing import ArrayLike
 
 from imu_attitude import _arguments
 from imu_attitude._types import Floats, Integers
+from imu_attitude.aids import AIDS, Aid
+from imu_attitude.health.aids import unused_findings
+from imu_attitude.health.finding import Finding
+from imu_attitude.health.log import FindingLog
+from imu_attitude.health.monitor import HealthMonitor
 from imu_attitude.pipeline import COMPILED, UNCOMPILED_NOTICE
 from imu_attitude.pipeline.batch import NO_STAMP, Batch, Readings
-from imu_attitude.pipeline.findings import FindingLog
-from imu_attitude.pipeline.health import Finding
 from imu_attitude.pipeline.pipeline import Pipeline
-from imu_attitude.pipeline.settings import Settings, describe_unused_gains
+from imu_attitude.settings import Settings, describe_unused_gains
 
 _LOGGER = logging.getLogger('imu_attitude')
 _LATEST_TIME = 4.5e9  # s, the year 2112. A difference of two such times still fits 64 bits of nanoseconds.
@@ -52,25 +55,19 @@ def estimate(
     array([0.707, 0.   , 0.   , 0.707])
     """
     pipeline = _make_pipeline(settings)
-    if speed is not None:
-        _check_speed_is_used(pipeline.settings)
     stamps = _stamps(_arguments.times(t))
     size = len(stamps)
-
-    def readings(name: str, values: ArrayLike | None, *width: int) -> Readings | None:
-        if values is None:
-            return None
-        return Readings(np.arange(size), stamps, _arguments.rows(name, values, size, *width))
-
     samples = Batch(
         stamps,
         _arguments.rows('gyr', gyr, size, 3),
         _arguments.rows('acc', acc, size, 3),
-        field=readings('mag', mag, 3),
-        speed=readings('speed', speed),
+        aids={
+            aid: Readings(np.arange(size), stamps, _arguments.rows(aid.name, values, size, *_shape(aid)))
+            for aid, values in _given(pipeline.settings, mag=mag, speed=speed)
+        },
     )
     outputs = pipeline.run(samples, motion=False)
-    for finding in pipeline.health().findings:
+    for finding in HealthMonitor(pipeline).report().findings:
         _log(finding)
     return Estimate(outputs.orientation, outputs.covariance, outputs.gyro_bias)
 
@@ -85,6 +82,7 @@ class AttitudeFilter:
 
     def __init__(self, **settings: object) -> None:
         self._pipeline = _make_pipeline(settings)
+        self._monitor = HealthMonitor(self._pipeline)
         self._log = FindingLog(_log)
         self._next_report = _REPORT_SECONDS
 
@@ -100,16 +98,16 @@ class AttitudeFilter:
         pipeline = self._pipeline
         stamp = _stamp(float(t))
         motion = _arguments.vector('gyr', gyr).tolist() + _arguments.vector('acc', acc).tolist()
-        field = None if mag is None else _arguments.vector('mag', mag).tolist()
-        if speed is not None:
-            _check_speed_is_used(pipeline.settings)
-            pipeline.add_speed(stamp, float(speed))
-        if field is not None:
-            pipeline.add_field(stamp, *field)
+        readings = [
+            (aid, _arguments.reading(aid.name, values, aid.width))
+            for aid, values in _given(pipeline.settings, mag=mag, speed=speed)
+        ]
+        for aid, reading in readings:
+            pipeline.add(aid, stamp, reading)
         pipeline.step(stamp, 0, *motion)
         if pipeline.seconds >= self._next_report or pipeline.samples % _REPORT_SAMPLES == 0:
             self._next_report = pipeline.seconds + _REPORT_SECONDS
-            self._log.update(pipeline.health().findings, pipeline.seconds)
+            self._log.update(self._monitor.report().findings, pipeline.seconds)
         output = pipeline.output
         covariance = np.array(output.covariance).reshape(3, 3)
         return Estimate(np.array(output.orientation), covariance, np.array(output.gyro_bias))
@@ -136,9 +134,18 @@ def _make_pipeline(values: dict[str, object]) -> Pipeline:
     return Pipeline(settings)
 
 
-def _check_speed_is_used(settings: Settings) -> None:
-    if settings.platform != 'ground' or settings.filter != 'adaptive':
-        _say_once("speed is not used: it needs platform='ground' and the adaptive filter.")
+def _given(settings: Settings, **arguments: ArrayLike | None) -> list[tuple[Aid, ArrayLike]]:
+    """The aids for which the caller gave values, with a warning for each that the settings leave unused."""
+    given = [(aid, values) for aid in AIDS if (values := arguments[aid.name]) is not None]
+    for aid, _ in given:
+        for finding in unused_findings(aid, settings, aid.name):
+            _say_once(finding.message)
+    return given
+
+
+def _shape(aid: Aid) -> tuple[int, ...]:
+    """Of one reading."""
+    return (aid.width,) if aid.width > 1 else ()
 
 
 @functools.cache

@@ -8,7 +8,7 @@ from numpy.typing import ArrayLike
 from imu_attitude import _arguments, quaternion
 from imu_attitude._constants import STANDARD_GRAVITY
 from imu_attitude._types import Floats
-from imu_attitude.pipeline.settings import Settings
+from imu_attitude.settings import Settings
 
 
 class Track(NamedTuple):

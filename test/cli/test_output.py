@@ -113,7 +113,8 @@ def test_a_signal_in_the_middle_leaves_nothing(here, number, name):
     before = contents(here)
     code = f"""
         import pathlib, signal, sys
-        from imu_attitude.cli import main, terminal
+        from imu_attitude.cli import main
+        from imu_attitude.cli import terminal
         def interrupted(items, source):
             yield from items
             assert list(pathlib.Path().glob('.*.part/*'))

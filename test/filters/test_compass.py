@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 
 from imu_attitude import quaternion
+from imu_attitude.aids import MAG
 from imu_attitude.simulation import SensorErrors
 from support.streams import EAST, Run, readings, times
 
@@ -37,7 +38,7 @@ def test_30_a_disturbance_is_flagged_and_ignored(offset, ramp):
     assert outcome.worst_tilt(3) < 0.1
     for end, state in ((29, 'in use'), (39, 'disturbed'), (45, 'in use')):
         part = scenario.only(scenario.during(-1, end))
-        assert Run(part.t + 100, part.gyro, part.accel, part.field).health.magnetometer == state
+        assert Run(part.t + 100, part.gyro, part.accel, part.field).health.aids[MAG] == state
 
 
 def test_no_field_can_change_the_tilt():
@@ -93,9 +94,7 @@ def test_a_magnet_on_the_sensor_is_learnt(motion, attached):
     outcome = scenario.run(mag=True)
     assert outcome.worst_heading(120) < 3
     assert outcome.largest_heading_step(3.1) < SMOOTH
-    assert (
-        Run(scenario.t + 100, scenario.gyro, scenario.accel, scenario.field).health.magnetometer == 'in use'
-    )
+    assert Run(scenario.t + 100, scenario.gyro, scenario.accel, scenario.field).health.aids[MAG] == 'in use'
 
 
 def test_a_start_beside_iron_is_outgrown():

@@ -4,9 +4,10 @@ import numpy as np
 import pytest
 
 from imu_attitude import quaternion
+from imu_attitude.aids import SPEED
 from imu_attitude.pipeline.batch import Batch, Readings
 from imu_attitude.pipeline.pipeline import Pipeline
-from imu_attitude.pipeline.settings import Settings
+from imu_attitude.settings import Settings
 from imu_attitude.simulation import MOTIONS
 from support.streams import nanoseconds
 
@@ -68,7 +69,7 @@ def test_the_lever_arm_is_taken_out():
         pipeline = Pipeline(Settings(platform='ground'))
         pipeline.mount((1, 0, 0, 0), position)
         return Outcome(
-            scenario, pipeline.run(Batch(stamps, scenario.gyro, scenario.accel, speed=speed))
+            scenario, pipeline.run(Batch(stamps, scenario.gyro, scenario.accel, aids={SPEED: speed}))
         ).worst_tilt(5)
 
     assert worst_tilt(arm) < min(0.3, 0.5 * worst_tilt((0, 0, 0)))

@@ -13,10 +13,11 @@ import pytest
 
 import imu_attitude
 from imu_attitude import estimate
+from imu_attitude.aids import MAG
 from imu_attitude.pipeline import COMPILED
 from imu_attitude.pipeline.batch import Batch, Readings
 from imu_attitude.pipeline.pipeline import Pipeline
-from imu_attitude.pipeline.settings import Settings
+from imu_attitude.settings import Settings
 from support import TIMEOUT, unavailable
 from support.streams import nanoseconds
 
@@ -83,8 +84,8 @@ def test_after_24_hours_all_is_sound(motion, platform, mag):
     while done < 24 * 3600 * rate:
         part = lap if done else first
         stamps = nanoseconds(100 + (done + np.arange(len(part.t))) / rate)
-        field = Readings(np.arange(len(stamps)), stamps, part.field) if mag else None
-        result = pipeline.run(Batch(stamps, part.gyro, part.accel, field=field), motion=False)
+        aids = {MAG: Readings(np.arange(len(stamps)), stamps, part.field)} if mag else {}
+        result = pipeline.run(Batch(stamps, part.gyro, part.accel, aids=aids), motion=False)
         done += len(stamps)
     assert_sound(result)
     assert Outcome(lap, result).worst_tilt() < 1

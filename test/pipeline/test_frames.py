@@ -5,9 +5,10 @@ import pytest
 from numpy.testing import assert_allclose
 from transforms3d import euler, quaternions
 
-from imu_attitude.pipeline.settings import Settings
-from imu_attitude.pipeline.static_tree import StaticTree
-from imu_attitude.pipeline.transforms import choose_edge
+from imu_attitude.frames.edge import choose_edge
+from imu_attitude.frames.static_tree import StaticTree
+from imu_attitude.health.frames import refusal_finding
+from imu_attitude.settings import Settings
 from support.oracle import angles_between
 from support.streams import EAST, UP, Run, times
 
@@ -164,9 +165,9 @@ def test_reverse_tf_inverts_the_rotation(robot):
     ],
 )
 def test_22_no_bad_transform(robot, frame, settings, cause):
-    assert cause in choose_edge(Settings(**settings), frame, robot).message
+    assert cause in refusal_finding(choose_edge(Settings(**settings), frame, robot)).message
 
 
 def test_a_loop_of_static_transforms_is_refused(robot):
     robot.add('imu_link', 'base_link', (1, 0, 0, 0), (0, 0, 0))
-    assert 'loop' in choose_edge(Settings(), 'imu_link', robot).message
+    assert 'loop' in refusal_finding(choose_edge(Settings(), 'imu_link', robot)).message

@@ -4,8 +4,9 @@ import numpy as np
 import pytest
 from numpy.testing import assert_allclose
 
-from imu_attitude.pipeline.findings import FindingLog
-from imu_attitude.pipeline.health import Finding
+from imu_attitude.aids import MAG
+from imu_attitude.health.finding import Finding
+from imu_attitude.health.log import FindingLog
 from imu_attitude.simulation import MOTIONS, SimulatedImu
 from support.oracle import angles_between
 from support.streams import EAST, UP, Run, readings, rows, times
@@ -96,7 +97,7 @@ def test_a_gyro_with_reversed_sign():
 def test_19_the_fields_unit_does_not_change_the_heading(scale, name):
     run = Run(times(1), field=scale * np.array([10e-6, 10e-6, -40e-6]))
     assert run.angles[2] == pytest.approx(45, abs=0.01)
-    assert_allclose(run.pipeline.output.field, (10e-6, 10e-6, -40e-6))
+    assert_allclose(run.pipeline.magnetometer.value, (10e-6, 10e-6, -40e-6))
     assert name in run.findings['mag_unit'].message if name else not run.findings
 
 
@@ -146,7 +147,7 @@ def test_healthy_data_draws_no_finding(motion):
     samples = SimulatedImu(MOTIONS[motion]).read(3000)
     run = Run(samples.t, samples.gyro, samples.accel, samples.field)
     assert not run.findings
-    assert (run.health.magnetometer, run.health.tilt_valid, run.health.stamp_faults) == ('in use', True, 0)
+    assert (run.health.aids[MAG], run.health.tilt_valid, run.health.stamp_faults) == ('in use', True, 0)
 
 
 def test_real_sensors_are_never_accused_of_wrong_units_or_axes(shared):
@@ -160,7 +161,7 @@ def test_real_sensors_are_never_accused_of_wrong_units_or_axes(shared):
 
 def test_a_field_that_stops_is_reported():
     run = Run(times(1), field=EAST).feed(times(3, start=101.01))
-    assert run.health.magnetometer == 'silent'
+    assert run.health.aids[MAG] == 'silent'
     assert 'mag_silent' in run.findings
 
 

@@ -9,8 +9,9 @@ import numpy as np
 from rosbags import rosbag1, rosbag2
 from rosbags.typesys import Stores, get_types_from_msg, get_typestore
 
-from imu_attitude.pipeline.settings import Settings
+from imu_attitude.aids import MAG, SPEED
 from imu_attitude.recordings import Selection, open_recording
+from imu_attitude.settings import Settings
 
 START = 1_700_000_000_000_000_000  # ns
 STEP = 10_000_000
@@ -164,8 +165,8 @@ def read(path, settings=None, **selection):
     )
     for name in ('stamps', 'gyro', 'accel'):
         setattr(result, name, np.concatenate([getattr(batch, name) for batch in batches]))
-    for name in ('field', 'speed'):
-        parts = [getattr(batch, name).values for batch in batches if getattr(batch, name)]
+    for name, aid in (('field', MAG), ('speed', SPEED)):
+        parts = [batch.aids[aid].values for batch in batches if aid in batch.aids]
         setattr(result, name, np.concatenate(parts) if parts else None)
     return result
 

@@ -10,6 +10,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from rosbags.typesys import Stores, get_types_from_msg, get_typestore
 
+from imu_attitude.aids import MAG, SPEED
 from imu_attitude.recordings import RecordingError
 from imu_attitude.recordings.bags import bag, decoding
 from recordings import made
@@ -269,7 +270,7 @@ def test_static_transforms_mount_the_pipeline_wherever_they_stand(tmp_path, cont
     with opened(write_bag(tmp_path / 'x', container, BOTH + links)) as recording:
         root, _, position = recording.tree.root_of('imu_link')
         assert (root, position) == ('base_link', (0.5, 0.0, 2.0))
-        assert recording.pipeline().mounting == pytest.approx((0.8, 0.6, 0.0, 0.0))
+        assert recording.pipeline(recording.settings).mounting == pytest.approx((0.8, 0.6, 0.0, 0.0))
 
 
 @pytest.mark.parametrize('container', CONTAINERS)
@@ -287,7 +288,7 @@ def test_events_and_batches_hold_the_same_order_of_arrival(tmp_path, monkeypatch
         fed = []
         for batch in recording.batches():
             for row in range(len(batch.stamps) + 1):
-                for topic, readings in (('/odom', batch.speed), ('/imu/mag', batch.field)):
+                for topic, readings in (('/odom', batch.aids.get(SPEED)), ('/imu/mag', batch.aids.get(MAG))):
                     fed += [topic] * (np.count_nonzero(readings.before == row) if readings else 0)
                 fed += ['/imu/data_raw'] * (row < len(batch.stamps))
     assert fed == [topic for topic, _ in expected]

@@ -7,6 +7,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
+from imu_attitude.aids import MAG
 from imu_attitude.recordings import RecordingError
 from recordings import made
 from recordings.made import assert_same, opened, read
@@ -285,4 +286,4 @@ def test_a_slower_magnetometer_leaves_its_cells_empty(table):
     ) as recording:
         (batch,) = recording.batches()
         assert [event.kind for event in recording.events()] == ['imu', 'field', 'imu', 'imu']
-    assert (batch.field.before.tolist(), batch.field.values.tolist()) == ([1], [[7, 8, 9]])
+    assert (batch.aids[MAG].before.tolist(), batch.aids[MAG].values.tolist()) == ([1], [[7, 8, 9]])

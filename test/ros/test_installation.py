@@ -8,7 +8,7 @@ from ament_index_python.packages import get_package_prefix, get_package_share_di
 from tf2_msgs.msg import TFMessage
 from visualization_msgs.msg import MarkerArray
 
-from imu_attitude.pipeline.settings import Settings
+from imu_attitude.settings import Settings
 from support.processes import ros_args
 
 TF_MESSAGE_HASH = 'RIHS01_e369d0f05a23ae52508854b66f6aa0437f3449d652e8cbf22d5abe85d020f087'

@@ -3,7 +3,7 @@
 import pytest
 
 from imu_attitude.recordings import Event
-from imu_attitude.ros.player_schedule import LONGEST_PAUSE, schedule
+from imu_attitude.ros.player.schedule import LONGEST_PAUSE, schedule
 
 
 def cues(arrivals, stamps=None, **options):

@@ -5,9 +5,11 @@ import dataclasses
 import numpy as np
 from transforms3d import euler
 
+from imu_attitude.aids import MAG
+from imu_attitude.health.monitor import HealthMonitor
 from imu_attitude.pipeline.batch import Batch, Readings
 from imu_attitude.pipeline.pipeline import Pipeline
-from imu_attitude.pipeline.settings import Settings
+from imu_attitude.settings import Settings
 
 UP = (0.0, 0.0, 9.81)
 EAST = np.array([0.0, 20e-6, -40e-6])  # The field as a level sensor with x to the east reads it.
@@ -35,6 +37,7 @@ class Run:
 
     def __init__(self, t, gyro=(0, 0, 0), accel=UP, field=None, arrivals=None, mounting=None, **settings):
         self.pipeline = Pipeline(Settings().updated(settings))
+        self.monitor = HealthMonitor(self.pipeline)
         if mounting is not None:
             self.pipeline.mount(mounting, (0, 0, 0))
         self.feed(t, gyro, accel, field, arrivals)
@@ -45,8 +48,10 @@ class Run:
         if field is not None and not isinstance(field, Readings):
             field = Readings(np.arange(size), stamps, rows(field, size))
         arrivals = None if arrivals is None else nanoseconds(arrivals)
-        self.out = self.pipeline.run(dataclasses.replace(batch, field=field, arrivals=arrivals))
-        self.health = self.pipeline.health()
+        self.out = self.pipeline.run(
+            dataclasses.replace(batch, aids={MAG: field} if field else {}, arrivals=arrivals)
+        )
+        self.health = self.monitor.report()
         self.findings = {finding.code: finding for finding in self.health.findings}
         return self
 

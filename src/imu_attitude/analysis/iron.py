@@ -8,7 +8,7 @@ import numpy as np
 from imu_attitude import quaternion
 from imu_attitude._types import Floats
 from imu_attitude.analysis.ellipsoid import Fit, fit_round
-from imu_attitude.analysis.survey import Survey
+from imu_attitude.analysis.summary import Summary
 
 NO_SWEEP = np.radians(20)  # Less turning than this in all was not meant as a sweep.
 FLAT = np.radians(10)  # RMS tilt within which a sweep is flat.
@@ -58,26 +58,26 @@ class IronCalibration:
         return {**offsets, 'mag_soft_iron': (self.matrix.ravel().round(5) + 0.0).tolist()}
 
 
-def was_swept(survey: Survey) -> bool:
-    turns = quaternion.angle_between(survey.field_orientations[:1], survey.field_orientations)
+def was_swept(summary: Summary) -> bool:
+    turns = quaternion.angle_between(summary.field_orientations[:1], summary.field_orientations)
     return len(turns) > 0 and bool(turns.max() > NO_SWEEP)
 
 
-def calibrate_iron(survey: Survey) -> IronCalibration:
-    """Fit the recorded fields. Any mapping of axes in the survey's settings is kept."""
-    if not was_swept(survey):
+def calibrate_iron(summary: Summary) -> IronCalibration:
+    """Fit the recorded fields. Any mapping of axes in the summary's settings is kept."""
+    if not was_swept(summary):
         raise SweepError('The sensor hardly turned, so the magnetometer cannot be calibrated')
-    left, _, right = np.linalg.svd(np.reshape(survey.settings.mag_soft_iron, (3, 3)))
+    left, _, right = np.linalg.svd(np.reshape(summary.settings.mag_soft_iron, (3, 3)))
     axes = left @ right
-    fields = survey.fields @ axes.T
-    ups = quaternion.rotate_frame(survey.field_orientations, (0.0, 0.0, 1.0))
+    fields = summary.fields @ axes.T
+    ups = quaternion.rotate_frame(summary.field_orientations, (0.0, 0.0, 1.0))
     if np.sqrt(np.sum(ups.var(axis=0))) < FLAT:
-        _require_a_circle(survey.field_orientations)
-        settings = survey.settings
+        _require_a_circle(summary.field_orientations)
+        settings = summary.settings
         known = axes @ np.array([settings.mag_bias_x, settings.mag_bias_y, settings.mag_bias_z])
-        found = _calibrate_flat(fields, ups, known, survey.tesla_per_unit)
+        found = _calibrate_flat(fields, ups, known, summary.tesla_per_unit)
     else:
-        found = _calibrate_whole(fields, ups, survey.tesla_per_unit)
+        found = _calibrate_whole(fields, ups, summary.tesla_per_unit)
     return dataclasses.replace(found, offset=axes.T @ found.offset, matrix=found.matrix @ axes)
 
 

@@ -7,7 +7,7 @@ import numpy as np
 from imu_attitude import quaternion
 from imu_attitude._types import Floats, Integers
 from imu_attitude.analysis.errors import Interpolator, errors_between, heading_offset, rms, turned_about_z
-from imu_attitude.pipeline.health import Finding
+from imu_attitude.health.finding import Finding
 
 MOST_SAMPLES = 5000  # Enough for a fit of three numbers.
 EXPLAINED = 0.7  # An offset is named when the error without it is under this share: half the mean square.

@@ -8,7 +8,7 @@ from . import SetupError, ensure_ros
 
 
 def attitude_node() -> object:
-    return _run_node('attitude_node')
+    return _run_node('attitude.main')
 
 
 def imu_simulator() -> object:

@@ -1,1 +1,1 @@
-"""The `imu-attitude` command: one module a subcommand, and what they share."""
+"""The `imu-attitude` executable: its entry point, and the options and output that the commands share."""

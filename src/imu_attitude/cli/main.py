@@ -8,12 +8,13 @@ import signal
 import sys
 from collections.abc import Sequence
 
+from imu_attitude._text import printable
 from imu_attitude.cli import terminal
 from imu_attitude.cli.errors import CommandError
-from imu_attitude.pipeline.settings import SettingError
 from imu_attitude.recordings.recording import RecordingError
+from imu_attitude.settings import SettingError
 
-# Each is a module here with `add_parser(subparsers) -> parser` and `run(args) -> int`.
+# The modules of commands/, in the order of --help.
 COMMANDS = ('run', 'evaluate', 'check', 'calibrate', 'play', 'demo')
 
 FAILED = 2  # As argparse. 1 is for a command's verdict, such as a limit that was exceeded.
@@ -59,7 +60,7 @@ def build_parser() -> argparse.ArgumentParser:
     parser.add_argument('--version', action=_Version, nargs=0, help='show the version and exit')
     subparsers = parser.add_subparsers(title='commands', metavar='COMMAND', required=True)
     for name in COMMANDS:
-        command = importlib.import_module(f'{__package__}.{name}')
+        command = importlib.import_module(f'{__package__}.commands.{name}')
         command.add_parser(subparsers).set_defaults(run=command.run)
     return parser
 
@@ -93,10 +94,10 @@ def _run(arguments: list[str]) -> int:
     except BrokenPipeError:
         raise
     except (CommandError, RecordingError, SettingError) as error:
-        terminal.report('error', terminal.safe(str(error)))
+        terminal.report('error', printable(str(error)))
     except OSError as error:
         cause = error.strerror or str(error)
-        terminal.report('error', terminal.safe(f'{error.filename}: {cause}' if error.filename else cause))
+        terminal.report('error', printable(f'{error.filename}: {cause}' if error.filename else cause))
     except MemoryError:
         terminal.report('error', 'out of memory')
     except ModuleNotFoundError as error:

@@ -8,8 +8,8 @@ from typing import TYPE_CHECKING, Any
 from imu_attitude.cli import terminal
 from imu_attitude.cli.output import Output
 from imu_attitude.pipeline import COMPILED, UNCOMPILED_NOTICE
-from imu_attitude.pipeline.settings import Settings
 from imu_attitude.recordings import Recording, Selection, open_recording
+from imu_attitude.settings import Settings
 
 if TYPE_CHECKING:
     from imu_attitude.recordings.reference import Reference

@@ -6,8 +6,10 @@ from pathlib import Path
 
 from imu_attitude.cli.errors import CommandError
 from imu_attitude.cli.parameter_file import Sections, read_sections, scalar
-from imu_attitude.pipeline.health import Finding
-from imu_attitude.pipeline.settings import (
+from imu_attitude.health.finding import Finding
+from imu_attitude.recordings.recording import Listener
+from imu_attitude.recordings.topics import listing
+from imu_attitude.settings import (
     DECLARATIONS,
     UNUSED_GAINS,
     SettingError,
@@ -15,8 +17,6 @@ from imu_attitude.pipeline.settings import (
     describe_unknown,
     describe_unused_gains,
 )
-from imu_attitude.recordings.recording import Listener
-from imu_attitude.recordings.topics import listing
 
 OWN_NODE = 'attitude_node'
 # The names under which the imu_tools filters run, and so the keys of their users' files.

@@ -5,10 +5,11 @@ import shutil
 import textwrap
 from collections.abc import Iterable, Mapping
 
+from imu_attitude._text import printable
 from imu_attitude.analysis.timeline import Timeline
 from imu_attitude.cli import options, terminal
 from imu_attitude.cli.output import Output
-from imu_attitude.pipeline.health import Finding
+from imu_attitude.health.finding import Finding
 from imu_attitude.recordings import Recording
 
 
@@ -22,7 +23,7 @@ def plot_output(args: argparse.Namespace, recording: Recording) -> Output | None
 
 
 def title(recording: Recording) -> str:
-    return terminal.safe(f'{recording.path.resolve().name}  {recording.topic}'.strip())
+    return printable(f'{recording.path.resolve().name}  {recording.topic}'.strip())
 
 
 def write_timeline(target: Output | None, timeline: Timeline, recording: Recording) -> None:
@@ -42,7 +43,7 @@ def as_json(findings: Iterable[Finding]) -> list[dict[str, object]]:
 
 def say_finding(finding: Finding) -> None:
     width = min(shutil.get_terminal_size((10_000, 0)).columns, 10_000)
-    text = terminal.safe(f'{finding.level}: {finding.message}')
+    text = printable(f'{finding.level}: {finding.message}')
     terminal.say(textwrap.fill(text, max(width, 40), subsequent_indent='  ', break_on_hyphens=False))
 
 

@@ -10,7 +10,8 @@ from typing import Protocol, TypeVar
 
 import numpy as np
 
-from imu_attitude.pipeline.health import Finding, Level
+from imu_attitude._text import printable
+from imu_attitude.health.finding import Finding, Level
 
 _T = TypeVar('_T')
 
@@ -24,11 +25,6 @@ class Advancing(Protocol):
     progress: float  # 0 to 1.
 
 
-def safe(text: str) -> str:
-    """`text` on one line, with control and invisible characters spelled out, as in \\x1b."""
-    return ''.join(char if char.isprintable() else char.encode('unicode_escape').decode() for char in text)
-
-
 def say(text: str = '') -> None:
     """Print a result on standard output."""
     print(_safe_lines(text))
@@ -40,7 +36,7 @@ def report(level: Level, text: str) -> None:
 
 
 def report_finding(finding: Finding) -> None:
-    report(finding.level, safe(finding.message))
+    report(finding.level, printable(finding.message))
 
 
 def print_json(value: object) -> None:
@@ -74,7 +70,7 @@ def tolerate_any_text() -> None:
 
 
 def _safe_lines(text: str) -> str:
-    return '\n'.join(map(safe, text.split('\n')))
+    return '\n'.join(map(printable, text.split('\n')))
 
 
 def _plain(value: object) -> object:

@@ -4,7 +4,7 @@ from imu_attitude.filters.adaptive.estimator import AdaptiveEstimator
 from imu_attitude.filters.classic import ClassicEstimator
 from imu_attitude.filters.estimator import Estimator
 from imu_attitude.filters.stateless import StatelessEstimator
-from imu_attitude.pipeline.settings import Settings
+from imu_attitude.settings import Settings
 
 
 def make_estimator(settings: Settings) -> Estimator:

@@ -4,7 +4,7 @@ import math
 
 from imu_attitude.filters import algebra
 from imu_attitude.filters.estimator import UNKNOWN_VARIANCE, Estimator
-from imu_attitude.pipeline.settings import Settings
+from imu_attitude.settings import Settings
 
 # This filter keeps no error model, so it reports the error that is typical of its kind.
 TILT_VARIANCE = 0.05**2  # rad²

@@ -6,7 +6,7 @@ estimator by making a new one.
 
 from collections.abc import Sequence
 
-from imu_attitude.pipeline.settings import Settings
+from imu_attitude.settings import Settings
 
 # rad². The variance of an angle that could be anything: pi² / 3.
 UNKNOWN_VARIANCE = 3.29

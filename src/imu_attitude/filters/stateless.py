@@ -4,7 +4,7 @@ import math
 
 from imu_attitude.filters import algebra
 from imu_attitude.filters.estimator import Estimator
-from imu_attitude.pipeline.settings import Settings
+from imu_attitude.settings import Settings
 
 # rad². One m/s² of motion looks like 0.1 rad of tilt, and the field's dip doubles that in heading.
 TILT_VARIANCE = 0.1**2

@@ -2,7 +2,7 @@
 
 from imu_attitude._constants import STANDARD_GRAVITY
 from imu_attitude.filters import algebra
-from imu_attitude.pipeline.settings import Settings
+from imu_attitude.settings import Settings
 
 NO_VALUE = float('nan')
 GRAVITY = STANDARD_GRAVITY

@@ -1,11 +1,13 @@
 """Runs of samples on their way into the pipeline, and of estimates on their way out."""
 
 import dataclasses
+from collections.abc import Mapping
 
 import numpy as np
 from numpy.typing import NDArray
 
 from imu_attitude._types import Floats, Integers
+from imu_attitude.aids import Aid
 
 NO_STAMP = -(2**62)  # The stamp of a sample whose time is not a number.
 
@@ -18,11 +20,11 @@ RESTARTED = 8  # Time went back, and the filter began anew at this sample.
 
 @dataclasses.dataclass(frozen=True)
 class Readings:
-    """M readings of a sensor that runs at its own rate, in the order of their arrival."""
+    """M readings of an aid, in the order of their arrival."""
 
     before: Integers  # (M,) The IMU sample of the batch that each arrived before; N if after the last.
     stamps: Integers  # (M,) ns
-    values: Floats  # (M, 3) for the field, (M, 1) for the speed. All NaN: no reading.
+    values: Floats  # (M, the aid's width). All NaN: no reading.
 
     @classmethod
     def none(cls, width: int) -> 'Readings':
@@ -43,8 +45,7 @@ class Batch:
     gyro: Floats  # (N, 3)
     accel: Floats  # (N, 3)
     arrivals: Integers | None = None  # (N,) ns on the receiver's clock, for when stamps are missing.
-    field: Readings | None = None
-    speed: Readings | None = None
+    aids: Mapping[Aid, Readings] = dataclasses.field(default_factory=dict)
 
     def checked(self) -> 'Batch':
         """The same, with the shapes and memory layout on which the compiled loop relies."""
@@ -54,8 +55,7 @@ class Batch:
             _rows(self.gyro, size, 3),
             _rows(self.accel, size, 3),
             None if self.arrivals is None else _integers(self.arrivals, size),
-            self.field and self.field.checked(3),
-            self.speed and self.speed.checked(1),
+            {aid: readings.checked(aid.width) for aid, readings in self.aids.items()},
         )
 
 

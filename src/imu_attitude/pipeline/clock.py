@@ -2,7 +2,7 @@
 
 from imu_attitude.pipeline import batch
 from imu_attitude.pipeline.cadence import Cadence
-from imu_attitude.pipeline.settings import Settings
+from imu_attitude.settings import Settings
 
 NO_STAMP = batch.NO_STAMP  # A copy that compiles to a C integer.
 BACKWARD_JUMP = 0.5  # s. Jitter and clock slews are smaller; a looped bag or a restarted simulation is not.

@@ -1,7 +1,14 @@
 """Checks each magnetic field, finds its unit, and applies the calibration."""
 
+import math
+
+from imu_attitude.aids import Aid
 from imu_attitude.filters import algebra
-from imu_attitude.pipeline.settings import Settings
+from imu_attitude.filters.estimator import Estimator
+from imu_attitude.pipeline.aid_input import AidInput
+from imu_attitude.pipeline.gyroscope import Gyroscope
+from imu_attitude.pipeline.turn_log import TurnLog
+from imu_attitude.settings import Settings
 
 NO_VALUE = float('nan')
 LARGEST = 1e7  # In any unit: 10 mT in nT.
@@ -13,12 +20,13 @@ STRANGE_READINGS = 10
 BIAS_TOO_LARGE = 100.0
 BIAS_TOO_SMALL = 5000.0
 LONGEST_AGE = 0.2  # s. The present rate tells how the sensor turned over no more than this.
+LOG_BLOCK = 0.25  # s, in which the noise averages out and a brisk turn stays small.
 
 
-class Magnetometer:
-    """After `take`: `value`, calibrated and in tesla."""
+class Magnetometer(AidInput):
+    """After `apply`: `value`, calibrated and in tesla."""
 
-    def __init__(self, settings: Settings) -> None:
+    def __init__(self, aid: Aid, settings: Settings) -> None:
         self.value = [NO_VALUE, NO_VALUE, NO_VALUE]
         self.turn = [1.0, 0.0, 0.0, 0.0]
         self.scale = 0.0  # From the input's unit to tesla; 0 until known.
@@ -26,17 +34,40 @@ class Magnetometer:
         self.bias_too_large = False
         self.bias_too_small = False
         self.strange_run = 0
-        self.count = 0
         self.rejected_count = 0
-        self.configure(settings)
+        self.log = TurnLog(LOG_BLOCK)
+        self.bias = [0.0, 0.0, 0.0]
+        self.soft_iron = [0.0] * 9
+        super().__init__(aid, settings)
 
     def configure(self, settings: Settings) -> None:
-        self.bias = [settings.mag_bias_x, settings.mag_bias_y, settings.mag_bias_z]
+        super().configure(settings)
+        bias = [settings.mag_bias_x, settings.mag_bias_y, settings.mag_bias_z]
+        if self.count and (bias != self.bias or list(settings.mag_soft_iron) != self.soft_iron):
+            self.log = TurnLog(LOG_BLOCK)
+        self.bias = bias
         self.bias_size = algebra.length(self.bias)
         self.soft_iron = list(settings.mag_soft_iron)
+        self.is_stateless = settings.stateless
 
-    def take(self, raw: list[float]) -> bool:
-        """Take a reading. False if it is rejected."""
+    def accepts(self) -> bool:
+        return not (
+            math.isnan(self.reading[0]) and math.isnan(self.reading[1]) and math.isnan(self.reading[2])
+        )
+
+    def apply(self, estimator: Estimator, gyro: Gyroscope, seconds: float) -> bool:
+        if not self.calibrate(self.reading):
+            return False
+        if not self.is_stateless:
+            self.bring_up_to_date(self.age, gyro.value)
+        estimator.observe_field(self.value)
+        self.log.add(seconds, gyro.angle, self.value)
+        return True
+
+    def interrupt(self) -> None:
+        self.log.interrupt()
+
+    def calibrate(self, raw: list[float]) -> bool:
         size = algebra.length(raw) if algebra.within(raw, LARGEST) else 0.0
         if not self.is_plausible(size):
             self.rejected_count += 1
@@ -47,7 +78,6 @@ class Magnetometer:
         for i in range(3):
             self.value[i] = self.scale * (raw[i] if self.bias_too_large else raw[i] - self.bias[i])
         algebra.transform(self.soft_iron, self.value, self.value)
-        self.count += 1
         return algebra.dot(self.value, self.value) > 0.0
 
     def is_plausible(self, size: float) -> bool:

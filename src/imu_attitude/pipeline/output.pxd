@@ -4,7 +4,7 @@ from libc cimport math
 from imu_attitude.filters cimport algebra
 from imu_attitude.filters.estimator cimport Estimator
 
-cdef double NO_VALUE, GRAVITY, UNKNOWN, STARTING, SLEW_RATE
+cdef double GRAVITY, UNKNOWN, STARTING, SLEW_RATE
 
 @cython.final
 cdef class Output:
@@ -14,9 +14,8 @@ cdef class Output:
     cdef readonly double[3] angular_velocity
     cdef readonly double[3] linear_acceleration
     cdef readonly double[3] specific_force
-    cdef readonly double[3] field
     cdef readonly int flags
-    cdef readonly bint restarted
+    cdef readonly bint tilt_valid
     cdef readonly double[4] axes
     cdef double[4] unmount
     cdef double[4] start

@@ -7,9 +7,8 @@ from imu_attitude import quaternion
 from imu_attitude._constants import STANDARD_GRAVITY
 from imu_attitude.filters import algebra
 from imu_attitude.filters.estimator import UNKNOWN_VARIANCE, Estimator
-from imu_attitude.pipeline.settings import Settings
+from imu_attitude.settings import Settings
 
-NO_VALUE = float('nan')
 GRAVITY = STANDARD_GRAVITY
 UNKNOWN = UNKNOWN_VARIANCE
 QUARTER_TURN = 1.5707963267948966
@@ -30,9 +29,8 @@ class Output:
         self.angular_velocity = [0.0, 0.0, 0.0]
         self.linear_acceleration = [0.0, 0.0, 0.0]
         self.specific_force = [0.0, 0.0, 0.0]
-        self.field = [NO_VALUE, NO_VALUE, NO_VALUE]
         self.flags = 0
-        self.restarted = False
+        self.tilt_valid = False
 
         self.axes = list(FROM_ENU[settings.world_frame])
         self.z_sign = -1.0 if settings.world_frame == 'ned' else 1.0
@@ -139,6 +137,7 @@ class Output:
             self.orientation[i] = self.turn[i] if agreement >= 0.0 else -self.turn[i]
 
     def set_covariance(self, estimator: Estimator, tilt_valid: bool) -> None:
+        self.tilt_valid = tilt_valid
         if self.variance > 0.0 or not tilt_valid:
             for i in range(9):
                 self.covariance[i] = 0.0

@@ -3,37 +3,14 @@
 import dataclasses
 import functools
 from collections.abc import Iterator, Mapping
-from typing import Literal, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
 from imu_attitude._types import Floats, Integers
+from imu_attitude.aids import Aid
+from imu_attitude.message_types import NOT_REPORTED, Kind
 from imu_attitude.pipeline.batch import Batch, Readings
-
-Kind = Literal['imu', 'field', 'odometry', 'pose']
-
-# The values of each kind of message, and how many numbers each has.
-WIDTHS: dict[Kind, dict[str, int]] = {
-    'imu': {
-        'orientation': 4,
-        'orientation_covariance': 9,
-        'angular_velocity': 3,
-        'angular_velocity_covariance': 9,
-        'linear_acceleration': 3,
-        'linear_acceleration_covariance': 9,
-    },
-    'field': {'magnetic_field': 3, 'magnetic_field_covariance': 9},
-    'odometry': {
-        'position': 3,
-        'orientation': 4,
-        'pose_covariance': 36,
-        'linear': 3,
-        'angular': 3,
-        'twist_covariance': 36,
-    },
-    'pose': {'orientation': 4},
-}
-NOT_REPORTED = -1.0  # As the first element of a covariance (sensor_msgs/Imu, REP 145).
 
 
 class StaticTransform(NamedTuple):
@@ -72,8 +49,10 @@ class Series:
 
     def reported(self, name: str) -> Floats:
         """The values of a field, with NaN where its covariance says that they are not reported."""
-        flagged = self.values[f'{name}_covariance'][:, :1] == NOT_REPORTED
-        return np.where(flagged, np.nan, self.values[name])
+        covariance = self.values.get(f'{name}_covariance')
+        if covariance is None:
+            return self.values[name]
+        return np.where(covariance[:, :1] == NOT_REPORTED, np.nan, self.values[name])
 
     def events(self) -> Iterator[Event]:
         rows = zip(*(array.tolist() for array in self.values.values()), strict=True)
@@ -89,31 +68,30 @@ class Segment:
     """A stretch of a recording with at least one IMU sample."""
 
     imu: Series
-    field: Series | None = None
-    odometry: Series | None = None  # The one that gives the pipeline its speed.
-    unused: tuple[Series, ...] = ()  # Odometry that a player publishes and these settings do not use.
+    aids: Mapping[Aid, Series]  # Those that have messages in this stretch.
+    unused: tuple[Series, ...] = ()  # Topics that a player publishes and these settings do not use.
     has_arrivals: bool = True  # If not, the series repeat their stamps in that place.
 
     @functools.cached_property
     def batch(self) -> Batch:
-        field, odometry = self.field, self.odometry
         return Batch(
             stamps=self.imu.stamps,
             gyro=self.imu.reported('angular_velocity'),
             accel=self.imu.reported('linear_acceleration'),
             arrivals=self.imu.arrivals if self.has_arrivals else None,
-            field=self._readings(field, field.reported('magnetic_field')) if field else None,
-            speed=self._readings(odometry, odometry.values['linear'][:, :1]) if odometry else None,
+            aids={aid: self._readings(aid, series) for aid, series in self.aids.items()},
         )
 
     def events(self) -> list[Event]:
-        present = [series for series in (self.imu, self.field, self.odometry, *self.unused) if series]
+        present = (self.imu, *self.aids.values(), *self.unused)
         events = [event for series in present for event in series.events()]
         return [events[index] for index in np.argsort(np.concatenate([series.order for series in present]))]
 
-    def _readings(self, series: Series, values: Floats) -> Readings:
+    def _readings(self, aid: Aid, series: Series) -> Readings:
         before = np.searchsorted(self.imu.order, series.order).astype(np.int64)
-        return Readings(before, series.stamps, np.ascontiguousarray(values))
+        return Readings(
+            before, series.stamps, np.ascontiguousarray(series.reported(aid.value)[:, : aid.width])
+        )
 
 
 def sample_times(batch: Batch) -> Integers:

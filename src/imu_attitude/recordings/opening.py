@@ -2,8 +2,8 @@
 
 from pathlib import Path
 
-from imu_attitude.pipeline.settings import Settings
 from imu_attitude.recordings.recording import Listener, Notes, Recording, RecordingError, Selection
+from imu_attitude.settings import Settings
 
 
 def open_recording(

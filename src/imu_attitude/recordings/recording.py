@@ -5,12 +5,13 @@ import dataclasses
 from collections.abc import Callable, Iterator
 from pathlib import Path
 
+from imu_attitude.aids import Aid
+from imu_attitude.frames.static_tree import StaticTree
+from imu_attitude.health.finding import Finding, Level
 from imu_attitude.pipeline.batch import Batch
-from imu_attitude.pipeline.health import Finding, Level
 from imu_attitude.pipeline.pipeline import Pipeline
-from imu_attitude.pipeline.settings import Settings
-from imu_attitude.pipeline.static_tree import StaticTree
 from imu_attitude.recordings.messages import Event, Segment, StaticTransform
+from imu_attitude.settings import Settings
 
 Listener = Callable[[Finding], None]
 
@@ -55,16 +56,15 @@ class Recording(abc.ABC):
         self.notes = notes
         self.files = [path]  # All that it is read from.
         self.topic = ''
-        self.mag_topic = ''
-        self.odometry_topics: list[str] = []  # Those of `events`.
+        self.aid_topics: dict[Aid, list[str]] = {}  # Those of `events`.
         self.frame_id = ''  # Of the first IMU sample.
         self.static_transforms: list[StaticTransform] = []
         self.count: int | None = None  # IMU samples, if known without reading them.
         self.progress = 0.0  # The share read so far.
 
     @abc.abstractmethod
-    def segments(self, *, all_odometry: bool = False) -> Iterator[Segment]:
-        """The messages in order of arrival. `all_odometry` adds the odometry that the settings leave out."""
+    def segments(self, *, with_unused: bool = False) -> Iterator[Segment]:
+        """The messages in order of arrival. `with_unused` adds the aids that the settings leave out."""
 
     @abc.abstractmethod
     def close(self) -> None:
@@ -75,7 +75,7 @@ class Recording(abc.ABC):
 
     def events(self) -> Iterator[Event]:
         """The messages of `batches`, one by one and in the same order."""
-        for segment in self.segments(all_odometry=True):
+        for segment in self.segments(with_unused=True):
             yield from segment.events()
 
     @property
@@ -85,9 +85,9 @@ class Recording(abc.ABC):
             tree.add(*transform)
         return tree
 
-    def pipeline(self) -> Pipeline:
+    def pipeline(self, settings: Settings) -> Pipeline:
         """A new pipeline, mounted as the node's is once it has heard the static transforms."""
-        pipeline = Pipeline(self.settings)
+        pipeline = Pipeline(settings)
         _, rotation, position = self.tree.root_of(self.frame_id)
         pipeline.mount(rotation, position)
         return pipeline

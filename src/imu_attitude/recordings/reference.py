@@ -7,11 +7,12 @@ import numpy as np
 
 from imu_attitude import quaternion
 from imu_attitude._types import Floats, Integers
+from imu_attitude.message_types import NOT_REPORTED
 from imu_attitude.recordings import topics
 from imu_attitude.recordings.bags.bag import Bag
 from imu_attitude.recordings.bags.files import is_bag
 from imu_attitude.recordings.bags.recording import BagRecording
-from imu_attitude.recordings.messages import NOT_REPORTED, stamps_or_arrivals
+from imu_attitude.recordings.messages import stamps_or_arrivals
 from imu_attitude.recordings.opening import existing
 from imu_attitude.recordings.recording import Notes, Recording, RecordingError
 from imu_attitude.recordings.tables.columns import Columns, TimeColumns

@@ -1,1 +1,1 @@
-"""The ROS 2 nodes. Nothing outside this package imports rclpy, and neither does the codec in `cdr`."""
+"""The ROS 2 programs, and what they share. Nothing outside this package imports rclpy."""

@@ -9,7 +9,7 @@ import sys
 from collections.abc import Callable, Sequence
 from typing import Any
 
-from imu_attitude.pipeline.settings import SettingError
+from imu_attitude.settings import SettingError
 
 _SIGNALS = (signal.SIGINT, signal.SIGTERM)
 _REFUSED = 2  # The exit code for arguments that cannot be used.

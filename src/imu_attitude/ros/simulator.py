@@ -12,11 +12,12 @@ from rclpy.executors import SingleThreadedExecutor
 from rclpy.node import Node
 from sensor_msgs.msg import Imu, MagneticField
 
-from imu_attitude.pipeline.settings import Declaration, SettingError
-from imu_attitude.ros import cdr, lifecycle
+from imu_attitude import cdr
+from imu_attitude.ros import lifecycle
+from imu_attitude.ros.descriptors import describe
 from imu_attitude.ros.handshake import wait_for_filter
 from imu_attitude.ros.pacing import QUEUE, finish_sending, wait_until
-from imu_attitude.ros.parameters import describe
+from imu_attitude.settings import Declaration, SettingError
 from imu_attitude.simulation import MOTIONS, SensorErrors, SimulatedImu
 
 NAME = 'imu_simulator'

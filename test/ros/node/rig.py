@@ -26,7 +26,7 @@ LAUNCH = """
 from imu_attitude.bootstrap import ensure_ros
 ensure_ros()
 {}
-from imu_attitude.ros.attitude_node import main
+from imu_attitude.ros.attitude.main import main
 raise SystemExit(main())
 """
 # An rclpy whose private module, once its own executor has imported it, has no WaitSet.

@@ -15,10 +15,11 @@ from sensor_msgs.msg import Imu, MagneticField
 from std_msgs.msg import Header
 from tf2_msgs.msg import TFMessage
 
+from imu_attitude import cdr
+from imu_attitude.aids import MAG, SPEED
 from imu_attitude.pipeline.pipeline import Pipeline
-from imu_attitude.pipeline.settings import Settings
-from imu_attitude.ros import cdr
-from imu_attitude.ros.imu_relay import ImuRelay
+from imu_attitude.ros.attitude.imu_relay import ImuRelay
+from imu_attitude.settings import Settings
 
 from .rig import vector
 
@@ -128,10 +129,14 @@ def test_a_change_that_keeps_the_size_is_noticed():
 def test_field_and_speed_are_read(sec, nanosec, frame, child, numbers, big_endian, padding):
     field = MagneticField(header=header(sec, nanosec, frame), magnetic_field=vector(numbers[:3]))
     field.magnetic_field_covariance[0] = numbers[3]
-    assert cdr.field_reader().read(serialise(field, big_endian) + padding) == (sec, nanosec, tuple(numbers))
+    stamp, reading = cdr.AidReader(MAG).read(serialise(field, big_endian) + padding)
+    assert stamp == sec * 10**9 + nanosec
+    np.testing.assert_array_equal(reading, [np.nan] * 3 if numbers[3] == -1 else numbers[:3])
+    field.magnetic_field_covariance[0] = -1.0
+    assert np.isnan(cdr.AidReader(MAG).read(serialise(field, big_endian))[1]).all()
     odometry = Odometry(header=field.header, child_frame_id=child)
     odometry.twist.twist.linear = vector(numbers[:3])
-    assert cdr.speed_reader().read(serialise(odometry, big_endian) + padding) == (sec, nanosec, (numbers[0],))
+    assert cdr.AidReader(SPEED).read(serialise(odometry, big_endian) + padding) == (stamp, (numbers[0],))
     written = cdr.odometry_writer(frame, child).write(
         sec, nanosec, [0] * 6 + [1] + [0] * 36 + numbers[:3] + [0] * 39
     )
@@ -173,8 +178,8 @@ def test_values_that_are_not_finite_come_through():
     [
         (cdr.imu_reader().read, Imu(header=header(1, 2, 'imu_link'))),
         (ImuRelay(Pipeline(Settings())).read, Imu(header=header(1, 2, 'imu_link'))),
-        (cdr.field_reader().read, MagneticField(header=header(1, 2, 'imu_link'))),
-        (cdr.speed_reader().read, Odometry(header=header(1, 2, 'odom'), child_frame_id='base')),
+        (cdr.AidReader(MAG).read, MagneticField(header=header(1, 2, 'imu_link'))),
+        (cdr.AidReader(SPEED).read, Odometry(header=header(1, 2, 'odom'), child_frame_id='base')),
         (cdr.read_transforms, TFMessage(transforms=[link_message(header(1, 2, 'a'), 'b', COUNTING[:7])] * 2)),
     ],
 )
@@ -206,5 +211,5 @@ def test_damaged_bytes_are_read_or_refused_and_nothing_else(position, damage):
 
 
 def test_the_codec_does_not_import_ros():
-    code = "import sys, imu_attitude.ros.imu_relay; sys.exit('rclpy' in sys.modules)"
+    code = "import sys, imu_attitude.ros.attitude.imu_relay; sys.exit('rclpy' in sys.modules)"
     assert subprocess.run([sys.executable, '-c', code], check=False).returncode == 0

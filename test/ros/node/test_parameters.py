@@ -9,8 +9,8 @@ from rcl_interfaces.msg import ParameterType
 from rcl_interfaces.srv import DescribeParameters, GetParameters
 from rclpy.qos import ReliabilityPolicy
 
-from imu_attitude.pipeline.settings import DECLARATIONS, Settings
-from imu_attitude.ros.node_name import default_name
+from imu_attitude.ros.attitude.default_name import default_name
+from imu_attitude.settings import DECLARATIONS, Settings
 from support.processes import ros_args
 
 from .rig import START, degrees, field, imu, samples, xyz

@@ -58,8 +58,8 @@ def test_a_reliable_burst_from_the_first_moment_loses_nothing(attitude):
 
 
 SLOW_COMPUTER = """
-import time, imu_attitude.ros.tf_output
-imu_attitude.ros.tf_output.TfOutput.send = lambda *_: time.sleep(0.2)
+import time, imu_attitude.ros.attitude.tf.broadcaster
+imu_attitude.ros.attitude.tf.broadcaster.TfOutput.send = lambda *_: time.sleep(0.2)
 """
 
 

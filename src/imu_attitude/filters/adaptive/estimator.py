@@ -18,7 +18,7 @@ from imu_attitude.filters.adaptive.sensor_noise import SensorNoise
 from imu_attitude.filters.adaptive.strapdown import Strapdown
 from imu_attitude.filters.adaptive.witness import Witness
 from imu_attitude.filters.estimator import UNKNOWN_VARIANCE, Estimator
-from imu_attitude.pipeline.settings import Settings
+from imu_attitude.settings import Settings
 
 UNKNOWN = UNKNOWN_VARIANCE
 # An interval has this many samples, so that its cost is spread, but lasts from 0.1 to 0.2 s. The limits are a

@@ -10,6 +10,7 @@ from pathlib import Path
 
 import numpy as np
 
+from imu_attitude.message_types import Kind
 from imu_attitude.recordings.bags import compression, db3
 from imu_attitude.recordings.bags.decoding import Decoder
 from imu_attitude.recordings.bags.definitions import Reading, reading_of
@@ -17,7 +18,7 @@ from imu_attitude.recordings.bags.files import METADATA, container_of, storage_f
 from imu_attitude.recordings.bags.mcap import read_mcap
 from imu_attitude.recordings.bags.rosbag1 import read_rosbag1
 from imu_attitude.recordings.bags.storage import Channel, Message, Storage, in_order
-from imu_attitude.recordings.messages import Kind, Series
+from imu_attitude.recordings.messages import Series
 from imu_attitude.recordings.recording import SEGMENT_LENGTH, Notes, RecordingError
 from imu_attitude.recordings.topics import listing
 

@@ -6,12 +6,13 @@ import numpy as np
 from numpy.typing import NDArray
 
 from imu_attitude._types import Floats, Integers
+from imu_attitude.message_types import WIDTHS
 from imu_attitude.recordings.bags import compression
 from imu_attitude.recordings.bags.definitions import Reading, types_of, wxyz, xyz
 from imu_attitude.recordings.bags.files import MAGIC
 from imu_attitude.recordings.bags.layout import Layout, LayoutError, layout_of
 from imu_attitude.recordings.bags.storage import Channel
-from imu_attitude.recordings.messages import WIDTHS, Series, StaticTransform
+from imu_attitude.recordings.messages import Series, StaticTransform
 
 Bytes = NDArray[np.uint8]  # (N, length): messages of one layout.
 

@@ -10,12 +10,12 @@ from rosbags.interfaces.typing import Typesdict
 from rosbags.typesys import Stores, TypesysError, get_types_from_idl, get_types_from_msg, get_typestore
 from rosbags.typesys.store import Typestore
 
+from imu_attitude.message_types import TYPE_NAMES, Kind
 from imu_attitude.recordings.bags.storage import Channel
-from imu_attitude.recordings.messages import Kind
 from imu_attitude.recordings.topics import words
 
-IMU = 'sensor_msgs/msg/Imu'
-ODOMETRY = 'nav_msgs/msg/Odometry'
+IMU = TYPE_NAMES['imu']
+ODOMETRY = TYPE_NAMES['odometry']
 TRANSFORMS = 'tf2_msgs/msg/TFMessage'
 _VECTOR = 'geometry_msgs/msg/Vector3Stamped'
 _FIELD_WORDS = {'mag', 'magfield', 'magnetic', 'magnetometer'}  # In the name of a vector's topic.
@@ -44,7 +44,7 @@ STANDARD: dict[str, tuple[Kind, Paths]] = {
             **_with_covariance('linear_acceleration', xyz('linear_acceleration')),
         },
     ),
-    'sensor_msgs/msg/MagneticField': ('field', _with_covariance('magnetic_field', xyz('magnetic_field'))),
+    TYPE_NAMES['field']: ('field', _with_covariance('magnetic_field', xyz('magnetic_field'))),
     _VECTOR: ('field', _with_covariance('magnetic_field', xyz('vector'))),
     ODOMETRY: (
         'odometry',

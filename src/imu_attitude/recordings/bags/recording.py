@@ -1,9 +1,9 @@
-"""A bag as the node's inputs: its IMU, magnetometer, odometry and static transforms."""
+"""A bag as the node's inputs: its IMU, its aids and its static transforms."""
 
 from collections.abc import Iterator
 from pathlib import Path
 
-from imu_attitude.pipeline.settings import Settings
+from imu_attitude.aids import AIDS, MAG, Aid
 from imu_attitude.recordings import topics
 from imu_attitude.recordings.bags.bag import Bag
 from imu_attitude.recordings.bags.decoding import decode_transforms
@@ -11,6 +11,7 @@ from imu_attitude.recordings.bags.definitions import TRANSFORMS, Reading, as_fie
 from imu_attitude.recordings.bags.layout import LayoutError
 from imu_attitude.recordings.messages import Segment, Series, StaticTransform
 from imu_attitude.recordings.recording import Notes, Recording, RecordingError, Selection
+from imu_attitude.settings import Settings
 
 
 class BagRecording(Recording):
@@ -30,20 +31,18 @@ class BagRecording(Recording):
     def close(self) -> None:
         self.bag.close()
 
-    def segments(self, *, all_odometry: bool = False) -> Iterator[Segment]:
-        odometry = self._odometry if all_odometry or self.settings.odom_topic else []
-        readings = [self._imu, *self._field, *odometry]
+    def segments(self, *, with_unused: bool = False) -> Iterator[Segment]:
+        readings = [self._imu, *self._used.values(), *(self._unused if with_unused else ())]
         done = 0
         self.progress = 0.0
         for imu, *others in self.bag.series(readings):
             if imu is None:
                 continue  # Thousands of other messages without one sample: too old to matter to the next.
-            field = others.pop(0) if self._field else None
-            speed = others.pop(0) if self.settings.odom_topic else None
-            self._check_frames(imu, field)
+            aids = {aid: series for aid, series in zip(self._used, others, strict=False) if series}
+            self._check_frames(imu, aids.get(MAG))
             done += len(imu.stamps)
             self.progress = min(done / (self.count or 1), 1.0)
-            yield Segment(imu, field, speed, tuple(filter(None, others)))
+            yield Segment(imu, aids, tuple(filter(None, others[len(self._used) :])))
         self.progress = 1.0
 
     def _choose(self, selection: Selection) -> None:
@@ -62,10 +61,17 @@ class BagRecording(Recording):
                 f'the messages on {self.topic} in {self.path} do not fit their type, {self._imu.type}'
             )
         self.frame_id = first.frame_ids[0]
-        self._field = self._choose_field(selection.mag_topic, list(imus))
-        self.mag_topic = self._field[0].channel.topic if self._field else ''
-        self._odometry = self._choose_odometry()
-        self.odometry_topics = [reading.channel.topic for reading in self._odometry]
+        self._used: dict[Aid, Reading] = {}
+        self._unused: list[Reading] = []
+        for aid in AIDS:
+            found = (
+                self._choose_field(selection.mag_topic, list(imus)) if aid is MAG else self._choose_named(aid)
+            )
+            self.aid_topics[aid] = [reading.channel.topic for reading in found]
+            if found and aid.topic(self.settings):
+                (self._used[aid],) = found
+            else:
+                self._unused += found
         self.static_transforms = self._read_static_transforms()
 
     def _undefined_imus(self, wanted: str) -> dict[str, Reading]:
@@ -89,14 +95,17 @@ class BagRecording(Recording):
         )
         return [] if topic is None else [fields[topic]]
 
-    def _choose_odometry(self) -> list[Reading]:
-        odometry = self.bag.readings('odometry')
-        if wanted := self.settings.odom_topic:
-            return [odometry[topics.named_topic(self.path, 'odom_topic', wanted, 'odometry', odometry)]]
-        if odometry and self.settings.platform == 'ground':
-            message = f'not using the speed on {topics.listing(odometry)}; --set odom_topic=TOPIC does'
-            self.notes.add('odometry_unused', 'note', message)
-        return list(odometry.values())
+    def _choose_named(self, aid: Aid) -> list[Reading]:
+        """The topic that the aid's setting names; or, for a player to pass on, all that it could name."""
+        found = self.bag.readings(aid.kind)
+        if wanted := aid.topic(self.settings):
+            return [found[topics.named_topic(self.path, aid.topic_setting, wanted, aid.sensor, found)]]
+        if found and aid.needs and not aid.unmet_needs(self.settings):
+            message = (
+                f'not using the {aid.name} on {topics.listing(found)}; --set {aid.topic_setting}=TOPIC does'
+            )
+            self.notes.add(f'{aid.kind}_unused', 'note', message)
+        return list(found.values())
 
     def _read_static_transforms(self) -> list[StaticTransform]:
         """All of them, wherever they stand in the bag: being latched, they reach a node at its start."""

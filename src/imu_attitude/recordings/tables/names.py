@@ -4,17 +4,18 @@ import functools
 import re
 from typing import NamedTuple
 
+from imu_attitude.aids import MAG, SPEED
 from imu_attitude.recordings.tables.units import UNITS, find_unit
 from imu_attitude.recordings.topics import words
 
-GYRO, ACCEL, FIELD = ('gx', 'gy', 'gz'), ('ax', 'ay', 'az'), ('mx', 'my', 'mz')
+GYRO, ACCEL, FIELD = ('gx', 'gy', 'gz'), ('ax', 'ay', 'az'), MAG.columns
 QUATERNION = ('qw', 'qx', 'qy', 'qz')
 QUANTITIES = {
     **dict.fromkeys(('t', 'stamp', 'arrival'), 'time'),
     **dict.fromkeys(GYRO, 'gyro'),
     **dict.fromkeys(ACCEL, 'accel'),
     **dict.fromkeys(FIELD, 'field'),
-    'speed': 'speed',
+    **dict.fromkeys(SPEED.columns, 'speed'),
 }
 # From the surest name of a time column to the least sure: t may be a temperature.
 _TIME_NAMES = (

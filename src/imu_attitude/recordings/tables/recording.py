@@ -6,26 +6,23 @@ from pathlib import Path
 
 import numpy as np
 
-from imu_attitude._types import Floats
-from imu_attitude.pipeline.settings import Settings
+from imu_attitude._types import Floats, Integers
+from imu_attitude.aids import AIDS, MAG, Aid
+from imu_attitude.message_types import WIDTHS, Kind
 from imu_attitude.recordings import topics
-from imu_attitude.recordings.messages import WIDTHS, Kind, Segment, Series
+from imu_attitude.recordings.messages import Segment, Series
 from imu_attitude.recordings.recording import Notes, Recording, RecordingError, Selection
 from imu_attitude.recordings.tables.columns import Column, Columns, TimeColumns
 from imu_attitude.recordings.tables.exports import name_echo_columns, time_unit_of
-from imu_attitude.recordings.tables.names import ACCEL, FIELD, GYRO, QUATERNION
+from imu_attitude.recordings.tables.names import ACCEL, FIELD, GYRO, QUANTITIES, QUATERNION
 from imu_attitude.recordings.tables.rows import Part, Readings, read_blocks
 from imu_attitude.recordings.tables.scaling import scales
 from imu_attitude.recordings.tables.stamps import StampReader, stamp_reader
 from imu_attitude.recordings.tables.table import Table
+from imu_attitude.settings import Settings
 
 DEFAULT_FRAME = 'imu_link'  # REP 145's, for a file that names none.
-_ROLES = ('t', *GYRO, *ACCEL, *FIELD, 'speed', *QUATERNION)
-_PLACE_IN_ROW: dict[Kind, int] = {
-    'field': 0,
-    'odometry': 1,
-    'imu': 2,
-}  # A sample uses its own row's readings.
+_ROLES = ('t', *GYRO, *ACCEL, *(role for aid in AIDS for role in aid.columns), *QUATERNION)
 
 
 @dataclasses.dataclass(frozen=True)
@@ -51,10 +48,11 @@ class TableRecording(Recording):
             )
         group = topics.choose_imu(path, groups, selection.topic, notes) if groups else ''
         self._imu_group = group
-        self._sensors = [self._imu(group), *self._field(group, groups), *self._speed(group)]
-        self.topic = self._sensors[0].topic
-        self.mag_topic = next((sensor.topic for sensor in self._sensors if sensor.kind == 'field'), '')
-        self.odometry_topics = [sensor.topic for sensor in self._sensors if sensor.kind == 'odometry']
+        self._imu_sensor = self._imu(group)
+        found = {aid: self._field(group, groups) if aid is MAG else self._given(aid, group) for aid in AIDS}
+        self._aids = {aid: sensor for aid, sensor in found.items() if sensor}
+        self.topic = self._imu_sensor.topic
+        self.aid_topics = {aid: [sensor.topic] for aid, sensor in self._aids.items()}
         first = next(self.segments(), None)
         if first is None:
             raise RecordingError(f'{path} has no row with a time and all six values of the IMU')
@@ -64,16 +62,18 @@ class TableRecording(Recording):
     def close(self) -> None:
         """The file is open only while it is read."""
 
-    def segments(self, *, all_odometry: bool = False) -> Iterator[Segment]:
-        for block in read_blocks(self._table, [sensor.part for sensor in self._sensors], self.notes):
-            found = {
-                sensor.kind: self._series(sensor, part)
-                for sensor, part in zip(self._sensors, block, strict=True)
-            }
+    def segments(self, *, with_unused: bool = False) -> Iterator[Segment]:
+        sensors = [self._imu_sensor, *self._aids.values()]
+        for block in read_blocks(self._table, [sensor.part for sensor in sensors], self.notes):
+            imu, *others = (
+                # The IMU comes last in its row, so that a sample uses that row's readings.
+                self._series(sensor, part, part.rows * len(sensors) + (place - 1) % len(sensors))
+                for place, (sensor, part) in enumerate(zip(sensors, block, strict=True))
+            )
             self.progress = self._table.file.progress
-            if imu := found['imu']:
-                has_arrivals = self._sensors[0].part.arrival is not None
-                yield Segment(imu, found.get('field'), found.get('odometry'), has_arrivals=has_arrivals)
+            if imu:
+                aids = {aid: series for aid, series in zip(self._aids, others, strict=True) if series}
+                yield Segment(imu, aids, has_arrivals=self._imu_sensor.part.arrival is not None)
 
     def _imu(self, group: str) -> _Sensor:
         gyro, accel = self._vector(GYRO, group), self._vector(ACCEL, group)
@@ -83,30 +83,37 @@ class TableRecording(Recording):
         required = {'angular_velocity': (gyro, 'gyro'), 'linear_acceleration': (accel, 'accel')}
         return self._sensor('imu', group, required)
 
-    def _field(self, imu: str, all_imus: Sequence[str]) -> list[_Sensor]:
+    def _field(self, imu: str, all_imus: Sequence[str]) -> _Sensor | None:
         groups = self._columns.groups_with(FIELD)
         wanted, needed = self._selection.mag_topic, self.settings.use_mag
         group = topics.choose_field(self.path, groups, wanted, imu, all_imus or [imu], needed, self.notes)
         if group is None and groups:
-            return []
+            return None
         field = self._columns.find_all(FIELD, imu if group is None else group)
         if field:
-            return [
-                self._sensor('field', imu if group is None else group, {'magnetic_field': (field, 'field')})
-            ]
+            return self._sensor(MAG.kind, imu if group is None else group, {MAG.value: (field, 'field')})
         missing = [role for role in FIELD if not self._columns.find(role, imu)]
         if len(missing) < len(FIELD) and needed:
             raise self._columns.lacking(missing)
-        return []
+        return None
 
-    def _speed(self, group: str) -> list[_Sensor]:
-        if speed := self._columns.given.get('speed'):
-            sensor = self._sensor('odometry', group, {'linear': ([speed], 'speed')})
-            return [dataclasses.replace(sensor, topic=self.settings.odom_topic or 'odom')]
-        if self.settings.odom_topic:
-            message = 'a CSV file has no odom_topic: going without speed; --columns speed=NAME gives it'
-            self.notes.add('odometry_unused', 'warning', message)
-        return []
+    def _given(self, aid: Aid, group: str) -> _Sensor | None:
+        """An aid that is used only where --columns names it."""
+        topic = aid.topic(self.settings)
+        columns = [self._columns.given[role] for role in aid.columns if role in self._columns.given]
+        if len(columns) == aid.width:
+            sensor = self._sensor(aid.kind, group, {aid.value: (columns, QUANTITIES[aid.columns[0]])})
+            return dataclasses.replace(sensor, topic=topic or aid.topic_setting.removesuffix('_topic'))
+        if columns:
+            raise self._columns.lacking([role for role in aid.columns if role not in self._columns.given])
+        if topic:
+            option = ','.join(f'{role}=NAME' for role in aid.columns)
+            message = (
+                f'a CSV file has no {aid.topic_setting}: going without {aid.name}; '
+                f'--columns {option} gives it'
+            )
+            self.notes.add(f'{aid.kind}_unused', 'warning', message)
+        return None
 
     def _vector(self, roles: Sequence[str], group: str) -> list[Column]:
         """From the IMU's group or, where each sensor has a prefix of its own, from the only one there is."""
@@ -135,7 +142,11 @@ class TableRecording(Recording):
         fields = {name: len(found) for name, (found, _) in required.items()}
         fields |= {name: len(found) for name, found in optional.items()}
         factors = [scales(self._table, *entry, self.settings, self.notes) for entry in required.values()]
-        topic = group if group.startswith('/') else {'imu': 'imu/data_raw', 'field': 'imu/mag'}.get(kind, '')
+        topic = (
+            group
+            if group.startswith('/')
+            else {'imu': 'imu/data_raw', MAG.kind: MAG.fixed_topic}.get(kind, '')
+        )
         return _Sensor(kind, topic, part, fields, np.concatenate(factors))
 
     def _stamps(self, group: str) -> StampReader | None:
@@ -151,7 +162,7 @@ class TableRecording(Recording):
             self._columns, time._replace(whole=time.whole._replace(unit=unit)), self.notes, '--time-unit'
         )
 
-    def _series(self, sensor: _Sensor, readings: Readings) -> Series | None:
+    def _series(self, sensor: _Sensor, readings: Readings, order: Integers) -> Series | None:
         rows, stamps, arrivals, columns, frame_ids = readings
         if not len(rows):
             return None
@@ -166,5 +177,4 @@ class TableRecording(Recording):
             start += width
         if sensor.part.frame_id is None:
             frame_ids = [DEFAULT_FRAME] * len(rows)
-        order = rows * len(_PLACE_IN_ROW) + _PLACE_IN_ROW[sensor.kind]
         return Series(sensor.kind, sensor.topic, order, arrivals, stamps, frame_ids, [''] * len(rows), values)

@@ -5,11 +5,11 @@ from collections.abc import Sequence
 import numpy as np
 
 from imu_attitude._types import Floats
-from imu_attitude.pipeline.settings import Settings
 from imu_attitude.recordings.recording import Notes, RecordingError
 from imu_attitude.recordings.tables.columns import Column
 from imu_attitude.recordings.tables.table import Table
 from imu_attitude.recordings.tables.units import find_unit, unit_names
+from imu_attitude.settings import Settings
 
 _LARGEST_OFFSET = 1e-3  # T, twenty times the Earth's field. A larger mag_bias was not written in tesla.
 _NAMES = {

@@ -12,19 +12,18 @@ import numpy as np
 from rosbags.interfaces import Connection
 from rosbags.rosbag2 import StoragePlugin, Writer
 
-from imu_attitude import quaternion
+from imu_attitude import cdr, quaternion
 from imu_attitude._types import Integers
 from imu_attitude.dead_reckoning import Track
+from imu_attitude.frames.edge import Edge, Refusal, choose_edge
+from imu_attitude.frames.gate import TfGate
+from imu_attitude.frames.static_tree import frame_name
+from imu_attitude.health.frames import refusal_finding
 from imu_attitude.pipeline.batch import RESTARTED
-from imu_attitude.pipeline.health import Finding
 from imu_attitude.pipeline.pipeline import Pipeline
-from imu_attitude.pipeline.static_tree import frame_name
-from imu_attitude.pipeline.transforms import Edge, choose_edge
 from imu_attitude.recordings.bags.definitions import IMU, ODOMETRY, TRANSFORMS, standard_types
 from imu_attitude.recordings.recording import Recording, RecordingError
 from imu_attitude.recordings.writers.estimates import Estimates
-from imu_attitude.ros import cdr
-from imu_attitude.ros.tf_gate import TfGate
 
 _STORAGE = {'mcap': StoragePlugin.MCAP, 'db3': StoragePlugin.SQLITE3}
 _METADATA_VERSION: Final = 8  # The newest whose QoS field has the form that Humble reads.
@@ -95,8 +94,8 @@ class _Messages:
         orientations = np.hstack(
             [np.roll(outputs.orientation, -1, axis=1), outputs.covariance.reshape(-1, 9)]
         ).tolist()
-        rates = self._measurements(estimates, 'angular_velocity', self._pipeline.gyro_scale)
-        forces = self._measurements(estimates, 'linear_acceleration', self._pipeline.accel_scale)
+        rates = self._measurements(estimates, 'angular_velocity', self._pipeline.gyroscope.scale)
+        forces = self._measurements(estimates, 'linear_acceleration', self._pipeline.accelerometer.scale)
         restarts = (outputs.flags & RESTARTED).astype(bool).tolist()
         odometry = _odometry(estimates, track) if track else None
         rotations = None
@@ -141,8 +140,9 @@ class _Messages:
         if not self._settings.publish_tf:
             return
         edge = choose_edge(self._settings, frame_id, self._tree)
-        if isinstance(edge, Finding):
-            self._recording.notes.add(edge.code, edge.level, edge.message)
+        if isinstance(edge, Refusal):
+            finding = refusal_finding(edge)
+            self._recording.notes.add(finding.code, finding.level, finding.message)
         else:
             self._edge, self._transform = edge, cdr.TransformWriter(edge.parent, edge.child)
 

@@ -1,0 +1,58 @@
+"""The aids: sensors beside the IMU, each at its own rate. Each is declared once, here.
+
+The API, the pipeline, the health report, the node, the player and the readers all go through `AIDS`.
+"""
+
+import dataclasses
+from collections.abc import Mapping
+
+from imu_attitude.message_types import Kind
+from imu_attitude.settings import Settings
+
+
+@dataclasses.dataclass(frozen=True, eq=False)
+class Aid:
+    name: str  # Its argument of `estimate`.
+    sensor: str  # What diagnostics and findings call it.
+    kind: Kind  # The message that carries it,
+    value: str  # and the value of that message whose first numbers are a reading.
+    columns: tuple[str, ...]  # A table's name for each of those numbers.
+    fixed_topic: str = ''  # Either a topic on which it is taken if it comes,
+    topic_setting: str = ''  # or a setting that names one, on which it is then expected.
+    switch: str = ''  # A live setting that turns it off.
+    needs: Mapping[str, str] = dataclasses.field(default_factory=dict)  # Settings, or it is not used.
+
+    @property
+    def width(self) -> int:
+        return len(self.columns)
+
+    def topic(self, settings: Settings) -> str:
+        """Empty if the settings name none."""
+        return self.fixed_topic or str(getattr(settings, self.topic_setting))
+
+    def is_on(self, settings: Settings) -> bool:
+        return not self.switch or bool(getattr(settings, self.switch))
+
+    def unmet_needs(self, settings: Settings) -> dict[str, str]:
+        return {name: value for name, value in self.needs.items() if getattr(settings, name) != value}
+
+
+MAG = Aid(
+    name='mag',
+    sensor='magnetometer',
+    kind='field',
+    value='magnetic_field',
+    columns=('mx', 'my', 'mz'),
+    fixed_topic='imu/mag',
+    switch='use_mag',
+)
+SPEED = Aid(
+    name='speed',
+    sensor='odometry',
+    kind='odometry',
+    value='linear',
+    columns=('speed',),
+    topic_setting='odom_topic',
+    needs={'platform': 'ground', 'filter': 'adaptive'},
+)
+AIDS = (MAG, SPEED)  # Readings that fall due at one sample are used in this order.

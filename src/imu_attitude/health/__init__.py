@@ -1,0 +1,1 @@
+"""Judges the data, and words the findings. It reads the pipeline, which does not know of it."""

@@ -1,0 +1,32 @@
+cimport cython
+
+from imu_attitude.filters.estimator cimport Estimator
+from imu_attitude.pipeline.gyroscope cimport Gyroscope
+
+cdef int CAPACITY, WIDEST, FOREIGN_READINGS
+cdef double SAME_CLOCK
+
+cdef class AidInput:
+    cdef readonly object aid
+    cdef readonly bint is_on
+    cdef readonly double offset, used_at
+    cdef readonly long long count
+    cdef long long[256] stamps
+    cdef double[2048] values
+    cdef double[8] reading
+    cdef int width, head, size, foreign_run
+    cdef double age
+    cdef const long long[::1] batch_before, batch_stamps
+    cdef const double[:, ::1] batch_values
+    cdef Py_ssize_t fed
+
+    cdef bint accepts(self)
+    cdef bint apply(self, Estimator estimator, Gyroscope gyro, double seconds)
+    cdef void interrupt(self)
+    cpdef add(self, long long stamp, reading)
+    cdef void feed(self, Py_ssize_t sample)
+    cdef void put(self, long long stamp)
+    @cython.locals(found=bint, foreign=bint)
+    cdef bint take(self, long long now, bint stampless)
+    cdef void forget_future(self, long long now, double jump)
+    cdef void drop(self)

@@ -1,0 +1,113 @@
+"""What every aid has in the pipeline: a queue that lines its readings up with the IMU's samples."""
+
+from collections.abc import Sequence
+
+from imu_attitude.aids import Aid
+from imu_attitude.filters.estimator import Estimator
+from imu_attitude.pipeline.batch import Readings
+from imu_attitude.pipeline.gyroscope import Gyroscope
+from imu_attitude.settings import Settings
+
+CAPACITY = 256  # Readings. A second of them at a usual rate; the oldest make way.
+WIDEST = 8  # Numbers in a reading.
+# s. Stamps further than this from the IMU's are on another clock, so such readings are used as they come.
+SAME_CLOCK = 0.5
+FOREIGN_READINGS = 5  # In a row, before that counts as the state of things.
+
+
+class AidInput:
+    """A subclass says which readings it `accepts`, and how to `apply` one.
+
+    A reading is due at the first IMU sample stamped at or after it. Going by stamps makes the result the
+    same whether or not this sensor's messages overtook the IMU's.
+    """
+
+    def __init__(self, aid: Aid, settings: Settings) -> None:
+        self.aid = aid
+        self.width = aid.width
+        self.stamps = [0 for _ in range(CAPACITY)]
+        self.values = [0.0 for _ in range(WIDEST * CAPACITY)]
+        self.head = 0
+        self.size = 0
+        self.reading = [0.0 for _ in range(WIDEST)]  # The one in hand, and the seconds by which it is late.
+        self.age = 0.0
+        self.foreign_run = 0
+        self.offset = 0.0  # Seconds by which the stamps lead the IMU's, while they are on another clock.
+        self.count = 0  # Readings used, and the pipeline's seconds at the last.
+        self.used_at = 0.0
+        self.load(Readings.none(aid.width))
+        self.configure(settings)
+
+    def configure(self, settings: Settings) -> None:
+        self.is_on = self.aid.is_on(settings)
+
+    def accepts(self) -> bool:
+        """Whether `reading`, as it arrives, is a reading at all."""
+        raise NotImplementedError
+
+    def apply(self, estimator: Estimator, gyro: Gyroscope, seconds: float) -> bool:
+        """Give `reading` to the estimator, at the pipeline's `seconds`. False if it is rejected."""
+        raise NotImplementedError
+
+    def interrupt(self) -> None:
+        """Learn that the gyro's integral has a hole in it."""
+
+    def add(self, stamp: int, reading: Sequence[float]) -> None:
+        for i in range(self.width):
+            self.reading[i] = reading[i]
+        self.put(stamp)
+
+    def load(self, readings: Readings) -> None:
+        """Take a batch's readings, for `feed` to add."""
+        self.batch_before = readings.before
+        self.batch_stamps = readings.stamps
+        self.batch_values = readings.values
+        self.fed = 0
+
+    def feed(self, sample: int) -> None:
+        """Add the loaded readings that arrived before this sample of the batch."""
+        while self.fed < self.batch_before.shape[0] and self.batch_before[self.fed] <= sample:
+            for i in range(self.width):
+                self.reading[i] = self.batch_values[self.fed, i]
+            self.put(self.batch_stamps[self.fed])
+            self.fed += 1
+
+    def put(self, stamp: int) -> None:
+        if not (self.is_on and self.accepts()):
+            return
+        if self.size == CAPACITY:
+            self.drop()
+        slot = (self.head + self.size) % CAPACITY
+        self.stamps[slot] = stamp
+        for i in range(self.width):
+            self.values[WIDEST * slot + i] = self.reading[i]
+        self.size += 1
+
+    def take(self, now: int, stampless: bool) -> bool:
+        """Put the newest reading that is due in `reading`, and drop those before it. False if none is due."""
+        found = False
+        lead = 0.0
+        while self.size:
+            next_lead = 0.0 if stampless else (self.stamps[self.head] - now) * 1e-9
+            if 0.0 < next_lead <= SAME_CLOCK:
+                break
+            found = True
+            lead = next_lead
+            for i in range(self.width):
+                self.reading[i] = self.values[WIDEST * self.head + i]
+            self.drop()
+        if found:
+            foreign = abs(lead) > SAME_CLOCK
+            self.foreign_run = min(self.foreign_run + 1, FOREIGN_READINGS) if foreign else 0
+            self.offset = lead if self.foreign_run == FOREIGN_READINGS else 0.0
+            self.age = 0.0 if foreign else -lead
+        return found
+
+    def forget_future(self, now: int, jump: float) -> None:
+        """Time went back by `jump` seconds: drop the readings that lie nearer to the old timeline."""
+        while self.size and (self.stamps[self.head] - now) * 1e-9 > self.offset + 0.5 * jump:
+            self.drop()
+
+    def drop(self) -> None:
+        self.head = (self.head + 1) % CAPACITY
+        self.size -= 1

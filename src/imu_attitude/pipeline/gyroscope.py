@@ -1,0 +1,34 @@
+"""Checks each angular rate, and converts it to rad/s."""
+
+from imu_attitude.filters import algebra
+from imu_attitude.settings import Settings
+
+NO_VALUE = float('nan')
+DEGREE = 0.017453292519943295  # rad
+FASTEST_TURN = 350.0  # rad/s, 20000 deg/s: past the range of any gyro.
+
+
+class Gyroscope:
+    """After `take`: `value` in rad/s."""
+
+    def __init__(self, settings: Settings) -> None:
+        self.scale = DEGREE if settings.gyro_unit == 'deg/s' else 1.0
+        self.value = [0.0, 0.0, 0.0]
+        self.angle = [0.0, 0.0, 0.0]  # The running integral, for the turn logs.
+        self.rejected_count = 0
+
+    def take(self, x: float, y: float, z: float) -> bool:
+        """Take a sample. False if it is rejected."""
+        self.value[0] = x * self.scale
+        self.value[1] = y * self.scale
+        self.value[2] = z * self.scale
+        if algebra.within(self.value, FASTEST_TURN):
+            return True
+        self.rejected_count += 1
+        for i in range(3):
+            self.value[i] = NO_VALUE
+        return False
+
+    def integrate(self, dt: float) -> None:
+        for i in range(3):
+            self.angle[i] += self.value[i] * dt

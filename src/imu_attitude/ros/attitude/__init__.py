@@ -1,0 +1,1 @@
+"""`attitude_node`."""

@@ -1,0 +1,1 @@
+"""The node's subscriptions, and why one is silent."""

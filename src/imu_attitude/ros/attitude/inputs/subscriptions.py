@@ -1,0 +1,173 @@
+"""Input topics, heard from reliable and best-effort publishers alike."""
+
+import copy
+import functools
+import time
+from collections.abc import Hashable
+from typing import Any
+
+from rclpy.qos import QoSProfile, ReliabilityPolicy
+
+from imu_attitude.ros.attitude.parameters import SettingsNode
+from imu_attitude.ros.attitude.wait import Message, Queue, Waiter
+
+_UNKNOWN_NODE = '_NODE_NAME_UNKNOWN_'  # rmw's name for one that it has not been told yet.
+_REMEMBERED = 2000  # Messages whose twin on the other subscription is still awaited.
+_IMU_DEPTH = 5000  # Messages: a burst of this size loses nothing. `LATE` bounds the lag, not this.
+# ns that a sample may wait in its queue. Past the first it is filtered but not published, which saves most
+# of its cost and leaves the estimate whole; past the second it is dropped.
+LATE = 2_000_000_000
+TOO_LATE = 3_000_000_000
+
+
+class Publishers:
+    """Who publishes a topic. The full answer is dear, so it is asked for when their number changes."""
+
+    def __init__(self, node: SettingsNode, topic: str) -> None:
+        self._node = node
+        self._topic = topic
+        self.name: str = node.resolve_topic_name(topic)
+        self.endpoints: list[Any] = []
+        self.all_reliable = False  # And there is at least one.
+        self._ids: set[bytes] = set()
+
+    def update(self, thorough: bool) -> bool:
+        """Look at the graph, and say whether the publishers have changed."""
+        if not thorough and self._node.count_publishers(self.name) == len(self.endpoints):
+            return False
+        self.endpoints = self._node.get_publishers_info_by_topic(self._topic)  # This call remaps by itself.
+        offered = {endpoint.qos_profile.reliability for endpoint in self.endpoints}
+        self.all_reliable = offered == {ReliabilityPolicy.RELIABLE}
+        before, self._ids = self._ids, {bytes(endpoint.endpoint_gid) for endpoint in self.endpoints}
+        return before != self._ids
+
+    def others(self) -> list[str]:
+        """Their nodes' names, but for our own publisher."""
+        names = [f'{item.node_namespace.rstrip("/")}/{item.node_name}' for item in self.endpoints]
+        if self._node.get_fully_qualified_name() in names:
+            names.remove(self._node.get_fully_qualified_name())
+        return sorted('an unnamed node' if _UNKNOWN_NODE in name else name for name in names)
+
+
+class Input:
+    """One topic. Each message comes out once, however many subscriptions heard it.
+
+    A reliable subscription does not match a best-effort publisher, and a best-effort one may lose what a
+    reliable publisher sends. So there is one of each, until every publisher is known to be reliable.
+    """
+
+    def __init__(
+        self, node: SettingsNode, waiter: Waiter, message_type: type, topic: str, depth: int
+    ) -> None:
+        self._node = node
+        self._subscribe = functools.partial(waiter.subscribe, message_type, topic)
+        self.adapts = not node.fixes_reliability(topic)
+        self._unpaired: dict[Hashable, int] = {}  # Copies heard reliably, less those heard best-effort.
+        self._awaits_publisher = True
+        self.qos = node.qos(topic, 'subscription', QoSProfile(depth=depth))
+        self.type_name = f'{message_type.__module__.partition(".")[0]}/msg/{message_type.__name__}'
+        self.publishers = Publishers(node, topic)
+        self.queues: list[Queue] = []  # The one with `qos`, then perhaps the best-effort one.
+
+    def listen(self, wanted: bool) -> None:
+        if wanted and not self.queues:
+            self.queues.append(self._subscribe(self.qos))
+            self.review(thorough=True)
+        while self.queues and not wanted:
+            self._close_last()
+
+    def review(self, thorough: bool) -> bool:
+        """Follow the graph, and say whether the publishers have changed. Call this often."""
+        if not self.queues:
+            return False
+        changed = self.publishers.update(thorough)
+        self._awaits_publisher = not self.publishers.endpoints
+        needs_second = self.adapts and not self.publishers.all_reliable
+        if needs_second and len(self.queues) == 1:
+            qos = copy.copy(self.qos)
+            qos.reliability = ReliabilityPolicy.BEST_EFFORT
+            self.queues.append(self._subscribe(qos))
+        elif len(self.queues) == 2 and not needs_second:
+            self._close_last()
+        elif len(self.queues) == 1 and thorough:
+            self._unpaired.clear()
+        return changed
+
+    def take(self) -> Message | None:
+        """The oldest message that has not come out yet."""
+        side = 1
+        for queue in self.queues:
+            while (message := queue.take()) is not None:
+                if len(self.queues) == 1 and not self._unpaired:
+                    return message
+                if side < 0 and self._awaits_publisher and self._is_reliable_after_all():
+                    return self.take()
+                if self._is_first_copy(message, side):
+                    return message
+            side = -1
+        return None
+
+    def _is_reliable_after_all(self) -> bool:
+        """A new publisher's best-effort copies would overtake those that are being sent again."""
+        self.review(thorough=True)
+        self._awaits_publisher = False
+        return len(self.queues) == 1
+
+    def _is_first_copy(self, message: Message, side: int) -> bool:
+        key = message[1]['source_timestamp'] or message[0]
+        balance = self._unpaired.pop(key, 0) + side
+        if balance:
+            self._unpaired[key] = balance
+            if len(self._unpaired) > 2 * _REMEMBERED:
+                self._unpaired = dict(list(self._unpaired.items())[_REMEMBERED:])
+        return balance * side > 0
+
+    def _close_last(self) -> None:
+        self._node.destroy_subscription(self.queues.pop().subscription)
+
+
+class ImuInput(Input):
+    """The topic that drives the node, with a measure of how well the node keeps up."""
+
+    def __init__(self, node: SettingsNode, waiter: Waiter, message_type: type, topic: str) -> None:
+        super().__init__(node, waiter, message_type, topic, _IMU_DEPTH)
+        self.lag = 0  # ns that the last message taken had waited, at the most.
+        self.lost = 0  # Messages that were published and never came.
+        self._transit = 1 << 63  # ns from the publisher's clock to ours, at the least.
+        self._caught_up = time.time_ns()  # When the queue was last found empty.
+        self._was_empty = True
+        self._sequence = 0
+        self._missed = 0  # Not yet counted as lost: a second publisher's numbers look the same.
+
+    def next(self, now: int) -> Message | None:
+        """Like `take`, and sets `lag`. `now` is the system clock in ns."""
+        message = self.take()
+        if message is None:
+            self._caught_up, self._was_empty = now, True
+            return None
+        info = message[1]
+        sequence = info.get('publication_sequence_number') or 0
+        if sequence > self._sequence + 1 and self._sequence:
+            self._missed += sequence - self._sequence - 1
+        self._sequence = sequence
+        self.lag = now - self._caught_up
+        if self._was_empty or self.lag > LATE:
+            self._bound_lag(now, info['source_timestamp'])
+        return message
+
+    def _bound_lag(self, now: int, sent: int) -> None:
+        """Age alone would blame us for a retransmission or a clock that was set, so it only lowers `lag`."""
+        self._was_empty = False
+        if sent:
+            self._transit = min(self._transit, now - sent)
+            self.lag = min(self.lag, now - sent - self._transit)
+
+    def review(self, thorough: bool) -> bool:
+        had_publisher = bool(self.publishers.endpoints)
+        changed = super().review(thorough or self._missed > 0)
+        if changed and had_publisher:
+            self._sequence = 0
+        elif len(self.publishers.endpoints) == 1:
+            self.lost += self._missed
+        self._missed = 0
+        return changed

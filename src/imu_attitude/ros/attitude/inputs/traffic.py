@@ -1,0 +1,111 @@
+"""Counts what comes in, and says when it stops, is malformed or is more than the node can handle."""
+
+import dataclasses
+import math
+from collections.abc import Iterator
+
+from imu_attitude.health.aids import SILENCE, AidState
+from imu_attitude.health.finding import Finding
+from imu_attitude.ros.attitude.inputs import wiring
+from imu_attitude.ros.attitude.inputs.aid_topic import AidTopic
+from imu_attitude.ros.attitude.inputs.subscriptions import LATE, ImuInput
+from imu_attitude.ros.attitude.parameters import SettingsNode
+
+_DISCOVERY = 4.0  # s after the start in which silence is no fault: DDS may take three to find a publisher.
+_STOP = 1.0  # s without a sample, and at least this many sample periods, that count as a stop.
+_SILENT_PERIODS = 3.0
+
+
+@dataclasses.dataclass
+class Counts:
+    """Messages since the start."""
+
+    received: int = 0  # IMU messages that could be read.
+    dropped: int = 0  # Those of them that came too late to be published.
+    malformed: int = 0  # On any input.
+    frame_changes: int = 0
+    last_malformed: str = ''
+
+
+class Traffic:
+    """All times are steady, in seconds."""
+
+    def __init__(self, node: SettingsNode, imu: ImuInput, output_topic: str, now: float) -> None:
+        self._node = node
+        self._imu = imu
+        self._output_topic = output_topic
+        self._started = self._last_sample = self._rate_time = now
+        self._seen = self._rate_count = 0
+        self._came = False
+        self.counts = Counts()
+        self.silent = False
+
+    def update(self, now: float) -> bool:
+        """Whether samples came before this call and the last. Call it often: it times the last sample."""
+        came_before, self._came = self._came, self.counts.received != self._seen
+        if self._came:
+            self._seen, self._last_sample = self.counts.received, now
+        return came_before and self._came
+
+    def is_flowing(self, now: float) -> bool:
+        return self._seen > 0 and now - self._last_sample < _STOP
+
+    def values(self, now: float) -> dict[str, object]:
+        """The rate is that since the last call."""
+        rate = (self.counts.received - self._rate_count) / (now - self._rate_time)
+        self._rate_count, self._rate_time = self.counts.received, now
+        return {
+            'rate (Hz)': f'{rate:.1f}',
+            'dropped messages': self.counts.dropped + self._imu.lost,
+            'malformed messages': self.counts.malformed,
+        }
+
+    def findings(self, now: float, rate: float) -> Iterator[Finding]:
+        """`rate` is the IMU's, in Hz; 0 if it is not known."""
+        counts, topic = self.counts, self._imu.publishers.name
+        waited = now - self._last_sample
+        patience = max(_STOP, _SILENT_PERIODS / rate) if rate else _DISCOVERY
+        self.silent = waited > patience
+        if self.silent:
+            reason, advice = wiring.explain_silence(self._node, self._imu, self._output_topic)
+            if counts.received:
+                message = f'The IMU input on {topic} has stopped: no message for {waited:.0f} s. {advice}'
+            else:
+                message = f'No IMU message has arrived on {topic} in {waited:.0f} s. {advice}'
+            code = f'{"stopped" if counts.received else "no_input"}_{reason}'
+            yield Finding(code, 'warning', message, count=math.ceil(waited))  # Counted, so said again.
+        if counts.dropped:
+            message = (
+                f'Overload: {counts.dropped} IMU messages dropped so far, having waited {LATE / 1e9:g} s. '
+                'Lower the IMU rate, set tf_rate, turn the debug topics off, or free some CPU.'
+            )
+            yield Finding('overload', 'warning', message, counts.dropped)
+        if self._imu.lost:
+            message = (
+                f'{self._imu.lost} IMU messages on {topic} were lost or dropped before this node read them: '
+                'an overload, or a lossy link. Publish reliably with a deep queue, or lower the IMU rate.'
+            )
+            yield Finding('lost', 'warning', message, self._imu.lost)
+        if counts.malformed:
+            message = (
+                f'{counts.malformed} malformed messages skipped so far, the last {counts.last_malformed}. '
+                'Check that its publisher was built with the standard message definition.'
+            )
+            yield Finding('malformed', 'warning', message, counts.malformed)
+        if counts.frame_changes:
+            message = (
+                f'The frame_id on {topic} has changed {counts.frame_changes} times. If two IMUs share the '
+                'topic, give each its own topic and its own node.'
+            )
+            yield Finding('frame_changes', 'warning', message, counts.frame_changes)
+
+    def unheard(self, source: AidTopic, state: AidState, now: float) -> Iterator[Finding]:
+        """Why an aid has sent nothing. Unless it is expected, a topic with no publisher is fine."""
+        if source.is_expected:
+            is_missed = now - source.last_read > SILENCE
+        else:
+            is_missed = state == 'absent' and bool(wiring.find_mismatch(source))
+        if is_missed and now - self._started >= _DISCOVERY:
+            reason, advice = wiring.explain_silence(self._node, source, self._output_topic)
+            message = f'The filter runs without {source.publishers.name}, which is silent. {advice}'
+            yield Finding(f'no_{source.aid.kind}_{reason}', 'warning', message)

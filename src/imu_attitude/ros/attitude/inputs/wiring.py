@@ -1,0 +1,84 @@
+"""Explains, from the ROS graph, why nothing comes in or why what goes out is not ours alone."""
+
+import itertools
+from collections.abc import Iterator, Mapping
+
+from rclpy.qos import DurabilityPolicy, ReliabilityPolicy
+
+from imu_attitude.health.finding import Finding
+from imu_attitude.ros.attitude.inputs.subscriptions import Input, Publishers
+from imu_attitude.ros.attitude.parameters import SettingsNode
+from imu_attitude.settings import SettingError
+
+_MOST_LISTED = 10  # Topics in one message.
+
+
+def refuse_shared_names(topics: Mapping[str, str]) -> None:
+    """`topics` maps a role to its resolved name. No two may share one, for their types differ."""
+    for (role, name), (other_role, other_name) in itertools.combinations(topics.items(), 2):
+        if name == other_name:
+            raise SettingError(f'{role} and {other_role} are both {name}: give each its own topic')
+
+
+def feedback(topic: str) -> Finding:
+    message = (
+        f'The input imu/data_raw and the output imu/data are the same topic, {topic}, so this node would '
+        'filter its own output, and does nothing. Remap the output too, as in -r imu/data:=imu/filtered.'
+    )
+    return Finding('feedback', 'error', message)
+
+
+def shared_output(output: Publishers) -> Iterator[Finding]:
+    if others := output.others():
+        message = (
+            f'{output.name} is also published by {", ".join(others)}, so its subscribers get two estimates '
+            'mixed. Remap one of them, as in -r imu/data:=imu/filtered.'
+        )
+        yield Finding('shared_output', 'warning', message)
+
+
+def explain_silence(node: SettingsNode, source: Input, own_output: str) -> tuple[str, str]:
+    """A word for the reason why `source` gives nothing, and a sentence with the cause and the remedy."""
+    name = source.publishers.name
+    if mismatch := find_mismatch(source):
+        return 'mismatch', mismatch
+    if publishers := source.publishers.others():
+        return 'idle', f'Its publisher in {", ".join(publishers)} sends nothing: check that driver.'
+    candidates = [
+        topic
+        for topic, types in sorted(node.get_topic_names_and_types())
+        if source.type_name in types and node.count_publishers(topic) > (topic == own_output)
+    ][:_MOST_LISTED]
+    if not candidates:
+        return 'absent', (
+            f'Nothing publishes it, or any other {source.type_name} topic. Start the driver, and check '
+            'that it has the same ROS_DOMAIN_ID.'
+        )
+    return 'elsewhere', (
+        f'Nothing publishes it. These {source.type_name} topics exist: {", ".join(candidates)}. '
+        f'Remap to the right one, as in -r {name}:={candidates[0]}.'
+    )
+
+
+def find_mismatch(source: Input) -> str | None:
+    """A sentence on a publisher of the topic that no subscription of ours can hear."""
+    for endpoint in source.publishers.endpoints:
+        offered, who = endpoint.qos_profile, f'Its publisher in {endpoint.node_name}'
+        if endpoint.topic_type != source.type_name:
+            return f'{who} sends {endpoint.topic_type}, not {source.type_name}. Use another topic.'
+        if (
+            not source.adapts
+            and source.qos.reliability == ReliabilityPolicy.RELIABLE
+            and offered.reliability == ReliabilityPolicy.BEST_EFFORT
+        ):
+            policy, cause = 'reliability', 'is best_effort and our subscription is reliable'
+        elif (
+            source.qos.durability == DurabilityPolicy.TRANSIENT_LOCAL
+            and offered.durability == DurabilityPolicy.VOLATILE
+        ):
+            policy, cause = 'durability', 'is volatile and our subscription is transient_local'
+        else:
+            continue
+        parameter = f'qos_overrides.{source.publishers.name}.subscription.{policy}'
+        return f'QoS mismatch: {who[0].lower()}{who[1:]} {cause}. Remove the parameter {parameter}.'
+    return None

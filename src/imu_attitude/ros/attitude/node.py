@@ -1,0 +1,237 @@
+"""The attitude node: messages in, through the pipeline, and out.
+
+One thread runs two paces. Each IMU message goes straight through `_filter`. All else (services, the graph,
+other nodes' transforms, diagnostics) is looked at on a steady tick, which runs whatever /clock does.
+"""
+
+import time
+from collections.abc import Iterator
+
+from sensor_msgs.msg import Imu
+from std_srvs.srv import Trigger
+
+from imu_attitude import cdr
+from imu_attitude.aids import AIDS
+from imu_attitude.health.aids import unused_findings
+from imu_attitude.health.finding import Finding
+from imu_attitude.health.monitor import Health, HealthMonitor
+from imu_attitude.pipeline import COMPILED, UNCOMPILED_NOTICE
+from imu_attitude.pipeline.batch import RESTARTED
+from imu_attitude.pipeline.pipeline import Pipeline
+from imu_attitude.ros.attitude.imu_relay import ImuRelay
+from imu_attitude.ros.attitude.inputs import wiring
+from imu_attitude.ros.attitude.inputs.aid_topic import AidTopic
+from imu_attitude.ros.attitude.inputs.subscriptions import LATE, TOO_LATE, ImuInput, Input, Publishers
+from imu_attitude.ros.attitude.inputs.traffic import Traffic
+from imu_attitude.ros.attitude.outputs import diagnostics
+from imu_attitude.ros.attitude.outputs.debug import DebugOutputs
+from imu_attitude.ros.attitude.outputs.markers import Markers
+from imu_attitude.ros.attitude.parameters import SettingsNode
+from imu_attitude.ros.attitude.tf.broadcaster import TfOutput
+from imu_attitude.ros.attitude.tf.frames import Frames
+from imu_attitude.ros.attitude.wait import make_waiter
+from imu_attitude.ros.lifecycle import Running
+from imu_attitude.settings import Settings
+
+_OUTPUT = 'imu/data'
+_TICK = 0.05  # s. The longest that a service call, a new publisher or a signal waits to be noticed.
+_BUSY_LOOK = 0.25  # s between looks at the graph while samples flow, when they are a share of the cost.
+_REPORT = 1.0  # s between diagnostics.
+
+
+class AttitudeNode:
+    def __init__(self, node: SettingsNode) -> None:
+        self._node = node
+        self._pipeline = pipeline = Pipeline(node.settings)
+        self._monitor = HealthMonitor(pipeline)
+        self._waiter = waiter = make_waiter(node)
+        self._frames = frames = Frames(node, waiter, pipeline)
+        self._relay = ImuRelay(pipeline)
+        self._publish = waiter.sender(node.create_output(Imu, _OUTPUT))
+        self._output_publishers = Publishers(node, _OUTPUT)
+        self._tf = TfOutput(node, waiter, frames)
+        self._markers = Markers(node, pipeline)
+        self._debug = None
+        if node.settings.publish_debug_topics:
+            self._debug = DebugOutputs(node, pipeline, lambda: frames.position)
+        self._diagnostics = diagnostics.Diagnostics(node)
+        node.create_service(Trigger, '~/reset', self._reset)
+        node.create_service(Trigger, '~/zero_heading', self._zero_heading)
+
+        self._imu = ImuInput(node, waiter, Imu, 'imu/data_raw')
+        self._aids = [AidTopic(node, waiter, aid) for aid in AIDS if aid.topic(node.settings)]
+        self._frame_id: str | None = None
+        self._last_stamp = 0
+        self._expects_readings = True
+
+        self._ticked = self._looked = time.monotonic()
+        self._report_due = self._ticked + _REPORT
+        self._traffic = Traffic(node, self._imu, self._output_publishers.name, self._ticked)
+        self._counts = self._traffic.counts
+        node.on_settings = self._configure
+        node.warn_of_unknown_parameters()
+        self._start()
+
+    def run(self, running: Running) -> None:
+        imu, wait = self._imu, self._waiter.wait
+        while running():
+            due = self._ticked + _TICK
+            while (now := time.monotonic()) < due:
+                wait(imu.queues, due - now)
+                clock = time.time_ns()
+                if (message := imu.next(clock)) is not None:
+                    self._filter(message[0], message[1]['received_timestamp'] or clock)
+            self._tick(now)
+        self._diagnostics.log(self._monitor.report().findings, time.monotonic())  # Of the last second.
+
+    def _start(self) -> None:
+        """Subscribe last, so that a publisher which waits for us finds the node whole."""
+        logger, settings = self._node.get_logger(), self._node.settings
+        readings = {
+            each.aid.fixed_topic or each.aid.topic_setting: each.publishers.name for each in self._aids
+        }
+        wiring.refuse_shared_names(readings | {'imu/data_raw': self._imu.publishers.name})
+        wiring.refuse_shared_names(readings | {_OUTPUT: self._output_publishers.name})
+        self._listen_to_aids()
+        self._imu.listen(self._imu.publishers.name != self._output_publishers.name)
+        if not COMPILED:
+            logger.warning(UNCOMPILED_NOTICE)
+        logger.info(
+            f'Filtering {self._imu.publishers.name} to {self._output_publishers.name} ({settings.filter})'
+        )
+
+    def _filter(self, data: bytes, received: int) -> None:
+        relay, lag = self._relay, self._imu.lag
+        try:
+            relay.read(data)
+        except cdr.MalformedError as error:
+            self._skip(self._imu, error)
+            return
+        self._counts.received += 1
+        if lag > LATE:
+            self._counts.dropped += 1
+            if lag > TOO_LATE:
+                return
+        if relay.frame_id != self._frame_id:
+            self._set_frame(relay.frame_id)
+        if self._expects_readings:
+            self._feed_readings(received)
+        arrival = (self._node.sim_time and self._sim_arrival(relay.stamp)) or received
+        relay.step(arrival)
+        if lag > LATE:
+            return
+        self._publish(relay.write())
+        output = self._pipeline.output
+        self._tf.send(relay.sec, relay.nanosec, arrival, output.orientation, output.flags & RESTARTED != 0)
+        if self._debug:
+            self._debug.send(relay.sec, relay.nanosec)
+        if self._markers.watched:
+            self._markers.send(time.monotonic())
+
+    def _feed_readings(self, received: int) -> None:
+        for source in self._aids:
+            for data in source.take_before(received):
+                try:
+                    stamp, reading = source.reader.read(data)
+                except cdr.MalformedError as error:
+                    self._skip(source, error)
+                    continue
+                self._pipeline.add(source.aid, stamp, reading)
+                source.last_read = self._ticked
+
+    def _skip(self, source: Input, error: cdr.MalformedError) -> None:
+        self._counts.malformed += 1
+        self._counts.last_malformed = f'on {source.publishers.name}: {error}'
+
+    def _sim_arrival(self, stamp: int) -> int:
+        """Simulated time in ns; 0 without /clock. It is read afresh only when the stamp is of no use."""
+        if stamp in (0, self._last_stamp):
+            self._waiter.update_clock()
+        self._last_stamp = stamp
+        return int(self._node.get_clock().now().nanoseconds)
+
+    def _set_frame(self, frame_id: str) -> None:
+        if self._frame_id is not None:
+            self._counts.frame_changes += 1
+        self._frame_id = frame_id
+        self._tf.forget_held()
+        self._frames.set_frame(frame_id)
+        if self._debug:
+            self._debug.set_frame(frame_id)
+
+    def _tick(self, now: float) -> None:
+        self._ticked = now
+        steady = self._traffic.update(now)
+        thorough = now >= self._report_due
+        if self._node.sim_time:
+            self._waiter.update_clock()
+        served = self._waiter.serve()
+        tf_needs_a_look = self._tf.is_holding or self._frames.is_listening
+        if served or thorough or not steady or tf_needs_a_look or now >= self._looked + _BUSY_LOOK:
+            self._look_around(now, thorough)
+        # Asking an empty queue costs a twentieth of a sample, so a steady stream waits to see a publisher.
+        self._expects_readings = not steady or any(
+            each.is_expected or each.publishers.endpoints for each in self._aids
+        )
+        self._tf.update(now)
+        if thorough:
+            self._report_due = max(self._report_due + _REPORT, now + _REPORT / 2)
+            self._report(now)
+
+    def _look_around(self, now: float, thorough: bool) -> None:
+        for source in (self._imu, *self._aids):
+            source.review(thorough)
+        # After a stall, the time in which nothing was read says nothing about the other nodes.
+        seconds = min(now - self._looked, 2 * _BUSY_LOOK) if self._traffic.is_flowing(now) else 0.0
+        self._frames.update(seconds, thorough, bool(self._debug and self._debug.wants_position))
+        self._markers.review()
+        self._looked = now
+
+    def _report(self, now: float) -> None:
+        self._output_publishers.update(thorough=False)
+        health = self._monitor.report()
+        findings = [*self._findings(health, now), *health.findings]
+        self._diagnostics.log(findings, now)
+        if not (self._counts.received or findings):
+            findings.append(Finding('starting', 'warning', 'Waiting for the first IMU message.'))
+        edge = self._frames.edge
+        values = self._traffic.values(now) | diagnostics.describe(health, self._node.settings)
+        values['transform'] = f'{edge.parent} -> {edge.child}' if edge else 'none'
+        self._diagnostics.publish(findings, values, self._traffic.silent, self._frame_id or '', now)
+
+    def _findings(self, health: Health, now: float) -> Iterator[Finding]:
+        if not self._imu.queues:
+            yield wiring.feedback(self._imu.publishers.name)
+            return
+        yield from self._traffic.findings(now, health.rate)
+        yield from wiring.shared_output(self._output_publishers)
+        for source in self._aids:
+            yield from unused_findings(source.aid, self._node.settings, source.aid.topic_setting)
+        if self._frames.obstacle:
+            yield self._frames.obstacle
+        if self._traffic.is_flowing(now):
+            for source in self._aids:
+                yield from self._traffic.unheard(source, health.aids[source.aid], now)
+
+    def _configure(self, settings: Settings) -> None:
+        self._pipeline.configure(settings)
+        self._listen_to_aids()
+
+    def _listen_to_aids(self) -> None:
+        for source in self._aids:
+            source.listen(source.aid.is_on(self._node.settings))
+
+    def _reset(self, _request: Trigger.Request, response: Trigger.Response) -> Trigger.Response:
+        self._pipeline.reset()
+        response.success = True
+        response.message = 'The filter starts afresh at the next sample.'
+        return response
+
+    def _zero_heading(self, _request: Trigger.Request, response: Trigger.Response) -> Trigger.Response:
+        response.success = self._counts.received > 0
+        if response.success:
+            self._pipeline.zero_heading()
+            response.message = 'The present heading is now yaw 0.'
+        else:
+            response.message = f'There is no heading yet: nothing has arrived on {self._imu.publishers.name}.'
+        return response

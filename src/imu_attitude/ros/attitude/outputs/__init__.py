@@ -1,0 +1,1 @@
+"""What the node publishes beside imu/data and TF."""

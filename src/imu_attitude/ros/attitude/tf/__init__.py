@@ -1,0 +1,1 @@
+"""The node's part in the robot's transform tree."""

@@ -1,0 +1,1 @@
+"""`imu-attitude demo`: the node and a source, watched live."""

@@ -1,0 +1,1 @@
+"""`imu-attitude play`: a recording on the ROS graph."""

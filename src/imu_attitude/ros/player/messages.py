@@ -1,0 +1,58 @@
+"""A recording's events as ROS messages."""
+
+import functools
+from collections.abc import Iterable, Sequence
+
+from builtin_interfaces.msg import Time
+from geometry_msgs.msg import Quaternion, Transform, TransformStamped, Vector3
+from rosgraph_msgs.msg import Clock
+from std_msgs.msg import Header
+from tf2_msgs.msg import TFMessage
+
+from imu_attitude import cdr
+from imu_attitude.message_types import WIDTHS, WITH_CHILD_FRAME
+from imu_attitude.recordings import Event, StaticTransform
+
+_writer = functools.lru_cache(maxsize=16)(cdr.Writer)  # A recording has a frame or two.
+
+
+def message_of(event: Event) -> bytes:
+    """What to publish. Bytes cost a tenth of a message object."""
+    numbers = []
+    for name in WIDTHS[event.kind]:
+        values = event.values[name]
+        numbers += [*values[1:], values[0]] if name == 'orientation' else values
+    child = (event.child_frame_id,) if event.kind in WITH_CHILD_FRAME else ()
+    return _writer(event.frame_id, len(numbers), *child).write(*divmod(event.stamp, 10**9), numbers)
+
+
+def clock_message(nanoseconds: int) -> Clock:
+    return Clock(clock=_time(max(0, nanoseconds)))  # A ROS clock cannot be negative; a CSV's times can.
+
+
+def static_message(transforms: Iterable[StaticTransform]) -> TFMessage:
+    return TFMessage(
+        transforms=[
+            TransformStamped(
+                header=Header(frame_id=parent),
+                child_frame_id=child,
+                transform=Transform(translation=_vector(position), rotation=_quaternion(rotation)),
+            )
+            for parent, child, rotation, position in transforms
+        ]
+    )
+
+
+def _time(nanoseconds: int) -> Time:
+    sec, nanosec = divmod(nanoseconds, 10**9)
+    return Time(sec=sec, nanosec=nanosec)
+
+
+def _vector(values: Sequence[float]) -> Vector3:
+    x, y, z = map(float, values)
+    return Vector3(x=x, y=y, z=z)
+
+
+def _quaternion(values: Sequence[float]) -> Quaternion:
+    w, x, y, z = map(float, values)
+    return Quaternion(x=x, y=y, z=z, w=w)
