@@ -21,9 +21,10 @@ settings.load_profile('seeded')
 # rosdep does not install these libraries, and these tests cannot be imported without them.
 RECORDING_LIBRARIES = ('lz4', 'mcap', 'mcap_ros2', 'orjson', 'rosbags', 'tqdm', 'zstandard')
 NEEDS = {
-    ('analysis', 'cli', 'recordings', 'ros/node/test_cdr.py'): RECORDING_LIBRARIES,
+    ('cli', 'plots', 'recordings', 'ros/attitude/test_imu_relay.py', 'test_cdr.py'): RECORDING_LIBRARIES,
     ('filters/test_accuracy.py',): ('h5py', 'imufusion', 'scipy', 'vqf'),
 }
+NEED_ROS = ('ros', 'test_cdr.py')
 
 
 def _left_out():
@@ -31,7 +32,7 @@ def _left_out():
     try:
         ensure_ros()
     except SetupError as error:
-        yield ('ros',), str(error)
+        yield NEED_ROS, str(error)
     for paths, libraries in NEEDS.items():
         if missing := [name for name in libraries if not importlib.util.find_spec(name)]:
             yield paths, f'they need {", ".join(missing)}, which scripts/test installs'

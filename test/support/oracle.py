@@ -1,7 +1,7 @@
 """Answers worked out with transforms3d, independently of the package's own algebra."""
 
 import numpy as np
-from transforms3d import quaternions
+from transforms3d import euler, quaternions
 
 
 def integrate_gyro(start, t, gyro):
@@ -26,3 +26,7 @@ def tilts_between(first, second):
     """The angle in radians between the two ideas of up, for each pair of orientations."""
     a, b = (np.array([quaternions.quat2mat(q)[2] for q in each]) for each in (first, second))
     return np.arctan2(np.linalg.norm(np.cross(a, b), axis=1), np.sum(a * b, axis=1))
+
+
+def assert_angles(orientation, degrees, tolerance=0.1):
+    assert np.degrees(angles_between([orientation], [euler.euler2quat(*np.radians(degrees))])) < tolerance

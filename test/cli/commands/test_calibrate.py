@@ -3,8 +3,8 @@ import pytest
 import yaml
 from numpy.testing import assert_allclose
 
-from analysis.commands import as_csv, circle, command, posed, report, sweep
 from imu_attitude import estimate
+from support.commands import as_csv, circle, command, posed, report, sweep
 from support.oracle import angles_between
 
 OFFSET = np.array([25e-6, -12e-6, 8e-6])

@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from analysis.commands import as_csv, circle, command, report, simulated, sweep
+from support.commands import as_csv, circle, command, report, simulated, sweep
 
 
 @pytest.mark.parametrize('motion', ['rest', 'tumble', 'coning', 'drive'])

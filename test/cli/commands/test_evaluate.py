@@ -3,10 +3,9 @@ import pytest
 from numpy.testing import assert_allclose
 from transforms3d import euler
 
-from analysis.commands import as_csv, command, report, simulated
 from imu_attitude import estimate, quaternion
-from imu_attitude.analysis.errors import Interpolator
 from recordings.made import ODOMETRY, Message, header, imu_messages, static_message, write_bag
+from support.commands import as_csv, command, report, simulated
 from support.oracle import tilts_between
 
 
@@ -55,13 +54,6 @@ def test_a_slower_reference_is_interpolated_and_its_gaps_skipped(data, against):
     found = report(*against(data.orientation[kept] * signs, data.stamps[kept]), '--skip', 2.005)
     assert found['compared'] == pytest.approx(600 + 797, abs=3)
     assert found['tilt_deg']['rms'] < 0.5
-
-
-def test_interpolation_is_a_slerp():
-    source = Interpolator(np.array([0, 100]), np.array([euler.euler2quat(0, 0, yaw) for yaw in (0, 2)]))
-    found = source.at(np.array([-1, 25, 100, 101]))
-    assert_allclose(found[1:3], [euler.euler2quat(0, 0, yaw) for yaw in (0.5, 2)])
-    assert np.isnan(found[[0, 3]]).all()
 
 
 @pytest.mark.parametrize('angles', [(0.05, -0.03, 0.1), (np.pi, 0, np.pi / 2)])

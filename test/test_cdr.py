@@ -1,18 +1,13 @@
-"""The codec against rclpy's serialiser. Big-endian bytes come from rosbags, and rclpy vouches for them."""
-
-import subprocess
-import sys
+"""The codec against rclpy's serialiser."""
 
 import numpy as np
 import pytest
-from geometry_msgs.msg import Point, PoseStamped, Quaternion, TransformStamped, Vector3Stamped
+from geometry_msgs.msg import Point, PoseStamped, Vector3Stamped
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from nav_msgs.msg import Odometry
 from rclpy.serialization import deserialize_message, serialize_message
-from rosbags.typesys import Stores, get_typestore
 from sensor_msgs.msg import Imu, MagneticField
-from std_msgs.msg import Header
 from tf2_msgs.msg import TFMessage
 
 from imu_attitude import cdr
@@ -20,59 +15,20 @@ from imu_attitude.aids import MAG, SPEED
 from imu_attitude.pipeline.pipeline import Pipeline
 from imu_attitude.ros.attitude.imu_relay import ImuRelay
 from imu_attitude.settings import Settings
-
-from .rig import vector
-
-STORE = get_typestore(Stores.ROS2_HUMBLE)
-frames = st.text(st.characters(codec='utf-8', exclude_characters='\0'), max_size=40)
-secs = st.integers(-(2**31), 2**31 - 1)
-nanosecs = st.integers(0, 2**32 - 1)
-paddings = st.binary(max_size=3)
-
-
-def doubles(count):
-    return st.lists(st.floats(allow_nan=False, allow_infinity=False), min_size=count, max_size=count)
-
-
-def header(sec, nanosec, frame):
-    result = Header(frame_id=frame)
-    result.stamp.sec, result.stamp.nanosec = sec, nanosec
-    return result
-
-
-def rotation(values):
-    return Quaternion(**dict(zip('xyzw', values, strict=True)))
-
-
-def imu_message(head, numbers):
-    return Imu(
-        header=head,
-        orientation=rotation(numbers[:4]),
-        orientation_covariance=numbers[4:13],
-        angular_velocity=vector(numbers[13:16]),
-        angular_velocity_covariance=numbers[16:25],
-        linear_acceleration=vector(numbers[25:28]),
-        linear_acceleration_covariance=numbers[28:37],
-    )
-
-
-def link_message(head, child, numbers):
-    link = TransformStamped(header=head, child_frame_id=child)
-    link.transform.translation, link.transform.rotation = vector(numbers[:3]), rotation(numbers[3:])
-    return link
-
-
-def serialise(message, big_endian=False):
-    data = serialize_message(message)
-    if big_endian:
-        name = f'{type(message).__module__.split(".")[0]}/msg/{type(message).__name__}'
-        data = bytes(STORE.serialize_cdr(STORE.deserialize_cdr(data, name), name, little_endian=False))
-        assert data[:2] == b'\0\0'
-        assert deserialize_message(data, type(message)) == message
-    return data
-
-
-COUNTING = [float(number) for number in range(37)]
+from support.messages import vector
+from support.serialised import (
+    COUNTING,
+    doubles,
+    frames,
+    header,
+    imu_message,
+    link_message,
+    nanosecs,
+    paddings,
+    rotation,
+    secs,
+    serialise,
+)
 
 
 @pytest.mark.parametrize('big_endian', [False, True])
@@ -94,26 +50,6 @@ def test_one_reader_follows_a_stream_of_changing_layouts(stream):
         assert reader.read(serialise(message, big_endian) + padding) == (sec, nanosec, tuple(numbers[13:]))
         assert reader.frame_id == frame
         assert deserialize_message(cdr.imu_writer(frame).write(sec, nanosec, numbers), Imu) == message
-
-
-@settings(max_examples=40)
-@given(st.lists(st.tuples(secs, nanosecs, frames, st.booleans(), paddings), max_size=4))
-def test_the_relay_keeps_the_header_and_covariances_and_replaces_the_rest(stream):
-    pipeline = Pipeline(Settings(accel_unit='m/s^2'))
-    relay = ImuRelay(pipeline)
-    for sec, nanosec, frame, big_endian, padding in stream:
-        for shift in (0.0, 0.5):  # The second message has the layout of the first.
-            numbers = [number + shift for number in COUNTING]
-            relay.read(serialise(imu_message(header(sec, nanosec, frame), numbers), big_endian) + padding)
-            assert (relay.stamp, relay.frame_id) == (sec * 10**9 + nanosec, frame)
-            relay.step(0)
-            output = pipeline.output
-            assert output.specific_force == numbers[25:28]
-            w, x, y, z = output.orientation
-            numbers[:16] = [x, y, z, w, *output.covariance, *output.angular_velocity]
-            assert deserialize_message(relay.write(), Imu) == imu_message(
-                header(sec, nanosec, frame), numbers
-            )
 
 
 def test_a_change_that_keeps_the_size_is_noticed():
@@ -208,8 +144,3 @@ def test_damaged_bytes_are_read_or_refused_and_nothing_else(position, damage):
         except cdr.MalformedError:
             continue
         assert len(result) == len(read(data))
-
-
-def test_the_codec_does_not_import_ros():
-    code = "import sys, imu_attitude.ros.attitude.imu_relay; sys.exit('rclpy' in sys.modules)"
-    assert subprocess.run([sys.executable, '-c', code], check=False).returncode == 0

@@ -5,7 +5,7 @@ import sys
 
 import numpy as np
 from diagnostic_msgs.msg import DiagnosticArray
-from geometry_msgs.msg import Quaternion, TransformStamped, Vector3
+from geometry_msgs.msg import Quaternion, TransformStamped
 from rcl_interfaces.srv import GetParameters, SetParameters
 from rclpy.parameter import Parameter
 from rclpy.qos import DurabilityPolicy, QoSProfile, ReliabilityPolicy
@@ -14,6 +14,7 @@ from tf2_msgs.msg import TFMessage
 from transforms3d.euler import euler2quat, quat2euler
 
 from support.graph import DEEP
+from support.messages import vector
 from support.processes import ros_args
 
 START = 100.0  # s
@@ -44,11 +45,6 @@ def stamped(message, seconds, frame):
     message.header.stamp.sec, message.header.stamp.nanosec = divmod(round(seconds * 1e9), 10**9)
     message.header.frame_id = frame
     return message
-
-
-def vector(values):
-    x, y, z = map(float, values)
-    return Vector3(x=x, y=y, z=z)
 
 
 def imu(seconds, gyro=(0, 0, 0), accel=(0, 0, G), frame='imu_link'):

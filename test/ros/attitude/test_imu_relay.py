@@ -1,0 +1,48 @@
+"""The node's path from an input's bytes to an output's, against rclpy's serialiser."""
+
+import subprocess
+import sys
+
+from hypothesis import given, settings
+from hypothesis import strategies as st
+from rclpy.serialization import deserialize_message
+from sensor_msgs.msg import Imu
+
+from imu_attitude.pipeline.pipeline import Pipeline
+from imu_attitude.ros.attitude.imu_relay import ImuRelay
+from imu_attitude.settings import Settings
+from support.serialised import (
+    COUNTING,
+    frames,
+    header,
+    imu_message,
+    nanosecs,
+    paddings,
+    secs,
+    serialise,
+)
+
+
+@settings(max_examples=40)
+@given(st.lists(st.tuples(secs, nanosecs, frames, st.booleans(), paddings), max_size=4))
+def test_the_relay_keeps_the_header_and_covariances_and_replaces_the_rest(stream):
+    pipeline = Pipeline(Settings(accel_unit='m/s^2'))
+    relay = ImuRelay(pipeline)
+    for sec, nanosec, frame, big_endian, padding in stream:
+        for shift in (0.0, 0.5):  # The second message has the layout of the first.
+            numbers = [number + shift for number in COUNTING]
+            relay.read(serialise(imu_message(header(sec, nanosec, frame), numbers), big_endian) + padding)
+            assert (relay.stamp, relay.frame_id) == (sec * 10**9 + nanosec, frame)
+            relay.step(0)
+            output = pipeline.output
+            assert output.specific_force == numbers[25:28]
+            w, x, y, z = output.orientation
+            numbers[:16] = [x, y, z, w, *output.covariance, *output.angular_velocity]
+            assert deserialize_message(relay.write(), Imu) == imu_message(
+                header(sec, nanosec, frame), numbers
+            )
+
+
+def test_the_codec_does_not_import_ros():
+    code = "import sys, imu_attitude.ros.attitude.imu_relay; sys.exit('rclpy' in sys.modules)"
+    assert subprocess.run([sys.executable, '-c', code], check=False).returncode == 0
