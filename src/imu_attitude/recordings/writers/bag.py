@@ -2,33 +2,25 @@
 
 import contextlib
 import errno
-import os
+import re
 import sqlite3
-from collections.abc import Iterable, Iterator, Sequence
+import tempfile
+from collections.abc import Iterable, Iterator
 from pathlib import Path
 from typing import Final
 
-import numpy as np
 from rosbags.interfaces import Connection
 from rosbags.rosbag2 import StoragePlugin, Writer
 
-from imu_attitude import cdr, quaternion
-from imu_attitude._types import Integers
-from imu_attitude.dead_reckoning import Track
-from imu_attitude.frames.edge import Edge, Refusal, choose_edge
-from imu_attitude.frames.gate import TfGate
-from imu_attitude.frames.static_tree import frame_name
-from imu_attitude.health.frames import refusal_finding
-from imu_attitude.pipeline.batch import RESTARTED
 from imu_attitude.pipeline.pipeline import Pipeline
-from imu_attitude.recordings.bags.definitions import IMU, ODOMETRY, TRANSFORMS, standard_types
-from imu_attitude.recordings.recording import Recording, RecordingError
+from imu_attitude.recordings.bags.definitions import standard_types
+from imu_attitude.recordings.recording import Recording
 from imu_attitude.recordings.writers.estimates import Estimates
+from imu_attitude.recordings.writers.published import TOPIC_TYPES, Published
 
 _STORAGE = {'mcap': StoragePlugin.MCAP, 'db3': StoragePlugin.SQLITE3}
 _METADATA_VERSION: Final = 8  # The newest whose QoS field has the form that Humble reads.
-_IMU_TOPIC, _TF_TOPIC, _TRACK_TOPIC = '/imu/data', '/tf', '/imu/dead_reckoning'
-_TYPES = {_IMU_TOPIC: IMU, _TF_TOPIC: TRANSFORMS, _TRACK_TOPIC: ODOMETRY}
+_URI_MARKS = re.compile('[?#%]')
 
 
 def write_bag(
@@ -40,125 +32,39 @@ def write_bag(
     pipeline: Pipeline,
 ) -> None:
     """Create `path`, in a scratch folder of its own: a bag's folder, or only its storage file."""
-    name = path.name if folder else path.stem
-    messages = _Messages(recording, pipeline)
-    connections: dict[str, Connection] = {}
+    name = _URI_MARKS.sub('_', path.name if folder else path.stem)
+    # rosbags hands SQLite its path as a URI without quoting it, so that path must be free of ? # and %.
+    reach = _plain_path_to if storage == 'db3' else contextlib.nullcontext
     try:
-        with _opened(path.parent, name, storage) as writer:
-            for estimates in stream:
-                for topic, time, data in messages.of(estimates):
-                    if topic not in connections:
-                        connections[topic] = writer.add_connection(
-                            topic, _TYPES[topic], typestore=standard_types()
-                        )
-                    writer.write(connections[topic], time, data)
+        with (
+            reach(path.parent) as parent,
+            Writer(parent / name, version=_METADATA_VERSION, storage_plugin=_STORAGE[storage]) as writer,
+        ):
+            _write_messages(writer, stream, Published(recording, pipeline))
     except sqlite3.Error as error:
         raise OSError(errno.EIO, str(error), str(path)) from None
-    if not folder:
-        next((path.parent / name).glob(f'*.{storage}')).rename(path)
+    written = path.parent / name
+    (written if folder else next(written.glob(f'*.{storage}'))).rename(path)
+
+
+def _write_messages(writer: Writer, stream: Iterable[Estimates], published: Published) -> None:
+    connections: dict[str, Connection] = {}
+    types = standard_types()
+    for estimates in stream:
+        for topic, time, data in published.messages(estimates):
+            if topic not in connections:
+                connections[topic] = writer.add_connection(topic, TOPIC_TYPES[topic], typestore=types)
+            writer.write(connections[topic], time, data)
 
 
 @contextlib.contextmanager
-def _opened(parent: Path, name: str, storage: str) -> Iterator[Writer]:
-    """rosbags hands SQLite its path as a URI without quoting it, so the path is kept free of ? # and %."""
-    plain = name.translate(str.maketrans('?#%', '___'))
-    writer = Writer(parent / plain, version=_METADATA_VERSION, storage_plugin=_STORAGE[storage])
-    with contextlib.ExitStack() as stack:
-        home = Path.cwd()
-        os.chdir(parent)
-        try:
-            writer.path = Path(plain)
-            stack.enter_context(writer)
-        finally:
-            os.chdir(home)
-        yield writer
-    (parent / plain).rename(parent / name)
-
-
-class _Messages:
-    def __init__(self, recording: Recording, pipeline: Pipeline) -> None:
-        self._recording, self._pipeline = recording, pipeline
-        self._settings = pipeline.settings
-        self._tree = recording.tree
-        self._gate = TfGate()
-        self._last: tuple[int, int] | None = None  # The previous sample's arrival, and its time in the bag.
-        self._set_frame(recording.frame_id)
-
-    def of(self, estimates: Estimates) -> Iterator[tuple[str, int, bytes]]:
-        """Topic, time and data."""
-        imu, outputs, track = estimates.segment.imu, estimates.outputs, estimates.track
-        if np.abs(imu.stamps).max() >= 2**31 * 10**9:
-            raise RecordingError(
-                'the input has stamps past the year 2038, which ROS 2 cannot hold: write CSV'
-            )
-        orientations = np.hstack(
-            [np.roll(outputs.orientation, -1, axis=1), outputs.covariance.reshape(-1, 9)]
-        ).tolist()
-        rates = self._measurements(estimates, 'angular_velocity', self._pipeline.gyroscope.scale)
-        forces = self._measurements(estimates, 'linear_acceleration', self._pipeline.accelerometer.scale)
-        restarts = (outputs.flags & RESTARTED).astype(bool).tolist()
-        odometry = _odometry(estimates, track) if track else None
-        rotations = None
-        headers = zip(imu.stamps.tolist(), self._times(imu.arrivals).tolist(), imu.frame_ids, strict=True)
-        for row, (stamp, time, frame_id) in enumerate(headers):
-            if frame_id != self._frame_id:
-                self._set_frame(frame_id)
-                rotations = None
-            sec, nanosec = divmod(stamp, 10**9)
-            yield (
-                _IMU_TOPIC,
-                time,
-                self._imu.write(sec, nanosec, (*orientations[row], *rates[row], *forces[row])),
-            )
-            if self._edge and self._gate.admits(stamp, time, restarts[row], self._settings.tf_rate):
-                rotations = self._edge.rotation(outputs.orientation) if rotations is None else rotations
-                yield _TF_TOPIC, time, self._transform.write(sec, nanosec, rotations[row].tolist())
-            if odometry:
-                yield _TRACK_TOPIC, time, self._odometry.write(sec, nanosec, odometry[row])
-
-    def _measurements(self, estimates: Estimates, name: str, scale: float) -> list[Sequence[float]]:
-        vectors, covariances = (
-            getattr(estimates.outputs, name),
-            estimates.segment.imu.values[f'{name}_covariance'],
-        )
-        return [
-            cdr.measurement(*pair, scale) for pair in zip(vectors.tolist(), covariances.tolist(), strict=True)
-        ]
-
-    def _times(self, arrivals: Integers) -> Integers:
-        """The input's times of arrival. A player sorts by these, so a CSV file's jumps back are closed up."""
-        arrival, time = self._last or (int(arrivals[0]), max(int(arrivals[0]), 0))
-        times: Integers = time + np.cumsum(np.maximum(np.diff(arrivals, prepend=arrival), 0))
-        self._last = int(arrivals[-1]), int(times[-1])
-        return times
-
-    def _set_frame(self, frame_id: str) -> None:
-        self._frame_id = frame_id
-        self._imu = cdr.imu_writer(frame_id)
-        self._odometry = cdr.odometry_writer(frame_name(self._settings.fixed_frame), frame_name(frame_id))
-        self._edge: Edge | None = None
-        if not self._settings.publish_tf:
-            return
-        edge = choose_edge(self._settings, frame_id, self._tree)
-        if isinstance(edge, Refusal):
-            finding = refusal_finding(edge)
-            self._recording.notes.add(finding.code, finding.level, finding.message)
-        else:
-            self._edge, self._transform = edge, cdr.TransformWriter(edge.parent, edge.child)
-
-
-def _odometry(estimates: Estimates, track: Track) -> list[list[float]]:
-    """The numbers of nav_msgs/Odometry. The twist is in the body's frame; only attitude has a covariance."""
-    outputs = estimates.outputs
-    covariance = np.zeros((len(outputs.dt), 6, 6))
-    covariance[:, 3:, 3:] = outputs.covariance
-    parts = [
-        track.position,
-        np.roll(outputs.orientation, -1, axis=1),
-        covariance.reshape(-1, 36),
-        quaternion.rotate_frame(outputs.orientation, track.velocity),
-        np.nan_to_num(outputs.angular_velocity),
-        np.zeros((len(outputs.dt), 36)),
-    ]
-    rows: list[list[float]] = np.hstack(parts).tolist()
-    return rows
+def _plain_path_to(folder: Path) -> Iterator[Path]:
+    """The folder, or a temporary link to it. The data never goes to TMPDIR, which may have no room for it."""
+    if not _URI_MARKS.search(str(folder)):
+        yield folder
+        return
+    place = '/tmp' if _URI_MARKS.search(tempfile.gettempdir()) else None
+    with tempfile.TemporaryDirectory(prefix='imu-attitude-', dir=place) as scratch:
+        link = Path(scratch, 'output')
+        link.symlink_to(folder.resolve(), target_is_directory=True)
+        yield link

@@ -1,0 +1,102 @@
+"""The messages that the node would have published, serialised."""
+
+from collections.abc import Iterator, Sequence
+
+import numpy as np
+
+from imu_attitude import cdr, quaternion
+from imu_attitude._types import Integers
+from imu_attitude.dead_reckoning import Track
+from imu_attitude.frames.edge import Edge, Refusal, choose_edge
+from imu_attitude.frames.gate import TfGate
+from imu_attitude.frames.static_tree import frame_name
+from imu_attitude.health.frames import refusal_finding
+from imu_attitude.pipeline.batch import RESTARTED, Outputs
+from imu_attitude.pipeline.pipeline import Pipeline
+from imu_attitude.recordings.bags.definitions import IMU, ODOMETRY, TRANSFORMS
+from imu_attitude.recordings.recording import Recording, RecordingError
+from imu_attitude.recordings.writers.estimates import Estimates
+
+_IMU_TOPIC, _TF_TOPIC, _TRACK_TOPIC = '/imu/data', '/tf', '/imu/dead_reckoning'
+TOPIC_TYPES = {_IMU_TOPIC: IMU, _TF_TOPIC: TRANSFORMS, _TRACK_TOPIC: ODOMETRY}
+
+
+class Published:
+    def __init__(self, recording: Recording, pipeline: Pipeline) -> None:
+        self._recording, self._pipeline = recording, pipeline
+        self._settings = pipeline.settings
+        self._tree = recording.tree
+        self._gate = TfGate()
+        self._last: tuple[int, int] | None = None  # The previous sample's arrival, and its time in the bag.
+        self._set_frame(recording.frame_id)
+
+    def messages(self, estimates: Estimates) -> Iterator[tuple[str, int, bytes]]:
+        """Topic, time and data."""
+        imu, outputs, track = estimates.segment.imu, estimates.outputs, estimates.track
+        if np.abs(imu.stamps).max() >= 2**31 * 10**9:
+            problem = 'the input has stamps past the year 2038, which ROS 2 cannot hold'
+            raise RecordingError(f'{problem}: write CSV')
+        xyzw = np.roll(outputs.orientation, -1, axis=1)
+        orientations = np.hstack([xyzw, outputs.covariance.reshape(-1, 9)]).tolist()
+        rates = _measurements(estimates, 'angular_velocity', self._pipeline.gyroscope.scale)
+        forces = _measurements(estimates, 'linear_acceleration', self._pipeline.accelerometer.scale)
+        restarts = (outputs.flags & RESTARTED).astype(bool).tolist()
+        odometry = _odometry(outputs, track) if track else None
+        rotations = None
+        headers = zip(imu.stamps.tolist(), self._times(imu.arrivals).tolist(), imu.frame_ids, strict=True)
+        for row, (stamp, time, frame_id) in enumerate(headers):
+            if frame_id != self._frame_id:
+                self._set_frame(frame_id)
+                rotations = None
+            sec, nanosec = divmod(stamp, 10**9)
+            numbers = (*orientations[row], *rates[row], *forces[row])
+            yield _IMU_TOPIC, time, self._imu.write(sec, nanosec, numbers)
+            if self._edge and self._gate.admits(stamp, time, restarts[row], self._settings.tf_rate):
+                rotations = self._edge.rotation(outputs.orientation) if rotations is None else rotations
+                yield _TF_TOPIC, time, self._transform.write(sec, nanosec, rotations[row].tolist())
+            if odometry:
+                yield _TRACK_TOPIC, time, self._odometry.write(sec, nanosec, odometry[row])
+
+    def _times(self, arrivals: Integers) -> Integers:
+        """The input's times of arrival. A player sorts by these, so a CSV file's jumps back are closed up."""
+        arrival, time = self._last or (int(arrivals[0]), max(int(arrivals[0]), 0))
+        times: Integers = time + np.cumsum(np.maximum(np.diff(arrivals, prepend=arrival), 0))
+        self._last = int(arrivals[-1]), int(times[-1])
+        return times
+
+    def _set_frame(self, frame_id: str) -> None:
+        self._frame_id = frame_id
+        self._imu = cdr.imu_writer(frame_id)
+        self._odometry = cdr.odometry_writer(frame_name(self._settings.fixed_frame), frame_name(frame_id))
+        self._edge: Edge | None = None
+        if not self._settings.publish_tf:
+            return
+        edge = choose_edge(self._settings, frame_id, self._tree)
+        if isinstance(edge, Refusal):
+            finding = refusal_finding(edge)
+            self._recording.notes.add(finding.code, finding.level, finding.message)
+        else:
+            self._edge, self._transform = edge, cdr.TransformWriter(edge.parent, edge.child)
+
+
+def _measurements(estimates: Estimates, name: str, scale: float) -> list[Sequence[float]]:
+    """The numbers of one of Imu's vectors, with its covariance."""
+    vectors = getattr(estimates.outputs, name).tolist()
+    covariances = estimates.segment.imu.values[f'{name}_covariance'].tolist()
+    return [cdr.measurement(*pair, scale) for pair in zip(vectors, covariances, strict=True)]
+
+
+def _odometry(outputs: Outputs, track: Track) -> list[list[float]]:
+    """The numbers of nav_msgs/Odometry. The twist is in the body's frame; only attitude has a covariance."""
+    covariance = np.zeros((len(outputs.dt), 6, 6))
+    covariance[:, 3:, 3:] = outputs.covariance
+    parts = [
+        track.position,
+        np.roll(outputs.orientation, -1, axis=1),
+        covariance.reshape(-1, 36),
+        quaternion.rotate_frame(outputs.orientation, track.velocity),
+        np.nan_to_num(outputs.angular_velocity),
+        np.zeros((len(outputs.dt), 36)),
+    ]
+    rows: list[list[float]] = np.hstack(parts).tolist()
+    return rows
