@@ -56,9 +56,8 @@ class Series:
 
     def events(self) -> Iterator[Event]:
         rows = zip(*(array.tolist() for array in self.values.values()), strict=True)
-        headers = zip(
-            self.arrivals.tolist(), self.stamps.tolist(), self.frame_ids, self.child_frame_ids, strict=True
-        )
+        times = self.arrivals.tolist(), self.stamps.tolist()
+        headers = zip(*times, self.frame_ids, self.child_frame_ids, strict=True)
         for header, row in zip(headers, rows, strict=True):
             yield Event(self.kind, self.topic, *header, dict(zip(self.values, row, strict=True)))
 
@@ -89,9 +88,8 @@ class Segment:
 
     def _readings(self, aid: Aid, series: Series) -> Readings:
         before = np.searchsorted(self.imu.order, series.order).astype(np.int64)
-        return Readings(
-            before, series.stamps, np.ascontiguousarray(series.reported(aid.value)[:, : aid.width])
-        )
+        values = np.ascontiguousarray(series.reported(aid.value)[:, : aid.width])
+        return Readings(before, series.stamps, values)
 
 
 def sample_times(batch: Batch) -> Integers:

@@ -7,8 +7,7 @@ import numpy as np
 
 from imu_attitude import quaternion
 from imu_attitude._types import Floats, Integers
-from imu_attitude.message_types import NOT_REPORTED
-from imu_attitude.recordings import topics
+from imu_attitude.message_types import NOT_REPORTED, Kind
 from imu_attitude.recordings.bags.bag import Bag
 from imu_attitude.recordings.bags.files import is_bag
 from imu_attitude.recordings.bags.recording import BagRecording
@@ -21,8 +20,10 @@ from imu_attitude.recordings.tables.names import QUATERNION
 from imu_attitude.recordings.tables.rows import Part, read_blocks
 from imu_attitude.recordings.tables.stamps import stamp_reader
 from imu_attitude.recordings.tables.table import Table
+from imu_attitude.recordings.topics import find_topic, listing, named_topic
 
 _OPTION = '--reference-columns'
+_KINDS: tuple[Kind, ...] = ('imu', 'odometry', 'pose')  # Those with an orientation.
 _LENGTH_TOLERANCE = 0.05  # Rounding to two decimals stays within this; other data in the columns does not.
 
 
@@ -40,9 +41,9 @@ def read_reference(source: str, recording: Recording, columns: str = '') -> Refe
     """`source` is a topic of the recording, a file, or FILE:TOPIC. `columns` is as for a CSV input."""
     notes = recording.notes
     if isinstance(recording, BagRecording):
-        readings = recording.bag.readings('imu', 'odometry', 'pose')
-        is_file = Path(source).is_file() and source not in readings
-        if not is_file and topics.find_topic(source, readings):
+        channels = recording.bag.by_topic(*_KINDS)
+        is_file = Path(source).is_file() and source not in channels
+        if not is_file and find_topic(source, channels):
             return _from_bag(recording.bag, source, columns, notes)
     path, topic = Path(source), ''
     if not path.exists() and ':' in source:
@@ -52,7 +53,7 @@ def read_reference(source: str, recording: Recording, columns: str = '') -> Refe
         if isinstance(recording, BagRecording):
             raise RecordingError(
                 f'--reference {source} is neither a file nor a topic with orientations. '
-                f'{recording.path} has those on: {topics.listing(readings)}'
+                f'{recording.path} has those on: {listing(channels)}'
             )
         if not source.startswith('/') or not recording.topic.startswith('/'):
             raise RecordingError(f'--reference {source}: there is no such file')
@@ -69,15 +70,15 @@ def read_reference(source: str, recording: Recording, columns: str = '') -> Refe
 def _from_bag(bag: Bag, wanted: str, columns: str, notes: Notes) -> Reference:
     if columns:
         raise RecordingError(f'the reference is in a bag, and {_OPTION} is for CSV files')
-    readings = bag.readings('imu', 'odometry', 'pose')
-    topic = _choose(bag.path, list(readings), wanted)
+    channels = bag.by_topic(*_KINDS)
+    topic = _choose(bag.path, list(channels), wanted)
     stamps, orientations, frames = [np.zeros(0, np.int64)], [np.zeros((0, 4))], ('', '')
-    for (series,) in bag.series([readings[topic]]):
+    for (series,) in bag.series([channels[topic]]):
         if series:
-            is_imu = series.kind == 'imu'
             stamps.append(stamps_or_arrivals(series.stamps, series.arrivals))
-            orientations.append(series.reported('orientation') if is_imu else series.values['orientation'])
-            frames = ('', series.frame_ids[0]) if is_imu else (series.frame_ids[0], series.child_frame_ids[0])
+            orientations.append(series.reported('orientation'))
+            frame, child = series.frame_ids[0], series.child_frame_ids[0]
+            frames = ('', frame) if series.kind == 'imu' else (frame, child)
     found = Reference(topic, np.concatenate(stamps), np.concatenate(orientations), *frames, tuple(bag.files))
     return _cleaned(found, notes)
 
@@ -110,17 +111,16 @@ def _from_table(path: Path, wanted: str, given: str, notes: Notes) -> Reference:
         stamps.append(stamps_or_arrivals(block.stamps, block.arrivals))
         flagged = (block.values[:, 4:] == NOT_REPORTED).any(axis=1, keepdims=True)
         orientations.append(np.where(flagged, np.nan, block.values[:, :4]))
-    return _cleaned(
-        Reference(str(path), np.concatenate(stamps), np.concatenate(orientations), files=(path,)), notes
-    )
+    found = Reference(str(path), np.concatenate(stamps), np.concatenate(orientations), files=(path,))
+    return _cleaned(found, notes)
 
 
 def _choose(path: Path, candidates: list[str], wanted: str) -> str:
     if wanted:
-        return topics.named_topic(path, '--reference', wanted, 'orientation', candidates)
+        return named_topic(path, '--reference', wanted, 'orientation', candidates)
     if len(candidates) != 1:
         raise RecordingError(
-            f'{path} has orientations on these topics: {topics.listing(candidates)}. '
+            f'{path} has orientations on these topics: {listing(candidates)}. '
             f'Choose one with --reference {path}:TOPIC'
         )
     return candidates[0]
@@ -136,15 +136,12 @@ def _cleaned(reference: Reference, notes: Notes) -> Reference:
             'or not of unit length. Choose another reference'
         )
     if not valid.all():
-        message = (
-            f'{np.sum(~valid)} of the {len(valid)} quaternions of {reference.name} are no rotation: left out'
-        )
-        notes.add('reference_invalid', 'warning', message)
+        problem = f'{np.sum(~valid)} of the {len(valid)} quaternions of {reference.name} are no rotation'
+        notes.add('reference_invalid', 'warning', f'{problem}: left out')
     stamps = reference.stamps[valid]
     if back := np.count_nonzero(np.diff(stamps) < 0):
-        notes.add(
-            'reference_unsorted', 'warning', f'the stamps of {reference.name} go back {back} times: sorted'
-        )
+        message = f'the stamps of {reference.name} go back {back} times: sorted'
+        notes.add('reference_unsorted', 'warning', message)
     stamps, firsts = np.unique(stamps, return_index=True)
     orientation = quaternion.normalize(reference.orientation[valid][firsts])
     return dataclasses.replace(reference, stamps=stamps, orientation=orientation)

@@ -73,18 +73,17 @@ def choose_field(
         return None
     ranks = {topic: (_shared(topic, imu), topic.rpartition('/')[2] == 'mag') for topic in own}
     best = [topic for topic in own if ranks[topic] == max(ranks.values())]
-    if len(best) > 1 and not needed:
-        return None
     if len(best) > 1:
+        if not needed:
+            return None
         raise RecordingError(
             f'{path} has several magnetometer topics: {listing(best)}. '
             'Choose one with --mag-topic, or none with --set use_mag=false'
         )
     if len(topics) > 1:
         others = listing(topic for topic in topics if topic != best[0])
-        notes.add(
-            'field_chosen', 'note', f'using the magnetometer {best[0]}, not {others}; --mag-topic chooses'
-        )
+        message = f'using the magnetometer {best[0]}, not {others}; --mag-topic chooses'
+        notes.add('field_chosen', 'note', message)
     return best[0]
 
 

@@ -12,8 +12,8 @@ import numpy as np
 
 from imu_attitude.message_types import Kind
 from imu_attitude.recordings.bags import compression, db3
-from imu_attitude.recordings.bags.decoding import Decoder
-from imu_attitude.recordings.bags.definitions import Reading, reading_of
+from imu_attitude.recordings.bags.channels import TypedChannel, recognise_channel
+from imu_attitude.recordings.bags.decoding import Decoder, pick
 from imu_attitude.recordings.bags.files import METADATA, container_of, storage_files
 from imu_attitude.recordings.bags.mcap import read_mcap
 from imu_attitude.recordings.bags.rosbag1 import read_rosbag1
@@ -41,27 +41,25 @@ class Bag:
         journals = [journal for part in parts for journal in db3.journals_of(part)]
         self.files = [*parts, *journals, parts[0].with_name(METADATA)]
         try:
-            self._storages = [
-                storage for part in parts if (storage := self._open(part, alone=len(parts) == 1))
-            ]
+            opened = [self._open(part, alone=len(parts) == 1) for part in parts]
         except BaseException:
             self.close()
             raise
-        self.counts: collections.Counter[Channel] = collections.Counter()
+        self._storages = [storage for storage in opened if storage]
+        self.counts: collections.Counter[Channel] = collections.Counter()  # Only channels with messages.
         for storage in self._storages:
-            self.counts.update(
-                {channel: storage.counts[number] for number, channel in storage.channels.items()}
-            )
-        self.counts = +self.counts
+            for number, channel in storage.channels.items():
+                if storage.counts[number]:
+                    self.counts[channel] += storage.counts[number]
 
     def close(self) -> None:
         if self._scratch:
             self._scratch.cleanup()
 
-    def readings(self, *kinds: Kind) -> dict[str, Reading]:
-        """By topic, the channels of these kinds that have messages."""
-        readings = (reading_of(channel) for channel in sorted(self.counts, key=self.counts.__getitem__))
-        found = {reading.channel.topic: reading for reading in readings if reading and reading.kind in kinds}
+    def by_topic(self, *kinds: Kind) -> dict[str, TypedChannel]:
+        """The channels of these kinds. Of several on one topic, the one with the most messages."""
+        known = map(recognise_channel, sorted(self.counts, key=self.counts.__getitem__))
+        found = {typed.channel.topic: typed for typed in known if typed and typed.kind in kinds}
         return dict(sorted(found.items()))
 
     def contents(self) -> str:
@@ -71,18 +69,18 @@ class Bag:
         """Runs of serialised messages in order of arrival, numbered by their places in `channels`."""
         return in_order(self._storages, {channel: slot for slot, channel in enumerate(channels)}, self._notes)
 
-    def first(self, reading: Reading) -> Series | None:
+    def first(self, typed: TypedChannel) -> Series | None:
         """The first message of a channel that fits its type, if there is one near the start."""
-        decoder = Decoder(reading)
-        messages = itertools.chain.from_iterable(self.messages([reading.channel]))
+        decoder = Decoder(typed)
+        messages = itertools.chain.from_iterable(self.messages([typed.channel]))
         decoded = (_decode([message], [decoder])[0] for message in itertools.islice(messages, _MOST_TRIED))
         return next(filter(None, decoded), None)
 
-    def series(self, readings: Sequence[Reading]) -> Iterator[list[Series | None]]:
-        """For each stretch of the bag, the messages of each reading. Other topics are not decoded."""
-        decoders = [Decoder(reading) for reading in readings]
+    def series(self, channels: Sequence[TypedChannel]) -> Iterator[list[Series | None]]:
+        """For each stretch of the bag, the messages of each channel. Other topics are not decoded."""
+        decoders = [Decoder(typed) for typed in channels]
         pending: list[Message] = []
-        for run in self.messages([reading.channel for reading in readings]):
+        for run in self.messages([typed.channel for typed in channels]):
             pending += run
             whole = len(pending) - len(pending) % SEGMENT_LENGTH
             for start in range(0, whole, SEGMENT_LENGTH):
@@ -94,17 +92,13 @@ class Bag:
             self._account_for(decoder)
 
     def _account_for(self, decoder: Decoder) -> None:
-        channel = decoder.reading.channel
+        channel, indexed = decoder.channel, self.counts[decoder.channel]
         if decoder.skipped:
-            message = (
-                f'{decoder.skipped} messages on {channel.topic} are not a whole {channel.type}: left out'
-            )
-            self._notes.add('message_damaged', 'warning', message)
-        if decoder.seen != self.counts[channel]:
-            message = (
-                f'found {decoder.seen} messages on {channel.topic} where the index has {self.counts[channel]}'
-            )
-            self._notes.add('bag_damaged', 'warning', f'{self.path} is damaged: {message}')
+            problem = f'{decoder.skipped} messages on {channel.topic} are not a whole {channel.type}'
+            self._notes.add('message_damaged', 'warning', f'{problem}: left out')
+        if decoder.seen != indexed:
+            problem = f'found {decoder.seen} messages on {channel.topic} where the index has {indexed}'
+            self._notes.add('bag_damaged', 'warning', f'{self.path} is damaged: {problem}')
 
     def _open(self, part: Path, alone: bool) -> Storage | None:
         file = self._unpacked(part)
@@ -138,10 +132,8 @@ class Bag:
             for file in (part, *journals):
                 shutil.copyfile(file, copy.with_name(file.name))
         except OSError as error:
-            advice = 'Set TMPDIR to a folder with room for it'
-            raise RecordingError(
-                f'cannot unpack {part} into {copy.parent}: {error.strerror}. {advice}'
-            ) from None
+            problem = f'cannot unpack {part} into {copy.parent}: {error.strerror}'
+            raise RecordingError(f'{problem}. Set TMPDIR to a folder with room for it') from None
         db3.recover(copy)
         return copy
 
@@ -152,6 +144,5 @@ def _decode(messages: list[Message], decoders: list[Decoder]) -> list[Series | N
     series = []
     for slot, decoder in enumerate(decoders):
         places = np.flatnonzero(slots == slot)
-        own = data if len(places) == len(data) else list(map(data.__getitem__, places.tolist()))
-        series.append(decoder.decode(own, places, arrivals[places]))
+        series.append(decoder.decode(pick(data, places), places, arrivals[places]))
     return series

@@ -1,6 +1,5 @@
 """The SQLite container of rosbag2."""
 
-import collections
 import contextlib
 import functools
 import sqlite3
@@ -27,6 +26,8 @@ _SURVEY = (
     '(SELECT id, topic_id, timestamp FROM messages WHERE id >= ? ORDER BY id LIMIT ?) GROUP BY topic_id'
 )
 _DEFINITION_FORMATS = ('ros2msg', 'ros2idl')
+
+_Topic = tuple[int, str, str, str]  # Number, name, type, encoding.
 
 
 def journals_of(path: Path) -> list[Path]:
@@ -67,18 +68,16 @@ def _by_query(path: Path) -> Storage:
         if 'message_definitions' in tables:
             query = 'SELECT topic_type, encoded_message_definition FROM message_definitions'
             definitions = dict(database.execute(query))
-        _declare(
-            storage, database.execute('SELECT id, name, type, serialization_format FROM topics'), definitions
-        )
+        topics = database.execute('SELECT id, name, type, serialization_format FROM topics')
+        _declare(storage, topics, definitions)
         (first,) = database.execute('SELECT coalesce(min(id), 0) FROM messages').fetchone()
         while rows := database.execute(_SURVEY, (first, _CHUNK_ROWS)).fetchall():
             numbers, counts, starts, lasts = zip(*rows, strict=True)
             if max(lasts) < first or not all(isinstance(start, int) for start in starts):
                 raise sqlite3.DatabaseError('the rows are damaged')
             storage.counts.update(dict(zip(numbers, counts, strict=True)))
-            storage.chunks.append(
-                Chunk(min(starts), numbers, functools.partial(_load, path, first, max(lasts)))
-            )
+            load = functools.partial(_load, path, first, max(lasts))
+            storage.chunks.append(Chunk(min(starts), numbers, load))
             first = max(lasts) + 1
     return storage
 
@@ -104,7 +103,7 @@ def _by_pages(path: Path) -> Storage:
     The rows of the three tables are told apart by the types of their columns.
     """
     storage = Storage(path, whole=False)
-    topics, definitions = [], collections.defaultdict(str)
+    topics, definitions = [], {}
     for pages in sqlite_pages.page_ranges(path, LOOSE_CHUNK):
         rows = list(sqlite_pages.rows(path, pages))
         for number, row in rows:
@@ -128,9 +127,7 @@ def _messages(rows: Iterable[sqlite_pages.Row], wanted: Collection[int]) -> list
     return [(time, topic, data) for _, (_, topic, time, data) in sorted(by_number.items())]
 
 
-def _declare(
-    storage: Storage, topics: Iterable[tuple[int, str, str, str]], definitions: dict[str, str]
-) -> None:
+def _declare(storage: Storage, topics: Iterable[_Topic], definitions: dict[str, str]) -> None:
     for number, topic, name, encoding in topics:
         definition = str(definitions.get(name, ''))
         storage.channels[number] = Channel(str(topic), type_name(str(name)), str(encoding), definition)

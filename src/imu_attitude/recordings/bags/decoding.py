@@ -8,7 +8,8 @@ from numpy.typing import NDArray
 from imu_attitude._types import Floats, Integers
 from imu_attitude.message_types import WIDTHS
 from imu_attitude.recordings.bags import compression
-from imu_attitude.recordings.bags.definitions import Reading, types_of, wxyz, xyz
+from imu_attitude.recordings.bags.channels import TypedChannel, wxyz, xyz
+from imu_attitude.recordings.bags.definitions import types_of
 from imu_attitude.recordings.bags.files import MAGIC
 from imu_attitude.recordings.bags.layout import Layout, LayoutError, layout_of
 from imu_attitude.recordings.bags.storage import Channel
@@ -17,36 +18,36 @@ from imu_attitude.recordings.messages import Series, StaticTransform
 Bytes = NDArray[np.uint8]  # (N, length): messages of one layout.
 
 _REQUIRED = ('angular_velocity', 'linear_acceleration', 'magnetic_field')
+_FRAME_PATHS = ('header.frame_id', 'child_frame_id')
 
 
 class Decoder:
     """Reads one channel. A message that does not fit its type is counted and left out."""
 
-    def __init__(self, reading: Reading) -> None:
-        self.reading = reading
+    def __init__(self, typed: TypedChannel) -> None:
+        self.channel = typed.channel
         self.seen = 0
         self.skipped = 0
-        self._types = types_of(reading.channel)
-        self._widths = WIDTHS[reading.kind]
+        self._typed = typed
+        self._types = types_of(typed.channel)
+        self._widths = WIDTHS[typed.kind]
 
     def decode(self, messages: Sequence[bytes], order: Integers, arrivals: Integers) -> Series | None:
         count = len(messages)
         values = {name: np.zeros((count, width)) for name, width in self._widths.items()}
         stamps, layouts = np.zeros(count, np.int64), np.full(count, -1)
-        frames: list[tuple[str, str]] = []
-        for places, data, layout in self._groups(_expanded(messages, self.reading.channel)):
+        frames: list[list[str]] = []
+        for places, data, layout in self._groups(_expanded(messages, self.channel)):
             rows = slice(None) if len(places) == count else places
-            for name, paths in self.reading.paths.items():
-                found = numbers(data, layout, paths)
+            for name, paths in self._typed.paths.items():
+                found = _numbers(data, layout, paths)
                 if found.shape[1] == self._widths[name]:
                     values[name][rows] = found
                 elif name in _REQUIRED:
                     break
             else:
                 stamps[rows], layouts[rows] = self._stamps(data, layout), len(frames)
-                frames.append(
-                    (layout.strings.get('header.frame_id', ''), layout.strings.get('child_frame_id', ''))
-                )
+                frames.append([layout.strings.get(path, '') for path in _FRAME_PATHS])
         good = np.flatnonzero(layouts >= 0)
         self.seen += count
         self.skipped += count - len(good)
@@ -55,8 +56,8 @@ class Decoder:
         keep = slice(None) if len(good) == count else good
         frame_ids, child_frame_ids = np.array(frames, dtype=object)[layouts[keep]].T.tolist()
         return Series(
-            self.reading.kind,
-            self.reading.channel.topic,
+            self._typed.kind,
+            self.channel.topic,
             order[keep],
             arrivals[keep],
             stamps[keep],
@@ -71,16 +72,12 @@ class Decoder:
         lengths = np.array(sizes, np.int64)
         for length in set(sizes) - {0}:
             places = np.flatnonzero(lengths == length)
-            chosen = (
-                messages if len(places) == len(messages) else [messages[place] for place in places.tolist()]
-            )
+            chosen = pick(messages, places)
             data = np.frombuffer(b''.join(chosen), np.uint8).reshape(len(places), length)
             left = np.arange(len(places))
             while len(left):
                 try:
-                    layout = layout_of(
-                        chosen[left[0]], self.reading.type, self._types, self.reading.channel.encoding
-                    )
+                    layout = layout_of(chosen[left[0]], self._typed.type, self._types, self.channel.encoding)
                 except LayoutError:
                     left = left[1:]
                     continue
@@ -90,25 +87,30 @@ class Decoder:
                 yield places[rows], data if len(rows) == len(data) else data[rows], layout
 
     def _stamps(self, data: Bytes, layout: Layout) -> Integers:
-        parts = numbers(data, layout, ('header.stamp.sec', 'header.stamp.nanosec')).astype(np.int64)
+        parts = _numbers(data, layout, ('header.stamp.sec', 'header.stamp.nanosec')).astype(np.int64)
         if parts.shape[1] != 2:
             return np.zeros(len(data), np.int64)
-        seconds = parts[:, 0] % 2**32 if self.reading.channel.encoding == 'ros1' else parts[:, 0]
+        seconds = parts[:, 0] % 2**32 if self.channel.encoding == 'ros1' else parts[:, 0]
         return np.asarray(seconds * 10**9 + parts[:, 1])
 
 
-def view(data: Bytes, layout: Layout, path: str) -> NDArray[np.generic]:
+def pick(messages: Sequence[bytes], places: Integers) -> Sequence[bytes]:
+    """The messages at these places, which are distinct and ascending."""
+    return messages if len(places) == len(messages) else list(map(messages.__getitem__, places.tolist()))
+
+
+def _view(data: Bytes, layout: Layout, path: str) -> NDArray[np.generic]:
     """One field of every message, as an (N, length) array on the same memory."""
     offset, dtype, length = layout.numbers[path]
     return np.ndarray((len(data), length), dtype, data.data, offset, (data.shape[1], dtype.itemsize))
 
 
-def numbers(data: Bytes, layout: Layout, paths: Sequence[str]) -> Floats:
+def _numbers(data: Bytes, layout: Layout, paths: Sequence[str]) -> Floats:
     """The fields side by side, or no columns if the type lacks one."""
     if not all(path in layout.numbers for path in paths):
         return np.zeros((len(data), 0))
     with np.errstate(invalid='ignore'):  # Widening a signalling NaN.
-        return np.concatenate([view(data, layout, path) for path in paths], axis=1, dtype=np.float64)
+        return np.concatenate([_view(data, layout, path) for path in paths], axis=1, dtype=np.float64)
 
 
 def decode_transforms(message: bytes, channel: Channel) -> list[StaticTransform]:
@@ -123,7 +125,7 @@ def decode_transforms(message: bytes, channel: Channel) -> list[StaticTransform]
             continue
         parent = layout.strings.get(f'{prefix}header.frame_id')
         paths = wxyz(f'{prefix}transform.rotation') + xyz(f'{prefix}transform.translation')
-        pose = tuple(numbers(data, layout, paths)[0].tolist())
+        pose = tuple(_numbers(data, layout, paths)[0].tolist())
         if parent is None or len(pose) != len(paths):
             raise LayoutError('the type has not the fields of TFMessage')
         transforms.append(StaticTransform(parent, child, pose[:4], pose[4:]))
@@ -132,7 +134,7 @@ def decode_transforms(message: bytes, channel: Channel) -> list[StaticTransform]
 
 def _expanded(messages: Sequence[bytes], channel: Channel) -> Sequence[bytes]:
     """Undo rosbag2's compression of single messages. Plain CDR never starts as zstd does."""
-    if channel.encoding != 'cdr' or not max(messages, default=b'') >= MAGIC['zstd']:
+    if channel.encoding != 'cdr' or max(messages, default=b'') < MAGIC['zstd']:
         return messages
     return [
         compression.decompress('zstd', data) if data.startswith(MAGIC['zstd']) else data for data in messages

@@ -10,7 +10,7 @@ from imu_attitude.recordings.topics import listing
 
 METADATA = 'metadata.yaml'
 MAGIC = {'mcap': b'\x89MCAP', 'db3': b'SQLite format 3\0', 'bag': b'#ROSBAG V', 'zstd': b'\x28\xb5\x2f\xfd'}
-STORAGE_NAME = re.compile(r'(?P<stem>.*?)\.(mcap|db3|bag|bag\.active)(\.zstd?)?', re.IGNORECASE | re.DOTALL)
+_STORAGE_NAME = re.compile(r'(?P<stem>.*?)\.(mcap|db3|bag|bag\.active)(\.zstd?)?', re.IGNORECASE | re.DOTALL)
 # How recorders name the parts of a split bag: a prefix, perhaps the time, and a number.
 _PART = re.compile(r'(?:\d+_)?(?P<prefix>.*?)_?\d{4}(?:[-_]\d\d){5}(?:_\d+)?|(?P<plain>.*)_\d+', re.DOTALL)
 
@@ -22,11 +22,9 @@ def container_of(path: Path) -> str | None:
 
 
 def is_bag(path: Path) -> bool:
-    return (
-        path.is_dir()
-        or path.name == METADATA
-        or bool(container_of(path) or STORAGE_NAME.fullmatch(path.name))
-    )
+    if path.is_dir() or path.name == METADATA:
+        return True
+    return bool(container_of(path) or _STORAGE_NAME.fullmatch(path.name))
 
 
 def storage_files(path: Path, notes: Notes) -> list[Path]:
@@ -36,7 +34,7 @@ def storage_files(path: Path, notes: Notes) -> list[Path]:
     folder = path if path.is_dir() else path.parent
     found: dict[str, Path] = {}
     for file in sorted(folder.iterdir(), key=_natural_order):
-        if STORAGE_NAME.fullmatch(file.name) and file.is_file() and not file.name.startswith('.'):
+        if _STORAGE_NAME.fullmatch(file.name) and file.is_file() and not file.name.startswith('.'):
             # A compressed file's plain twin is whole even if the power failed while it was compressed.
             found.setdefault(_plain_name(file.name), file)
     if not found:
@@ -71,7 +69,7 @@ def _are_parts(names: list[str]) -> bool:
         return True
     recordings, numbers = set(), set()
     for name in names:
-        file = STORAGE_NAME.fullmatch(name)
+        file = _STORAGE_NAME.fullmatch(name)
         part = file and _PART.fullmatch(file['stem'])
         if not file or not part:
             return False

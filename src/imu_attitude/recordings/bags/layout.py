@@ -43,9 +43,7 @@ def layout_of(data: bytes, name: str, types: Typesdict, encoding: str) -> Layout
     try:
         walker.message(name, '')
     except (struct.error, KeyError, TypeError, RecursionError) as error:
-        raise LayoutError(
-            f'the message is too short for its type, or the type is unusable: {error}'
-        ) from None
+        raise LayoutError(f'the message is too short, or its type is unusable: {error}') from None
     if not 0 <= len(data) - walker.offset <= (_CDR_PADDING if encoding == 'cdr' else 0):
         raise LayoutError(f'the message has {len(data)} bytes and its type {walker.offset}')
     return walker.layout

@@ -51,10 +51,8 @@ class _Declarations:
         elif kind == _CHANNEL:
             number, schema = struct.unpack_from('<HH', body)
             topic, encoding = _strings(body, 4, 2)
-            name_of_type, definition_text = self._schemas.get(schema, ('', ''))
-            self._storage.channels[number] = Channel(
-                text(topic), name_of_type, text(encoding), definition_text
-            )
+            type_, schema_text = self._schemas.get(schema, ('', ''))
+            self._storage.channels[number] = Channel(text(topic), type_, text(encoding), schema_text)
 
 
 def _by_summary(path: Path) -> Storage | None:

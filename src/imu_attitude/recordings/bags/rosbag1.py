@@ -26,7 +26,9 @@ _MAGIC = b'#ROSBAG V2.0\n'
 _MESSAGE, _CHUNK, _CHUNK_INFO, _CONNECTION = b'\2', b'\5', b'\6', b'\7'
 _LONGEST_HEADER = 4096  # Bytes, of the records outside chunks. Real ones have under 200.
 _MALFORMED = (struct.error, KeyError)
+
 _Fields = dict[bytes, bytes]
+_Declare = Callable[[_Fields, bytes], None]  # Takes the header and the body of a connection record.
 
 
 def read_rosbag1(path: Path) -> Storage:
@@ -88,9 +90,7 @@ def _declare(storage: Storage, header: _Fields, body: bytes) -> None:
     )
 
 
-def _load(
-    path: Path, offset: int, wanted: Collection[int], declare: Callable[[_Fields, bytes], None] | None = None
-) -> Loaded:
+def _load(path: Path, offset: int, wanted: Collection[int], declare: _Declare | None = None) -> Loaded:
     try:
         header, start, length = _record(read_at(path, offset, _LONGEST_HEADER), 0)
         method, size = header[b'compression'], _integer(header[b'size'])
@@ -127,9 +127,7 @@ def _shape_of(header: _Fields, records: bytes, offset: int) -> _Shape:
     return _Shape(layout, constants, constants(layout.unpack_from(records, offset)), places)
 
 
-def _messages(
-    records: bytes, wanted: Collection[int], declare: Callable[[_Fields, bytes], None] | None
-) -> Loaded:
+def _messages(records: bytes, wanted: Collection[int], declare: _Declare | None) -> Loaded:
     messages: list[Message] = []
     offset, size = 0, len(records)
     while offset < size:

@@ -15,6 +15,7 @@ Message = tuple[int, int, bytes]
 
 LARGEST_RECORD = 2**30  # Bytes. Real chunks are a few MiB; a larger length is damage.
 LOOSE_CHUNK = 2**20  # Bytes to take together where a container has no chunks of its own.
+ALL_CHANNELS = range(-(2**63), 2**63)  # Every number that a container can give a channel.
 
 
 @dataclasses.dataclass(frozen=True)
@@ -56,20 +57,6 @@ class Storage:
             self.chunks.append(Chunk(min(map(operator.itemgetter(0), messages)), set(counts), load))
 
 
-class _Everything(Collection[int]):
-    def __contains__(self, item: object) -> bool:
-        return True
-
-    def __iter__(self) -> Iterator[int]:
-        return iter(())
-
-    def __len__(self) -> int:
-        return 0
-
-
-ALL_CHANNELS = _Everything()
-
-
 def in_order(
     storages: Iterable[Storage], slots: Mapping[Channel, int], notes: Notes
 ) -> Iterator[list[Message]]:
@@ -96,11 +83,12 @@ def in_order(
 
 def read_at(path: Path, offset: int, length: int) -> bytes:
     """Up to `length` bytes. A split bag may have more files than a process can keep open."""
-    if offset >= path.stat().st_size:
+    left = path.stat().st_size - offset
+    if left <= 0:
         return b''
     with path.open('rb') as file:
         file.seek(offset)
-        return file.read(min(length, LARGEST_RECORD, path.stat().st_size - offset))
+        return file.read(min(length, LARGEST_RECORD, left))
 
 
 def text(data: bytes) -> str:

@@ -28,12 +28,11 @@ def estimates(segments: Iterable[Segment], pipeline: Pipeline, dead_reckon: bool
         if not dead_reckon:
             yield Estimates(segment, outputs, None)
             continue
-        pieces = []
-        for place, rows in enumerate(
-            np.split(np.arange(len(outputs.dt)), np.flatnonzero(outputs.flags & RESTARTED))
-        ):
-            reckoner = DeadReckoner(world_frame) if place else reckoner
-            pieces.append(
-                reckoner.advance(outputs.dt[rows], outputs.orientation[rows], outputs.specific_force[rows])
-            )
-        yield Estimates(segment, outputs, Track(*map(np.concatenate, zip(*pieces, strict=True))))
+        restarts = np.flatnonzero(outputs.flags & RESTARTED)
+        inputs = outputs.dt, outputs.orientation, outputs.specific_force
+        tracks = []
+        for place, stretch in enumerate(zip(*(np.split(array, restarts) for array in inputs), strict=True)):
+            if place:
+                reckoner = DeadReckoner(world_frame)
+            tracks.append(reckoner.advance(*stretch))
+        yield Estimates(segment, outputs, Track(*map(np.concatenate, zip(*tracks, strict=True))))

@@ -13,7 +13,7 @@ from imu_attitude.frames.static_tree import frame_name
 from imu_attitude.health.frames import refusal_finding
 from imu_attitude.pipeline.batch import RESTARTED, Outputs
 from imu_attitude.pipeline.pipeline import Pipeline
-from imu_attitude.recordings.bags.definitions import IMU, ODOMETRY, TRANSFORMS
+from imu_attitude.recordings.bags.channels import IMU, ODOMETRY, TRANSFORMS
 from imu_attitude.recordings.recording import Recording, RecordingError
 from imu_attitude.recordings.writers.estimates import Estimates
 

@@ -1,0 +1,94 @@
+"""Which channels hold something of use, and in which fields."""
+
+import dataclasses
+from collections.abc import Mapping
+
+from imu_attitude.message_types import TYPE_NAMES, Kind
+from imu_attitude.recordings.bags.definitions import field_names, types_of
+from imu_attitude.recordings.bags.storage import Channel
+from imu_attitude.recordings.topics import words
+
+IMU = TYPE_NAMES['imu']
+ODOMETRY = TYPE_NAMES['odometry']
+TRANSFORMS = 'tf2_msgs/msg/TFMessage'
+IMU_VECTORS = {'angular_velocity', 'linear_acceleration'}  # What makes a type an IMU's.
+_VECTOR = 'geometry_msgs/msg/Vector3Stamped'
+_FIELD_WORDS = {'mag', 'magfield', 'magnetic', 'magnetometer'}  # In the name of a vector's topic.
+
+Paths = Mapping[str, tuple[str, ...]]  # For each named value, the fields that make it up.
+
+
+def xyz(path: str) -> tuple[str, ...]:
+    return tuple(f'{path}.{axis}' for axis in 'xyz')
+
+
+def wxyz(path: str) -> tuple[str, ...]:
+    return (f'{path}.w', *xyz(path))
+
+
+def _with_covariance(name: str, parts: tuple[str, ...]) -> Paths:
+    return {name: parts, f'{name}_covariance': (f'{name}_covariance',)}
+
+
+_STANDARD: dict[str, tuple[Kind, Paths]] = {
+    IMU: (
+        'imu',
+        {
+            **_with_covariance('orientation', wxyz('orientation')),
+            **_with_covariance('angular_velocity', xyz('angular_velocity')),
+            **_with_covariance('linear_acceleration', xyz('linear_acceleration')),
+        },
+    ),
+    TYPE_NAMES['field']: ('field', _with_covariance('magnetic_field', xyz('magnetic_field'))),
+    _VECTOR: ('field', _with_covariance('magnetic_field', xyz('vector'))),
+    ODOMETRY: (
+        'odometry',
+        {
+            'position': xyz('pose.pose.position'),
+            'orientation': wxyz('pose.pose.orientation'),
+            'pose_covariance': ('pose.covariance',),
+            'linear': xyz('twist.twist.linear'),
+            'angular': xyz('twist.twist.angular'),
+            'twist_covariance': ('twist.covariance',),
+        },
+    ),
+    'geometry_msgs/msg/PoseStamped': ('pose', {'orientation': wxyz('pose.orientation')}),
+    'geometry_msgs/msg/PoseWithCovarianceStamped': ('pose', {'orientation': wxyz('pose.pose.orientation')}),
+    'geometry_msgs/msg/TransformStamped': ('pose', {'orientation': wxyz('transform.rotation')}),
+    'geometry_msgs/msg/QuaternionStamped': ('pose', {'orientation': wxyz('quaternion')}),
+}
+
+
+@dataclasses.dataclass(frozen=True)
+class TypedChannel:
+    """A channel, with the kind of message on it and the fields that hold its values."""
+
+    channel: Channel
+    kind: Kind
+    paths: Paths
+    type: str  # The channel's, unless that has no definition and is taken for Imu.
+
+
+def recognise_channel(channel: Channel) -> TypedChannel | None:
+    """None if the channel holds nothing that this package uses."""
+    if channel.encoding not in ('cdr', 'ros1'):
+        return None
+    if channel.type == _VECTOR and not _FIELD_WORDS.intersection(words(channel.topic)):
+        return None
+    if channel.type in _STANDARD:
+        return TypedChannel(channel, *_STANDARD[channel.type], channel.type)
+    # The search in the text spares parsing the definitions of all other topics.
+    if 'linear_acceleration' in channel.definition and field_names(channel) >= IMU_VECTORS:
+        return TypedChannel(channel, *_STANDARD[IMU], channel.type)
+    return None
+
+
+def as_field(channel: Channel) -> TypedChannel | None:
+    """For a vector topic that the user calls a magnetometer although its name does not."""
+    return TypedChannel(channel, *_STANDARD[_VECTOR], _VECTOR) if channel.type == _VECTOR else None
+
+
+def as_imu(channel: Channel) -> TypedChannel | None:
+    """For a type that nothing defines, on the chance that it is Imu under another name."""
+    unknown = channel.encoding == 'cdr' and channel.type not in types_of(channel)
+    return TypedChannel(channel, *_STANDARD[IMU], IMU) if unknown else None
