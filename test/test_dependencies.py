@@ -1,0 +1,78 @@
+"""The import contracts forbid libraries by name. These tests keep a new library from slipping past them."""
+
+import ast
+import re
+import subprocess
+import sys
+import xml.etree.ElementTree as ET
+from pathlib import Path
+
+import pytest
+
+from imu_attitude.bootstrap import SetupError, ensure_ros
+from support import TIMEOUT, unavailable
+
+ROOT = Path(__file__).resolve().parents[1]
+MODULES = {'PyYAML': 'yaml'}  # Where a library is not imported by the name that pip knows.
+
+
+def forbidden_by(contract_id):
+    toml = pytest.importorskip('tomllib' if sys.version_info >= (3, 11) else 'tomli')
+    contracts = toml.loads((ROOT / 'pyproject.toml').read_text())['tool']['importlinter']['contracts']
+    (contract,) = (each for each in contracts if each['id'] == contract_id)
+    return set(contract['forbidden_modules'])
+
+
+def from_rosdep():
+    """The ROS packages, and the Python libraries, that package.xml asks for at run time."""
+    keys = {
+        each.text for each in ET.parse(ROOT / 'package.xml').iter() if each.tag in ('depend', 'exec_depend')
+    }
+    libraries = {key for key in keys if key.startswith('python3-')}
+    return keys - libraries, {key.removeprefix('python3-') for key in libraries}
+
+
+def from_pip():
+    nodes = ast.walk(ast.parse((ROOT / 'setup.py').read_text()))
+    (required,) = (node.value for node in nodes if getattr(node, 'arg', '') == 'install_requires')
+    names = (re.match(r'[\w-]+', requirement)[0] for requirement in ast.literal_eval(required))
+    return {MODULES.get(name, name) for name in names}
+
+
+def imported_by(path):
+    for node in ast.walk(ast.parse(path.read_bytes())):
+        if isinstance(node, ast.Import):
+            yield from (alias.name.partition('.')[0] for alias in node.names)
+        elif isinstance(node, ast.ImportFrom) and not node.level:
+            yield node.module.partition('.')[0]
+
+
+def test_every_import_is_declared():
+    ros, _ = from_rosdep()
+    declared = {'imu_attitude', *sys.stdlib_module_names, *ros, *from_pip()}
+    imports = {(path, name) for path in (ROOT / 'src').rglob('*.py') for name in imported_by(path)}
+    assert imports
+    assert not {(path.relative_to(ROOT), name) for path, name in imports if name not in declared}
+
+
+def test_the_contract_on_ros_lists_every_ros_package():
+    ros, _ = from_rosdep()
+    assert forbidden_by('ros') == ros
+
+
+def test_the_contract_on_the_nodes_lists_every_library_that_rosdep_leaves_out():
+    _, libraries = from_rosdep()
+    assert forbidden_by('rosdep') == from_pip() - libraries
+
+
+def test_the_nodes_load_none_of_those_libraries():
+    """The contract follows import statements, and misses the __init__.py files that run on the way."""
+    try:
+        ensure_ros()
+    except SetupError as error:
+        unavailable(str(error))
+    modules = ('ros.attitude.main', 'ros.attitude.node', 'ros.simulator')  # main imports the node late.
+    code = f'import sys, {", ".join(f"imu_attitude.{name}" for name in modules)}; print(*sys.modules)'
+    loaded = subprocess.check_output([sys.executable, '-c', code], text=True, timeout=TIMEOUT).split()
+    assert 'rclpy' in loaded
+    assert not forbidden_by('rosdep') & set(loaded)
