@@ -17,7 +17,7 @@ from imu_attitude.recordings.recording import Notes, Recording, RecordingError
 from imu_attitude.recordings.tables.columns import Columns, TimeColumns
 from imu_attitude.recordings.tables.exports import name_echo_columns, name_trajectory_columns, time_unit_of
 from imu_attitude.recordings.tables.names import QUATERNION
-from imu_attitude.recordings.tables.rows import Part, read_blocks
+from imu_attitude.recordings.tables.rows import SensorColumns, read_blocks
 from imu_attitude.recordings.tables.stamps import stamp_reader
 from imu_attitude.recordings.tables.table import Table
 from imu_attitude.recordings.topics import find_topic, listing, named_topic
@@ -91,23 +91,23 @@ def _from_table(path: Path, wanted: str, given: str, notes: Notes) -> Reference:
     columns = Columns(table, _OPTION, given, ('t', *QUATERNION), notes)
     groups = columns.groups_with(QUATERNION)
     group = _choose(path, groups, wanted) if groups or wanted else ''
-    parts, time = columns.find_all(QUATERNION, group), columns.time(group)
-    if not parts:
-        missing = [role for role in QUATERNION if not columns.find(role, group)]
+    axes, time = columns.find_all(QUATERNION, group), columns.time(group)
+    if not axes:
+        missing = columns.missing(QUATERNION, group)
         raise RecordingError(f'{columns.lacking(missing)}. Programs differ in whether w comes first or last')
     if time is None:
         raise columns.lacking(['t'])
-    time = time._replace(whole=time.whole._replace(unit=time.whole.unit or time_unit_of(table)))
+    time = time.in_unit(time.whole.unit or time_unit_of(table))
     remedy = f'{_OPTION} t={time.whole.place + 1}:UNIT'
     arrival, flag = columns.find('arrival', ''), columns.find('orientation_covariance0', group)
-    part = Part(
-        [column.place for column in parts],
+    sensor = SensorColumns(
+        [column.place for column in axes],
         [flag.place] if flag else [],
         stamp_reader(columns, time, notes, remedy),
         stamp_reader(columns, TimeColumns(arrival), notes, remedy) if arrival and not given else None,
     )
     stamps, orientations = [np.zeros(0, np.int64)], [np.zeros((0, 4))]
-    for (block,) in read_blocks(table, [part], notes):
+    for (block,) in read_blocks(table, [sensor], notes):
         stamps.append(stamps_or_arrivals(block.stamps, block.arrivals))
         flagged = (block.values[:, 4:] == NOT_REPORTED).any(axis=1, keepdims=True)
         orientations.append(np.where(flagged, np.nan, block.values[:, :4]))

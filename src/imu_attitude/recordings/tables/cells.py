@@ -55,8 +55,8 @@ def exact_number(cell: str, decimal_comma: bool) -> decimal.Decimal:
 def scaled_time(cell: str, decimal_comma: bool, unit: int) -> int:
     """A time in ns from a number of `unit` ns each, without the rounding of a float."""
     if cell.isdigit() and len(cell) < 30:
-        return checked(int(cell) * unit)
-    return checked(round(_EXACT.multiply(exact_number(cell, decimal_comma), unit)))
+        return _checked(int(cell) * unit)
+    return _checked(round(_EXACT.multiply(exact_number(cell, decimal_comma), unit)))
 
 
 def is_date(cell: str) -> bool:
@@ -74,12 +74,11 @@ def date_time(cell: str) -> int:
     minutes = (days * 24 + int(found['hour'])) * 60 + int(found['minute'])
     if found['sign']:
         minutes -= int(f'{found["sign"]}1') * (int(found['hours']) * 60 + int(found['minutes'] or 0))
-    return checked(
-        (minutes * 60 + int(found['second'])) * 10**9 + int((found['fraction'] or '').ljust(9, '0')[:9])
-    )
+    nanoseconds = int((found['fraction'] or '').ljust(9, '0')[:9])
+    return _checked((minutes * 60 + int(found['second'])) * 10**9 + nanoseconds)
 
 
-def checked(stamp: int) -> int:
+def _checked(stamp: int) -> int:
     if abs(stamp) >= _LATEST:
         raise ValueError(stamp)
     return stamp

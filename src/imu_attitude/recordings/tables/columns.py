@@ -17,12 +17,15 @@ _SKIPPED = ('', '-', '_')
 class Column(NamedTuple):
     place: int
     unit: str = ''  # As written.
-    doubt: int = 0
+    doubt: int = 0  # As in names.Meaning.
 
 
 class TimeColumns(NamedTuple):
     whole: Column
     nanoseconds: Column | None = None  # If there is one, `whole` is in seconds.
+
+    def in_unit(self, unit: str) -> 'TimeColumns':
+        return self._replace(whole=self.whole._replace(unit=unit))
 
 
 class Columns:
@@ -44,9 +47,9 @@ class Columns:
     def groups_with(self, roles: Sequence[str]) -> list[str]:
         """The groups whose own columns fill all those of `roles` that the user left open."""
         needed = [role for role in roles if role not in self.given]
-        return [
-            group for group, found in self._groups.items() if needed and all(role in found for role in needed)
-        ]
+        if not needed:
+            return []
+        return [group for group, found in self._groups.items() if all(role in found for role in needed)]
 
     def find(self, role: str, group: str) -> Column | None:
         if role in self.given:
@@ -54,11 +57,8 @@ class Columns:
         found = self._groups.get(group, {}).get(role, [])
         if len(found) > 1:
             both = ' and '.join(self.table.describe(column.place) for column in found[:2])
-            remedy = (
-                f'Choose with {self.option} {role}={found[0].place + 1}'
-                if role in self._allowed
-                else 'Remove one'
-            )
+            choice = f'Choose with {self.option} {role}={found[0].place + 1}'
+            remedy = choice if role in self._allowed else 'Remove one'
             raise RecordingError(f'{self.table.path}: {both} both name {role}. {remedy}')
         return found[0] if found else None
 
@@ -66,6 +66,9 @@ class Columns:
         """A column for each role, or none at all."""
         found = [column for role in roles if (column := self.find(role, group))]
         return found if len(found) == len(roles) else []
+
+    def missing(self, roles: Sequence[str], group: str) -> list[str]:
+        return [role for role in roles if not self.find(role, group)]
 
     def covariance(self, name: str, group: str) -> list[Column]:
         """Nine columns, or none. PlotJuggler writes only the upper triangle."""
@@ -124,9 +127,8 @@ class Columns:
             if not by_name and role in _SKIPPED:
                 continue
             if role not in self._allowed or not source.strip():
-                raise self._error(
-                    f'{item!r}: expected NAME or NAME=COLUMN, with NAME among {listing(self._allowed)}'
-                )
+                allowed = listing(self._allowed)
+                raise self._error(f'{item!r}: expected NAME or NAME=COLUMN, with NAME among {allowed}')
             if role in self.given:
                 raise self._error(f'gives {role} twice')
             if role == 't' and '+' in source and self._place(source) is None:
@@ -149,9 +151,8 @@ class Columns:
                 raise self._error(f'{role}: {unit!r} is not one of {unit_names(quantity)}')
         if place is None:
             has = listing(filter(None, self.table.header)) if self.table.header else 'no header'
-            raise self._error(
-                f'{role}: {source!r} is none of the {self.table.width} columns. The file has: {has}'
-            )
+            problem = f'{source!r} is none of the {self.table.width} columns'
+            raise self._error(f'{role}: {problem}. The file has: {has}')
         if quantity and not unit and self.table.header:
             unit = names.stated_unit(self.table.header[place], quantity)
         return Column(place, unit)
@@ -166,13 +167,11 @@ class Columns:
             (source.casefold(), [name.casefold() for name in header]),
             (source.casefold(), [names.split_unit(name)[0].casefold() for name in header]),
         ):
-            places = [place for place, name in enumerate(spellings) if name and name == wanted]
-            if len(places) > 1:
-                raise self._error(
-                    f'{source!r} names columns {places[0] + 1} and {places[1] + 1}: give the number'
-                )
-            if places:
-                return places[0]
+            numbers = [number for number, name in enumerate(spellings, start=1) if name and name == wanted]
+            if len(numbers) > 1:
+                raise self._error(f'{source!r} names columns {numbers[0]} and {numbers[1]}: give the number')
+            if numbers:
+                return numbers[0] - 1
         return None
 
     def _error(self, problem: str) -> RecordingError:

@@ -4,18 +4,17 @@ import functools
 import re
 from typing import NamedTuple
 
-from imu_attitude.aids import MAG, SPEED
+from imu_attitude.aids import AIDS
 from imu_attitude.recordings.tables.units import UNITS, find_unit
 from imu_attitude.recordings.topics import words
 
-GYRO, ACCEL, FIELD = ('gx', 'gy', 'gz'), ('ax', 'ay', 'az'), MAG.columns
+GYRO, ACCEL = ('gx', 'gy', 'gz'), ('ax', 'ay', 'az')
 QUATERNION = ('qw', 'qx', 'qy', 'qz')
-QUANTITIES = {
+QUANTITIES = {  # For each role that has a unit, its key in UNITS.
     **dict.fromkeys(('t', 'stamp', 'arrival'), 'time'),
     **dict.fromkeys(GYRO, 'gyro'),
     **dict.fromkeys(ACCEL, 'accel'),
-    **dict.fromkeys(FIELD, 'field'),
-    **dict.fromkeys(SPEED.columns, 'speed'),
+    **{role: aid.name for aid in AIDS for role in aid.columns},
 }
 # From the surest name of a time column to the least sure: t may be a temperature.
 _TIME_NAMES = (
@@ -51,19 +50,7 @@ _VECTORS = {
     'm': rf'mag(netic{_S}?field|netometer|n|field)?|m',
 }
 # Words before a name that make it another quantity: b_w_RS_S_x is EuRoC's gyro bias.
-_OTHER_QUANTITIES = {
-    'b',
-    'bias',
-    'offset',
-    'free',
-    'user',
-    'angular',
-    'gravity',
-    'delta',
-    'std',
-    'sigma',
-    'var',
-}
+_OTHER_QUANTITY = re.compile('b|bias|offset|free|user|angular|gravity|delta|std|sigma|var')
 _PX4_UNITS = {'rad': 'rad/s', 'rad_s': 'rad/s', 'm_s2': 'm/s^2', 'ga': 'gauss'}
 
 
@@ -112,9 +99,8 @@ def stated_unit(name: str, quantity: str) -> str:
     bare, unit = split_unit(name)
     endings = [bare[found.end() :] for found in re.finditer(_S, bare[:_LONGEST_NAME])]
     # One letter after an unknown name is too little to go by: x_g may be the gyro's x.
-    return unit or next(
-        (end for end in endings if find_unit(quantity, end) and (len(end) > 1 or end == 's')), ''
-    )
+    units = (end for end in endings if find_unit(quantity, end) and (len(end) > 1 or end == 's'))
+    return unit or next(units, '')
 
 
 def is_unit(text: str) -> bool:
@@ -129,7 +115,8 @@ def recognise(name: str) -> Meaning | None:
         return _FIXED[name.lower()]
     bare, unit = split_unit(name.lstrip('%'))
     meaning = _vector(bare, unit) or _time(bare, unit) or _message_part(bare)
-    return None if meaning is None or _OTHER_QUANTITIES & set(words(meaning.group)[-1:]) else meaning
+    before = words(meaning.group) if meaning else []
+    return None if before and _OTHER_QUANTITY.fullmatch(before[-1]) else meaning
 
 
 def _vector(name: str, unit: str) -> Meaning | None:

@@ -12,12 +12,13 @@ from imu_attitude.recordings.tables import cells, names
 from imu_attitude.recordings.tables.stamps import StampReader
 from imu_attitude.recordings.tables.table import Row, Table, filled_width
 
+_DEFAULT_FRAME = 'imu_link'  # REP 145's, for a file that names none.
 _BLOCK_CELLS = 2**18  # Bounds the memory for a wide table.
 _LISTED = 10  # Bad rows named one by one.
 _MOST_BAD = 0.1  # The share of bad rows beyond which the file's form must have been misjudged.
 
 
-class Part(NamedTuple):
+class SensorColumns(NamedTuple):
     """The columns of one sensor. A row has a reading of it, or leaves all of `required` empty."""
 
     required: Sequence[int]
@@ -27,26 +28,35 @@ class Part(NamedTuple):
     frame_id: int | None = None
 
 
-class Readings(NamedTuple):
+class SensorRows(NamedTuple):
+    """What a block holds of one sensor."""
+
     rows: Integers  # Places in the block.
     stamps: Integers
     arrivals: Integers
     values: Floats  # The required columns, then the optional ones.
     frame_ids: list[str]
 
+    def without(self, bad: list[int]) -> 'SensorRows':
+        if not bad:
+            return self
+        keep = np.flatnonzero(~np.isin(self.rows, bad))
+        frame_ids = [self.frame_ids[place] for place in keep]
+        rows, stamps, arrivals, values, _ = self
+        return SensorRows(rows[keep], stamps[keep], arrivals[keep], values[keep], frame_ids)
 
-def read_blocks(table: Table, parts: Sequence[Part], notes: Notes) -> Iterator[list[Readings]]:
+
+def read_blocks(table: Table, sensors: Sequence[SensorColumns], notes: Notes) -> Iterator[list[SensorRows]]:
     faults = _Faults(table, notes)
     done = 0
     for rows in _blocks(table, faults):
         block = _Block(table, rows, done)
-        readings = [block.read(part) for part in parts]
+        found = [block.read(sensor) for sensor in sensors]
         for place, problem in sorted(block.problems.items()):
             faults.add(rows[place], problem)
         done += len(rows)
-        yield [_without(found, list(block.problems)) for found in readings]
-    faults.finish(done)
-    if any(table.width - 1 in part.required for part in parts) and (number := table.line_cut_short()):
+        yield [own.without(list(block.problems)) for own in found]
+    if any(table.width - 1 in sensor.required for sensor in sensors) and (number := table.line_cut_short()):
         message = f'{table.path}, line {number}: the file seems cut off, so its last value may be wrong'
         notes.add('bad_row', 'warning', message)
 
@@ -54,13 +64,12 @@ def read_blocks(table: Table, parts: Sequence[Part], notes: Notes) -> Iterator[l
 def _blocks(table: Table, faults: '_Faults') -> Iterator[list[Row]]:
     length = min(SEGMENT_LENGTH, max(_BLOCK_CELLS // table.width, 16))
     rows: list[Row] = []
+    place = 0
     for place, (number, row) in enumerate(table.rows(), start=1):
         if place % SEGMENT_LENGTH == 0:
             faults.check(place)
         if len(row) != table.width and filled_width(row) != table.filled_width:
-            faults.add(
-                (number, row), f'{len(row)} columns where the others have {table.width}', counted=False
-            )
+            faults.add((number, row), f'{len(row)} columns where the others have {table.width}')
             continue
         rows.append((number, row if len(row) == table.width else (row + [''] * table.width)[: table.width]))
         if len(rows) == length:
@@ -68,6 +77,7 @@ def _blocks(table: Table, faults: '_Faults') -> Iterator[list[Row]]:
             rows = []
     if rows:
         yield rows
+    faults.finish(place)
 
 
 class _Block:
@@ -76,24 +86,23 @@ class _Block:
         self._rows = [row for _, row in rows]
         self.problems: dict[int, str] = {}
 
-    def read(self, part: Part) -> Readings:
-        columns = [self._numbers(place, required=True) for place in part.required]
+    def read(self, sensor: SensorColumns) -> SensorRows:
+        columns = [self._numbers(place, required=True) for place in sensor.required]
         empty = np.column_stack([empty for _, empty in columns])
         for row in np.flatnonzero(empty.any(axis=1) & ~empty.all(axis=1)).tolist():
-            self.problems.setdefault(
-                row, f'{self._table.describe(part.required[int(np.argmax(empty[row]))])} is empty'
-            )
-        columns += [self._numbers(place, required=False) for place in part.optional]
+            name = self._table.describe(sensor.required[int(np.argmax(empty[row]))])
+            self.problems.setdefault(row, f'{name} is empty')
+        columns += [self._numbers(place, required=False) for place in sensor.optional]
         rows = np.flatnonzero(~empty.any(axis=1))
-        stamps = self._stamps(part.stamp, rows) if part.stamp else self._first + rows
-        arrivals = self._stamps(part.arrival, rows) if part.arrival else stamps
-        frame = part.frame_id
-        frame_ids = (
-            [''] * len(rows) if frame is None else [self._rows[row][frame].strip() for row in rows.tolist()]
-        )
-        return Readings(
-            rows, stamps, arrivals, np.column_stack([values for values, _ in columns])[rows], frame_ids
-        )
+        stamps = self._stamps(sensor.stamp, rows) if sensor.stamp else self._first + rows
+        arrivals = self._stamps(sensor.arrival, rows) if sensor.arrival else stamps
+        values = np.column_stack([values for values, _ in columns])[rows]
+        return SensorRows(rows, stamps, arrivals, values, self._frame_ids(sensor.frame_id, rows))
+
+    def _frame_ids(self, place: int | None, rows: Integers) -> list[str]:
+        if place is None:
+            return [_DEFAULT_FRAME] * len(rows)
+        return [self._rows[row][place].strip() for row in rows.tolist()]
 
     def _numbers(self, place: int, required: bool) -> tuple[Floats, Booleans]:
         texts = [row[place] for row in self._rows]
@@ -101,9 +110,8 @@ class _Block:
         values, empty = np.zeros(len(texts)), np.zeros(len(texts), bool)
         if '_' not in joined and not (comma and '.' in joined):
             with contextlib.suppress(ValueError):
-                return np.array(
-                    list(map(float, joined.replace(',', '.').split('\n') if comma else texts))
-                ), empty
+                plain = joined.replace(',', '.').split('\n') if comma else texts
+                return np.array(list(map(float, plain))), empty
         for row, text in enumerate(texts):
             if cells.is_empty(text):
                 empty[row] = True
@@ -113,9 +121,8 @@ class _Block:
             except ValueError:
                 if required:
                     mark = 'a number with a decimal comma' if comma else 'a number'
-                    self.problems.setdefault(
-                        row, f'{self._table.describe(place)} is {text[:40]!r}, not {mark}'
-                    )
+                    problem = f'{self._table.describe(place)} is {text[:40]!r}, not {mark}'
+                    self.problems.setdefault(row, problem)
         return values, empty
 
     def _stamps(self, read: StampReader, rows: Integers) -> Integers:
@@ -129,35 +136,22 @@ class _Block:
         return np.array(stamps, np.int64)
 
 
-def _without(readings: Readings, bad: list[int]) -> Readings:
-    if not bad:
-        return readings
-    keep = np.flatnonzero(~np.isin(readings.rows, bad))
-    rows, stamps, arrivals, values, frame_ids = readings
-    return Readings(
-        rows[keep], stamps[keep], arrivals[keep], values[keep], [frame_ids[place] for place in keep]
-    )
-
-
 class _Faults:
     def __init__(self, table: Table, notes: Notes) -> None:
         self._table, self._notes = table, notes
         self._count = 0
-        self._misshapen = 0  # Those that never reached a block.
         self._first = ''
 
-    def add(self, row: Row, problem: str, counted: bool = True) -> None:
+    def add(self, row: Row, problem: str) -> None:
         number, texts = row
         where = f'{self._table.path}, line {number}'
         meanings = [names.recognise(text.strip().lstrip('\ufeff# ')) for text in texts]
         if sum(map(bool, meanings)) >= 3:
             if meanings != [names.recognise(name) for name in self._table.header]:
-                raise RecordingError(
-                    f'{where}: another header begins, with other columns. Split the file there'
-                )
+                problem = 'another header begins, with other columns'
+                raise RecordingError(f'{where}: {problem}. Split the file there')
             problem = 'the header again'
         self._count += 1
-        self._misshapen += not counted
         self._first = self._first or f'line {number}: {problem}'
         if self._count <= _LISTED:
             self._notes.add('bad_row', 'warning', f'{where}: {problem}; the row is left out')
@@ -170,8 +164,7 @@ class _Faults:
             )
 
     def finish(self, rows: int) -> None:
-        self.check(rows + self._misshapen)
+        self.check(rows)
         if self._count > _LISTED:
-            self._notes.add(
-                'bad_row', 'warning', f'{self._table.path}: {self._count} bad rows in all were left out'
-            )
+            message = f'{self._table.path}: {self._count} bad rows in all were left out'
+            self._notes.add('bad_row', 'warning', message)

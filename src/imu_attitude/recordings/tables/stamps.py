@@ -59,6 +59,14 @@ def stamp_reader(columns: Columns, time: TimeColumns, notes: Notes, remedy: str)
     return lambda row: cells.scaled_time(row[place], comma, size)
 
 
+def arrival_reader(columns: Columns, notes: Notes, remedy: str) -> StampReader | None:
+    """For the recorder's own times, if the table has them and the user has named no others."""
+    arrival = columns.find('arrival', '')
+    if arrival is None or 't' in columns.given:
+        return None
+    return stamp_reader(columns, TimeColumns(arrival), notes, remedy)
+
+
 def _fraction(cell: str, decimal_comma: bool) -> int:
     nanoseconds = cells.scaled_time(cell, decimal_comma, 1)
     if not 0 <= nanoseconds <= 10**9:
@@ -99,9 +107,8 @@ def _infer_unit(values: list[Decimal], where: str, notes: Notes, remedy: str) ->
             f'{where} has no unit and steps by {step:.4g}: it may be in {choices}. Say which with {remedy}'
         )
     if units != ['s']:
-        notes.add(
-            'time_unit', 'note', f'{where} has no unit: taking it for {rates[units[0]]}; {remedy} chooses'
-        )
+        message = f'{where} has no unit: taking it for {rates[units[0]]}; {remedy} chooses'
+        notes.add('time_unit', 'note', message)
     return units[0]
 
 

@@ -123,11 +123,8 @@ class Table:
             return
         named = filled_width(self.header)
         if named > self.width or filled > len(self.header):
-            hint = (
-                ' Decimal commas need another separator, such as ;'
-                if filled > named and self.separator == ','
-                else ''
-            )
+            may_be_decimals = filled > named and self.separator == ','
+            hint = ' Decimal commas need another separator, such as ;' if may_be_decimals else ''
             raise RecordingError(
                 f'{self.path}: the header on line {self.header_line} has {named} columns, and the rows from '
                 f'line {first} on have {filled if filled > named else self.width}. Make them agree.{hint}'

@@ -80,8 +80,7 @@ def _encoding(path: Path, start: bytes, expected: str) -> str:
     ):
         if zeros.count(0) > 0.8 * len(zeros) and others.count(0) < 0.1 * len(others):
             return encoding
-    if sum(byte < 9 or 13 < byte < 26 for byte in start.rstrip(b'\0')) > 0.02 * len(start) or (
-        start and not any(start)
-    ):
+    controls = sum(byte < 9 or 13 < byte < 26 for byte in start.rstrip(b'\0'))
+    if controls > 0.02 * len(start) or (start and not any(start)):
         raise RecordingError(f'{path} is not {expected}')
     return 'utf-8'

@@ -11,6 +11,7 @@ def _table(*entries: tuple[str, float, str]) -> dict[str, tuple[str, float]]:
 
 
 # For each quantity and spelling, the unit's usual name and its size in SI (for time, in ns).
+# An aid's quantity has the aid's name.
 UNITS = {
     'time': _table(
         ('s', 1e9, 's sec secs second seconds'),
@@ -31,7 +32,7 @@ UNITS = {
         ('g', STANDARD_GRAVITY, 'g gs'),
         ('mg', STANDARD_GRAVITY / 1e3, 'mg'),
     ),
-    'field': _table(
+    'mag': _table(
         ('T', 1.0, 't tesla'),
         ('mT', 1e-3, 'mt millitesla'),
         ('µT', 1e-6, 'ut utesla microtesla'),
@@ -52,6 +53,10 @@ def find_unit(quantity: str, text: str) -> tuple[str, float] | None:
     """The name and size of a unit, however it is spelled: m/s², m s^-2, m_s2."""
     spelling = re.sub(r'[\s_/^*·.()\[\]{}⁻−-]|per', '', text.lower().translate(_SYMBOLS))
     return UNITS[quantity].get(spelling)
+
+
+def si_unit(quantity: str) -> str:
+    return next(name for name, size in UNITS[quantity].values() if size == 1)
 
 
 def unit_names(quantity: str) -> str:
