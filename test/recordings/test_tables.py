@@ -287,3 +287,28 @@ def test_a_slower_magnetometer_leaves_its_cells_empty(table):
         (batch,) = recording.batches()
         assert [event.kind for event in recording.events()] == ['imu', 'field', 'imu', 'imu']
     assert (batch.aids[MAG].before.tolist(), batch.aids[MAG].values.tolist()) == ([1], [[7, 8, 9]])
+
+
+@pytest.mark.parametrize(
+    ('name', 'suffix', 'cell'),
+    [
+        ('tv_usec', '', '250000'),
+        ('usec', '', '250000'),
+        ('micro_sec', '', '250000'),
+        ('nano_sec', '', '250000000'),
+        ('millis', '', '250'),
+        ('part [ms]', '', '250'),
+        ('part (s)', '', '0.25'),
+        ('part', ':us', '250000'),
+        ('nsecs', ':ms', '250'),
+        ('part', '', '250000000'),
+    ],
+)
+def test_the_second_column_of_a_time_is_read_in_its_unit(table, name, suffix, cell):
+    path = table(f'whole,{name},gx,gy,gz,ax,ay,az', f'3,{cell},{VALUES}')
+    assert read(path, columns=f't=whole+2{suffix}').stamps.tolist() == [3_250_000_000]
+
+
+def test_the_second_column_of_a_time_in_an_unknown_unit_is_refused(table):
+    with pytest.raises(RecordingError, match=r"'ticks'.*t=1\+2:UNIT"):
+        read(table('whole,part [ticks],gx,gy,gz,ax,ay,az', f'3,250,{VALUES}'), columns='t=1+2')

@@ -22,7 +22,7 @@ class Column(NamedTuple):
 
 class TimeColumns(NamedTuple):
     whole: Column
-    nanoseconds: Column | None = None  # If there is one, `whole` is in seconds.
+    fraction: Column | None = None  # In ns unless it has a unit. If there is one, `whole` is in seconds.
 
     def in_unit(self, unit: str) -> 'TimeColumns':
         return self._replace(whole=self.whole._replace(unit=unit))
@@ -132,8 +132,8 @@ class Columns:
             if role in self.given:
                 raise self._error(f'gives {role} twice')
             if role == 't' and '+' in source and self._place(source) is None:
-                source, _, nanoseconds = source.partition('+')
-                self.given['nsec'] = self._column('nsec', nanoseconds)
+                source, _, fraction = source.partition('+')
+                self.given['nsec'] = self._column('nsec', fraction)
             self.given[role] = self._column(role, source)
         uses = collections.Counter(column.place for column in self.given.values())
         if twice := [place for place, count in uses.items() if count > 1]:

@@ -11,7 +11,7 @@ from imu_attitude.recordings.topics import words
 GYRO, ACCEL = ('gx', 'gy', 'gz'), ('ax', 'ay', 'az')
 QUATERNION = ('qw', 'qx', 'qy', 'qz')
 QUANTITIES = {  # For each role that has a unit, its key in UNITS.
-    **dict.fromkeys(('t', 'stamp', 'arrival'), 'time'),
+    **dict.fromkeys(('t', 'stamp', 'arrival', 'nsec'), 'time'),
     **dict.fromkeys(GYRO, 'gyro'),
     **dict.fromkeys(ACCEL, 'accel'),
     **{role: aid.name for aid in AIDS for role in aid.columns},
@@ -32,7 +32,7 @@ _TIME_NAMES = (
 
 
 class Meaning(NamedTuple):
-    # A key of QUANTITIES, a part of QUATERNION, sec, nsec, frame_id, or such as orientation_covariance0.
+    # A key of QUANTITIES, a part of QUATERNION, sec, frame_id, or such as orientation_covariance0.
     role: str
     group: str = ''  # What stands before the name: the topic, in an export of several.
     unit: str = ''  # As written.
@@ -98,6 +98,8 @@ def stated_unit(name: str, quantity: str) -> str:
         return meaning.unit
     bare, unit = split_unit(name)
     endings = [bare[found.end() :] for found in re.finditer(_S, bare[:_LONGEST_NAME])]
+    if quantity == 'time' and len(bare) > 1:
+        endings.insert(0, bare)  # Such as usec, or nano_sec, which is not in seconds.
     # One letter after an unknown name is too little to go by: x_g may be the gyro's x.
     units = (end for end in endings if find_unit(quantity, end) and (len(end) > 1 or end == 's'))
     return unit or next(units, '')

@@ -41,17 +41,12 @@ def stamp_reader(columns: Columns, time: TimeColumns, notes: Notes, remedy: str)
             f'{where} has lost its digits, as in {texts[0]}; spreadsheets do that. Export the file again, '
             f'or choose another column with {columns.option} t=NAME'
         )
-    if time.nanoseconds:
-        fraction = time.nanoseconds.place
-        return lambda row: cells.scaled_time(row[place], comma, 10**9) + _fraction(row[fraction], comma)
-    if not time.whole.unit:
-        size = _SIZES[_infer_unit(values, where, notes, remedy)]
-    elif unit := find_unit('time', time.whole.unit):
-        size = int(unit[1])
-    else:
-        raise RecordingError(
-            f'{where} is in {time.whole.unit!r}, not in s, ms, us or ns. If it is, say so with {remedy}'
-        )
+    if time.fraction:
+        second = time.fraction.place
+        option = f'{columns.option} t={place + 1}+{second + 1}:UNIT'
+        step = _size_of(time.fraction.unit or 'ns', f'{table.path}: {table.describe(second)}', option)
+        return lambda row: cells.scaled_time(row[place], comma, 10**9) + _fraction(row[second], comma, step)
+    size = _size_of(time.whole.unit or _infer_unit(values, where, notes, remedy), where, remedy)
     if values and abs(statistics.median_low(values)) * size > _CALENDAR[1]:
         raise RecordingError(
             f'{where} holds {texts[0]}, which is too large for its unit. Give the unit with {remedy}'
@@ -67,8 +62,15 @@ def arrival_reader(columns: Columns, notes: Notes, remedy: str) -> StampReader |
     return stamp_reader(columns, TimeColumns(arrival), notes, remedy)
 
 
-def _fraction(cell: str, decimal_comma: bool) -> int:
-    nanoseconds = cells.scaled_time(cell, decimal_comma, 1)
+def _size_of(unit: str, where: str, remedy: str) -> int:
+    """In ns."""
+    if found := find_unit('time', unit):
+        return int(found[1])
+    raise RecordingError(f'{where} is in {unit!r}, not in s, ms, us or ns. If it is, say so with {remedy}')
+
+
+def _fraction(cell: str, decimal_comma: bool, size: int) -> int:
+    nanoseconds = cells.scaled_time(cell, decimal_comma, size)
     if not 0 <= nanoseconds <= 10**9:
         raise ValueError(cell)
     return nanoseconds
