@@ -312,3 +312,14 @@ def test_the_second_column_of_a_time_is_read_in_its_unit(table, name, suffix, ce
 def test_the_second_column_of_a_time_in_an_unknown_unit_is_refused(table):
     with pytest.raises(RecordingError, match=r"'ticks'.*t=1\+2:UNIT"):
         read(table('whole,part [ticks],gx,gy,gz,ax,ay,az', f'3,250,{VALUES}'), columns='t=1+2')
+
+
+def test_a_wide_table_keeps_the_readings_in_a_long_gap_between_samples(table):
+    others = ',' * 2000  # So wide that a block holds about 130 rows.
+    rows = [f'{row / 1000},{VALUES if row % 300 == 0 else ",,,,,"},{row},8,9{others}' for row in range(601)]
+    with opened(table(f't (s),gx,gy,gz,ax,ay,az,mx,my,mz{others}', *rows)) as recording:
+        events = [(event.kind, event.stamp // 10**6) for event in recording.events()]
+        fields = np.concatenate([batch.aids[MAG].values for batch in recording.batches()])
+    assert fields[:, 0].tolist() == list(range(601))
+    kinds = [('field', 'imu') if row % 300 == 0 else ('field',) for row in range(601)]
+    assert events == [(kind, row) for row in range(601) for kind in kinds[row]]

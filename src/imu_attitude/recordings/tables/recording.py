@@ -10,7 +10,7 @@ from imu_attitude._types import Floats, Integers
 from imu_attitude.aids import AIDS, MAG, Aid
 from imu_attitude.message_types import WIDTHS, Kind
 from imu_attitude.recordings.messages import Segment, Series
-from imu_attitude.recordings.recording import Notes, Recording, RecordingError, Selection
+from imu_attitude.recordings.recording import SEGMENT_LENGTH, Notes, Recording, RecordingError, Selection
 from imu_attitude.recordings.tables.columns import Column, Columns
 from imu_attitude.recordings.tables.exports import name_echo_columns, time_unit_of
 from imu_attitude.recordings.tables.names import ACCEL, GYRO, QUATERNION
@@ -64,7 +64,8 @@ class TableRecording(Recording):
 
     def segments(self, *, with_unused: bool = False) -> Iterator[Segment]:
         sensors = [self._imu, *self._aids.values()]
-        for block in read_blocks(self._table, [sensor.columns for sensor in sensors], self.notes):
+        columns = [sensor.columns for sensor in sensors]
+        for block in _with_samples(read_blocks(self._table, columns, self.notes)):
             imu, *others = (
                 # The IMU comes last in its row, so that a sample uses that row's readings.
                 self._series(sensor, found, found.rows * len(sensors) + (place - 1) % len(sensors))
@@ -167,6 +168,21 @@ class TableRecording(Recording):
             values[name][:, :width] = columns[:, start : start + width]
             start += width
         return Series(sensor.kind, sensor.topic, order, arrivals, stamps, frame_ids, [''] * len(rows), values)
+
+
+def _with_samples(blocks: Iterator[list[SensorRows]]) -> Iterator[list[SensorRows]]:
+    """Join each block that has no IMU sample to the next. A wide table's blocks are only a few rows long."""
+    held: list[SensorRows] = []
+    for block in blocks:
+        if held:
+            block = [earlier.followed_by(later) for earlier, later in zip(held, block, strict=True)]
+        imu, *aids = block
+        # As in a bag, thousands of readings without one sample are too old to matter to the next.
+        held = block if not len(imu.rows) and sum(len(aid.rows) for aid in aids) < SEGMENT_LENGTH else []
+        if not held:
+            yield block
+    if held:
+        yield held
 
 
 def _topic_of(group: str) -> str:

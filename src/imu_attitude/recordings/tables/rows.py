@@ -31,11 +31,20 @@ class SensorColumns(NamedTuple):
 class SensorRows(NamedTuple):
     """What a block holds of one sensor."""
 
-    rows: Integers  # Places in the block.
+    rows: Integers  # Places among the table's rows.
     stamps: Integers
     arrivals: Integers
     values: Floats  # The required columns, then the optional ones.
     frame_ids: list[str]
+
+    def followed_by(self, later: 'SensorRows') -> 'SensorRows':
+        return SensorRows(
+            np.concatenate([self.rows, later.rows]),
+            np.concatenate([self.stamps, later.stamps]),
+            np.concatenate([self.arrivals, later.arrivals]),
+            np.concatenate([self.values, later.values]),
+            self.frame_ids + later.frame_ids,
+        )
 
     def without(self, bad: list[int]) -> 'SensorRows':
         if not bad:
@@ -54,8 +63,9 @@ def read_blocks(table: Table, sensors: Sequence[SensorColumns], notes: Notes) ->
         found = [block.read(sensor) for sensor in sensors]
         for place, problem in sorted(block.problems.items()):
             faults.add(rows[place], problem)
+        bad = [done + place for place in block.problems]
         done += len(rows)
-        yield [own.without(list(block.problems)) for own in found]
+        yield [own.without(bad) for own in found]
     if any(table.width - 1 in sensor.required for sensor in sensors) and (number := table.line_cut_short()):
         message = f'{table.path}, line {number}: the file seems cut off, so its last value may be wrong'
         notes.add('bad_row', 'warning', message)
@@ -94,10 +104,11 @@ class _Block:
             self.problems.setdefault(row, f'{name} is empty')
         columns += [self._numbers(place, required=False) for place in sensor.optional]
         rows = np.flatnonzero(~empty.any(axis=1))
-        stamps = self._stamps(sensor.stamp, rows) if sensor.stamp else self._first + rows
+        places = self._first + rows
+        stamps = self._stamps(sensor.stamp, rows) if sensor.stamp else places
         arrivals = self._stamps(sensor.arrival, rows) if sensor.arrival else stamps
         values = np.column_stack([values for values, _ in columns])[rows]
-        return SensorRows(rows, stamps, arrivals, values, self._frame_ids(sensor.frame_id, rows))
+        return SensorRows(places, stamps, arrivals, values, self._frame_ids(sensor.frame_id, rows))
 
     def _frame_ids(self, place: int | None, rows: Integers) -> list[str]:
         if place is None:
