@@ -14,11 +14,11 @@ from imu_attitude.recordings.bags.recording import BagRecording
 from imu_attitude.recordings.messages import stamps_or_arrivals
 from imu_attitude.recordings.opening import existing
 from imu_attitude.recordings.recording import Notes, Recording, RecordingError
-from imu_attitude.recordings.tables.columns import Columns, TimeColumns
+from imu_attitude.recordings.tables.columns import Columns
 from imu_attitude.recordings.tables.exports import name_echo_columns, name_trajectory_columns, time_unit_of
 from imu_attitude.recordings.tables.names import QUATERNION
 from imu_attitude.recordings.tables.rows import SensorColumns, read_blocks
-from imu_attitude.recordings.tables.stamps import stamp_reader
+from imu_attitude.recordings.tables.stamps import arrival_reader, stamp_reader
 from imu_attitude.recordings.tables.table import Table
 from imu_attitude.recordings.topics import find_topic, listing, named_topic
 
@@ -99,12 +99,12 @@ def _from_table(path: Path, wanted: str, given: str, notes: Notes) -> Reference:
         raise columns.lacking(['t'])
     time = time.in_unit(time.whole.unit or time_unit_of(table))
     remedy = f'{_OPTION} t={time.whole.place + 1}:UNIT'
-    arrival, flag = columns.find('arrival', ''), columns.find('orientation_covariance0', group)
+    flag = columns.find('orientation_covariance0', group)
     sensor = SensorColumns(
         [column.place for column in axes],
         [flag.place] if flag else [],
         stamp_reader(columns, time, notes, remedy),
-        stamp_reader(columns, TimeColumns(arrival), notes, remedy) if arrival and not given else None,
+        arrival_reader(columns, notes, remedy),
     )
     stamps, orientations = [np.zeros(0, np.int64)], [np.zeros((0, 4))]
     for (block,) in read_blocks(table, [sensor], notes):
