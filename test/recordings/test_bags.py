@@ -10,7 +10,8 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from rosbags.typesys import Stores, get_types_from_msg, get_typestore
 
-from imu_attitude.aids import MAG, SPEED
+from imu_attitude.aids import AIDS, MAG, SPEED
+from imu_attitude.message_types import TYPE_NAMES
 from imu_attitude.recordings import RecordingError
 from imu_attitude.recordings.bags import bag, decoding
 from recordings import made
@@ -301,3 +302,16 @@ def test_other_topics_are_never_decoded(tmp_path, monkeypatch, container):
     images = [Message('/camera', 'sensor_msgs/msg/Image', int(t), b'\xff' * 9000) for t in DATA.stamps[::10]]
     assert_same(found := read(write_bag(tmp_path / 'x', container, imu_messages(DATA) + images)), DATA)
     assert (decoded, found.notes) == ({made.IMU}, '')
+
+
+@pytest.mark.parametrize('aid', AIDS, ids=lambda aid: aid.name)
+def test_a_standard_type_redefined_without_its_value_gives_no_readings(tmp_path, aid):
+    name = TYPE_NAMES[aid.kind]
+    types = get_typestore(Stores.EMPTY)
+    types.register({key: value for key, value in made.store().fielddefs.items() if key != name})
+    types.register(get_types_from_msg('std_msgs/Header header\nfloat64 other', name))
+    hollow = [Message('/imu/aid', name, int(t), {'header': made.header(t)}) for t in DATA.stamps]
+    path = write_bag(tmp_path / 'x', 'mcap', imu_messages(DATA) + hollow, typestore=types)
+    with opened(path, {aid.topic_setting: '/imu/aid'} if aid.topic_setting else {}) as recording:
+        assert not any(aid in batch.aids for batch in recording.batches())
+    assert f'120 messages on /imu/aid are not a whole {name}' in recording.notes[-1].message

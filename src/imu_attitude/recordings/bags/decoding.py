@@ -6,9 +6,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from imu_attitude._types import Floats, Integers
+from imu_attitude.aids import AIDS
 from imu_attitude.message_types import WIDTHS
 from imu_attitude.recordings.bags import compression
-from imu_attitude.recordings.bags.channels import TypedChannel, wxyz, xyz
+from imu_attitude.recordings.bags.channels import IMU_VECTORS, TypedChannel, wxyz, xyz
 from imu_attitude.recordings.bags.definitions import types_of
 from imu_attitude.recordings.bags.files import MAGIC
 from imu_attitude.recordings.bags.layout import Layout, LayoutError, layout_of
@@ -17,7 +18,7 @@ from imu_attitude.recordings.messages import Series, StaticTransform
 
 Bytes = NDArray[np.uint8]  # (N, length): messages of one layout.
 
-_REQUIRED = ('angular_velocity', 'linear_acceleration', 'magnetic_field')
+_REQUIRED = IMU_VECTORS | {aid.value for aid in AIDS}  # Any other value that a type lacks is zero.
 _FRAME_PATHS = ('header.frame_id', 'child_frame_id')
 
 
