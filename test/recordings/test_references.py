@@ -103,9 +103,9 @@ def test_lost_tracking_and_disorder_are_mended_aloud(from_text, recording):
     assert [note.code for note in recording.notes] == ['reference_invalid', 'reference_unsorted']
 
 
-@pytest.mark.parametrize('columns', ['', 'qw=a,qx=b,qy=c,qz=d'])
+@pytest.mark.parametrize('columns', ['', 'qw=3'])
 def test_stamps_left_at_zero_give_way_to_the_recording_times(from_text, columns):
-    names = 'a,b,c,d' if columns else ','.join(f'field.orientation.{axis}' for axis in 'wxyz')
+    names = ','.join(f'field.orientation.{axis}' for axis in 'wxyz')
     rows = [f'{stamp},0,0.8,0,0.6,0' for stamp in DATA.stamps]
     text = '\n'.join([f'%time,field.header.stamp,{names}', *rows])
     assert from_text(text, columns).stamps.tolist() == DATA.stamps.tolist()
