@@ -182,6 +182,7 @@ setup(
             'mcap-ros2-support',
             'psutil',
             'pytest>=6.2,<9.1',
+            'pytest-xdist>=3.2',
             'tomli; python_version < "3.11"',
             'transforms3d',
         ],

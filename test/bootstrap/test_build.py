@@ -2,9 +2,11 @@
 
 import importlib.metadata
 import os
+import shlex
 import shutil
 import subprocess
 import sys
+import sysconfig
 import xml.etree.ElementTree as ET
 from pathlib import Path
 
@@ -29,12 +31,22 @@ def project(tmp_path):
     return package
 
 
+@pytest.fixture
+def quick_compiler(tmp_path, monkeypatch):
+    """The usual compiler, told last of all not to optimise."""
+    compiler = os.environ.get('CC') or sysconfig.get_config_var('CC')
+    script = tmp_path / 'cc.sh'
+    script.write_text(f'exec {compiler} "$@" -O0\n')
+    monkeypatch.setenv('CC', f'sh {shlex.quote(str(script))}')
+
+
 def build(package, **environment):
     command = [sys.executable, 'setup.py', '--quiet', 'build_ext', '--inplace']
     environment = {**os.environ, 'IMU_ATTITUDE_COMPILE': '', **environment}
     return subprocess.run(command, cwd=package.parents[1], env=environment, capture_output=True, text=True)
 
 
+@pytest.mark.usefixtures('quick_compiler')
 def test_a_rebuild_follows_a_changed_type_and_a_failed_one_leaves_nothing(project):
     build(project)
     if not list(project.glob('*.so')):
@@ -55,6 +67,7 @@ def test_a_rebuild_follows_a_changed_type_and_a_failed_one_leaves_nothing(projec
 
 @pytest.mark.parametrize(('required', 'code'), [('', 0), ('1', 1)])
 def test_a_missing_compiler_is_a_warning_unless_compiling_is_required(project, required, code):
+    (project / 'second.pxd').unlink()  # One module is enough to reach the compiler.
     result = build(project, CC='no-such-compiler', IMU_ATTITUDE_COMPILE=required)
     assert result.returncode == code
     assert ('apt install build-essential' in result.stderr) == (code == 0)

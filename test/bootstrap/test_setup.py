@@ -96,11 +96,27 @@ def test_a_private_domain_is_on_loopback_and_leaves_no_trace(monkeypatch):
     assert dict(os.environ) == before
 
 
-def test_a_domain_in_use_is_not_taken(monkeypatch):
-    with private_domain() as domain:
+@pytest.fixture
+def only_port(domain, monkeypatch):
+    """Leaves one domain to choose, and gives its first port: a spare one of ours, safe from other tests."""
+    port = 7400 + 250 * domain + 200
+    monkeypatch.setattr('imu_attitude.bootstrap.isolation._PORT_BASE', port)
+    monkeypatch.setattr('imu_attitude.bootstrap.isolation._DOMAINS', [0])
+    return port
+
+
+def test_a_domain_in_use_is_not_taken(only_port):
+    with private_domain():
         pass
-    monkeypatch.setattr('imu_attitude.bootstrap.isolation._DOMAINS', [domain])
     with socket.socket(type=socket.SOCK_DGRAM) as participant:
-        participant.bind(('127.0.0.1', 7400 + 250 * domain + 10))
+        participant.bind(('127.0.0.1', only_port + 10))
+        with pytest.raises(SetupError, match='no ROS domain is free'), private_domain():
+            pass
+
+
+@pytest.mark.usefixtures('only_port')
+def test_a_domain_is_held_before_anything_runs_in_it():
+    with private_domain():
+        del os.environ['ROS_DOMAIN_ID']  # As another worker sees it.
         with pytest.raises(SetupError, match='no ROS domain is free'), private_domain():
             pass
