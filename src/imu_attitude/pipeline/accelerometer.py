@@ -51,7 +51,7 @@ class Accelerometer:
     def take(self, raw: list[float], dt: float, gyro: list[float]) -> bool:
         """Take a sample, with the angular rate in rad/s. False if it is rejected."""
         self.unit_changed = False
-        if not algebra.within(raw, LARGEST):
+        if not (abs(raw[0]) <= LARGEST and abs(raw[1]) <= LARGEST and abs(raw[2]) <= LARGEST):
             self.rejected_count += 1
             self.usable = False
             for i in range(3):

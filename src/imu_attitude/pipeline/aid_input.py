@@ -8,7 +8,7 @@ from imu_attitude.pipeline.batch import Readings
 from imu_attitude.pipeline.gyroscope import Gyroscope
 from imu_attitude.settings import Settings
 
-CAPACITY = 256  # Readings. A second of them at a usual rate; the oldest make way.
+CAPACITY = 256  # Readings, a power of two. A second of them at a usual rate; the oldest make way.
 WIDEST = 8  # Numbers in a reading.
 # s. Stamps further than this from the IMU's are on another clock, so such readings are used as they come.
 SAME_CLOCK = 0.5
@@ -77,7 +77,7 @@ class AidInput:
             return
         if self.size == CAPACITY:
             self.drop()
-        slot = (self.head + self.size) % CAPACITY
+        slot = (self.head + self.size) & (CAPACITY - 1)
         self.stamps[slot] = stamp
         for i in range(self.width):
             self.values[WIDEST * slot + i] = self.reading[i]
@@ -109,5 +109,7 @@ class AidInput:
             self.drop()
 
     def drop(self) -> None:
-        self.head = (self.head + 1) % CAPACITY
         self.size -= 1
+        self.head = (
+            (self.head + 1) & (CAPACITY - 1) if self.size else 0
+        )  # A short queue then stays in the cache.

@@ -1,7 +1,5 @@
 cimport cython
 
-from imu_attitude.filters cimport algebra
-
 cdef double NO_VALUE, FASTEST_TURN
 
 @cython.final

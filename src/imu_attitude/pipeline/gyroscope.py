@@ -1,6 +1,5 @@
 """Checks each angular rate, and converts it to rad/s."""
 
-from imu_attitude.filters import algebra
 from imu_attitude.settings import Settings
 
 NO_VALUE = float('nan')
@@ -19,10 +18,9 @@ class Gyroscope:
 
     def take(self, x: float, y: float, z: float) -> bool:
         """Take a sample. False if it is rejected."""
-        self.value[0] = x * self.scale
-        self.value[1] = y * self.scale
-        self.value[2] = z * self.scale
-        if algebra.within(self.value, FASTEST_TURN):
+        x, y, z = x * self.scale, y * self.scale, z * self.scale
+        self.value[0], self.value[1], self.value[2] = x, y, z
+        if abs(x) <= FASTEST_TURN and abs(y) <= FASTEST_TURN and abs(z) <= FASTEST_TURN:
             return True
         self.rejected_count += 1
         for i in range(3):

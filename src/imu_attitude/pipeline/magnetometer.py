@@ -68,17 +68,22 @@ class Magnetometer(AidInput):
         self.log.interrupt()
 
     def calibrate(self, raw: list[float]) -> bool:
-        size = algebra.length(raw) if algebra.within(raw, LARGEST) else 0.0
-        if not self.is_plausible(size):
+        size = math.sqrt(raw[0] * raw[0] + raw[1] * raw[1] + raw[2] * raw[2])
+        if not (size <= LARGEST and self.is_plausible(size)):
             self.rejected_count += 1
             return False
         self.largest_size = max(self.largest_size, size)
         self.bias_too_large = self.bias_size > BIAS_TOO_LARGE * self.largest_size
         self.bias_too_small = 0.0 < BIAS_TOO_SMALL * self.bias_size < size
+        share = 0.0 if self.bias_too_large else 1.0
+        x = self.scale * (raw[0] - share * self.bias[0])
+        y = self.scale * (raw[1] - share * self.bias[1])
+        z = self.scale * (raw[2] - share * self.bias[2])
         for i in range(3):
-            self.value[i] = self.scale * (raw[i] if self.bias_too_large else raw[i] - self.bias[i])
-        algebra.transform(self.soft_iron, self.value, self.value)
-        return algebra.dot(self.value, self.value) > 0.0
+            self.value[i] = (
+                self.soft_iron[3 * i] * x + self.soft_iron[3 * i + 1] * y + self.soft_iron[3 * i + 2] * z
+            )
+        return x != 0.0 or y != 0.0 or z != 0.0
 
     def is_plausible(self, size: float) -> bool:
         if size < WEAKEST:

@@ -125,7 +125,8 @@ class Output:
             )
             algebra.multiply(estimator.orientation, self.turn, self.turn)
         else:
-            algebra.copy(estimator.orientation, self.turn, 4)
+            for i in range(4):
+                self.turn[i] = estimator.orientation[i]
         if self.is_turned:
             algebra.multiply(self.to_world, self.turn, self.turn)
         for i in range(3):
@@ -147,7 +148,8 @@ class Output:
         if self.is_turned:
             self.turn_covariance(estimator.covariance)
         else:
-            algebra.copy(estimator.covariance, self.covariance, 9)
+            for i in range(9):
+                self.covariance[i] = estimator.covariance[i]
         if self.has_north:
             self.covariance[8] += self.local_yaw * self.local_yaw
 
