@@ -1,24 +1,40 @@
 """Errors against ground truth, beside vqf and imufusion, as Markdown tables. See docs/accuracy.md.
 
-python benchmarks/accuracy.py TRIALS --plot accuracy.png
+python benchmarks/accuracy.py TRIALS ROBOTS --plot accuracy.png
 python benchmarks/accuracy.py broad/data_mat --each
 """
 
 import argparse
+import itertools
 import logging
 import sys
 
 import numpy as np
 
 from accuracy_peers import FILTERS, OURS
-from accuracy_trials import TrialError, read_trials
-from imu_attitude import estimate
+from accuracy_trials import FLAT_FLOOR, WHEELED, TrialError, read_trials
+from imu_attitude import estimate, quaternion
 from imu_attitude.analysis.errors import errors_between, rms
 
 
-def error_of(orientation, trial, kind='tilt'):
-    """The RMS error in degrees."""
-    return np.degrees(rms(getattr(errors_between(orientation[trial.mask], trial.ref[trial.mask]), kind)))
+def tilt_error(orientation, trial):
+    """In degrees RMS, as are the next two."""
+    ours, true = (quaternion.rotate_frame(q[trial.mask], (0, 0, 1)) for q in (orientation, trial.ref))
+    chord = ours - true
+    if trial.group in FLAT_FLOOR:
+        chord -= chord.mean(axis=0)
+    return np.degrees(rms(2 * np.arcsin(np.minimum(1, np.linalg.norm(chord, axis=1) / 2))))
+
+
+def total_error(orientation, trial):
+    return np.degrees(rms(errors_between(orientation[trial.mask], trial.ref[trial.mask]).total))
+
+
+def heading_drift(orientation, trial):
+    """How the heading's error has changed since the first scored samples."""
+    turn = quaternion.multiply(orientation[trial.mask], quaternion.conjugate(trial.ref[trial.mask]))
+    error = np.unwrap(2 * np.arctan2(turn[:, 3], turn[:, 0]))
+    return np.degrees(rms(error - error[:50].mean()))
 
 
 def reported_sigma(trial):
@@ -29,15 +45,22 @@ def reported_sigma(trial):
 def measure(trial, filters):
     """{row of the table: {filter: error in degrees}}"""
     inputs = trial.t, trial.gyr, trial.acc
-    rows = {f'{trial.group} tilt': {name: error_of(run(*inputs), trial) for name, run in filters.items()}}
+    results = {name: run(*inputs) for name, run in filters.items()}
+    rows = {
+        kind: {name: error(result, trial) for name, result in results.items()}
+        for kind, error in (('tilt', tilt_error), ('drift', heading_drift))
+    }
     if trial.knows_north:
-        totals = {name: error_of(run(*inputs, trial.mag), trial, 'total') for name, run in filters.items()}
-        rows[f'{trial.group} total, with magnetometer'] = totals
+        totals = {name: total_error(run(*inputs, trial.mag), trial) for name, run in filters.items()}
+        rows['total, with magnetometer'] = totals
+    if trial.group in WHEELED or trial.speed is not None:
+        ours = estimate(*inputs, platform='ground').orientation
+        rows['tilt, ground'] = {**rows['tilt'], OURS: tilt_error(ours, trial)}
+        rows['drift, ground'] = {**rows['drift'], OURS: heading_drift(ours, trial)}
     if trial.speed is not None:
-        for label, speed in (('ground', None), ('ground + speed', trial.speed)):
-            ours = error_of(estimate(*inputs, speed=speed, platform='ground').orientation, trial)
-            rows[f'{trial.group} tilt, {label}'] = {**rows[f'{trial.group} tilt'], OURS: ours}
-    return rows
+        ours = estimate(*inputs, speed=trial.speed, platform='ground').orientation
+        rows['tilt, ground + speed'] = {**rows['tilt'], OURS: tilt_error(ours, trial)}
+    return {f'{trial.group} {kind}': row for kind, row in rows.items()}
 
 
 def mean(results, name):
@@ -45,9 +68,7 @@ def mean(results, name):
 
 
 def share_of_vqf(results):
-    """Our mean error over that of VQF's better setting."""
-    if not results:
-        return '-'
+    """Our mean error over that of VQF's best setting."""
     return f'{mean(results, OURS) / min(mean(results, name) for name in FILTERS if "vqf" in name):.2f}'
 
 
@@ -62,13 +83,12 @@ def print_table(header, rows):
 
 
 def print_summary(table):
-    header = ['Mean RMS error, °', 'Trials', *FILTERS, 'Share of VQF', 'Tuned on', 'Held aside', 'Error / σ']
+    header = ['Mean RMS error, °', 'Trials', *FILTERS, 'Share of VQF', 'Error / σ']
     rows = []
     for label, results in table.items():
-        parts = [[result for result in results if result['held aside'] == held] for held in (False, True)]
         honesty = mean(results, OURS) / mean(results, 'sigma') if label.endswith('tilt') else '-'
         errors = [mean(results, name) for name in FILTERS]
-        rows.append([label, len(results), *errors, *map(share_of_vqf, (results, *parts)), honesty])
+        rows.append([label, len(results), *errors, share_of_vqf(results), honesty])
     print_table(header, rows)
 
 
@@ -85,39 +105,47 @@ def print_trials(table, each):
 def plot(table, path):
     from matplotlib.figure import Figure
 
-    figure = Figure(figsize=(8, 0.55 * len(table) + 1.2), layout='constrained')
-    axes = figure.subplots()
-    for column, name in enumerate(FILTERS):
-        for row, results in enumerate(table.values()):
-            y, colour = row + 0.19 * (column - 1.5), f'C{column}'
-            axes.plot([result[name] for result in results], [y] * len(results), '.', color=colour, alpha=0.45)
-            axes.plot(mean(results, name), y, 'D', color=colour, mec='black', label=None if row else name)
-    for row in range(0, len(table), 2):
-        axes.axhspan(row - 0.5, row + 0.5, color='0.94', zorder=0)
-    axes.set(xscale='log', ylim=(len(table) - 0.5, -0.5))
-    axes.set_xlabel('RMS error in degrees. A dot is a trial, a diamond their mean.')
-    axes.set_yticks(range(len(table)), list(table))
-    axes.xaxis.set_major_formatter('{x:g}')
-    axes.grid(axis='x', which='both', color='0.85')
+    figure = Figure(figsize=(11, 7.5), layout='constrained')
+    for axes, kind in zip(figure.subplots(1, 2), ('tilt', 'drift'), strict=True):
+        sets = {label.split()[0]: results for label, results in table.items() if label.endswith(kind)}
+        for column, name in enumerate(FILTERS):
+            for row, results in enumerate(sets.values()):
+                y, colour = row + 0.16 * (column - (len(FILTERS) - 1) / 2), f'C{column}'
+                axes.plot(
+                    [result[name] for result in results], [y] * len(results), '.', color=colour, alpha=0.45
+                )
+                label = name if row == 0 and kind == 'tilt' else None
+                axes.plot(mean(results, name), y, 'D', color=colour, mec='black', label=label)
+        for row in range(0, len(sets), 2):
+            axes.axhspan(row - 0.5, row + 0.5, color='0.94', zorder=0)
+        title = 'Tilt' if kind == 'tilt' else 'Heading drift, without a magnetometer'
+        axes.set(xscale='log', ylim=(len(sets) - 0.5, -0.5), title=title)
+        axes.set_yticks(range(len(sets)), list(sets))
+        axes.xaxis.set_major_formatter('{x:g}')
+        axes.grid(axis='x', which='both', color='0.85')
+    figure.supxlabel('RMS error in degrees. A dot is a trial, a diamond their mean.')
     figure.legend(loc='outside upper center', ncols=len(FILTERS), frameon=False)
-    figure.savefig(path, dpi=110)
+    figure.savefig(path, dpi=100)
 
 
 def main(arguments=None):
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
-    parser.add_argument('folder', help="a folder of .npz trials, or BROAD's data_mat or data_hdf5")
+    parser.add_argument(
+        'folders', nargs='+', help="each a folder of .npz trials, or BROAD's data_mat or data_hdf5"
+    )
     parser.add_argument('--each', action='store_true', help='list every trial, not only those that we lose')
     parser.add_argument('--plot', metavar='FILE', help='draw the errors')
     options = parser.parse_args(arguments)
 
     table = {}
     try:
-        for trial in read_trials(options.folder):
-            facts = {'trial': trial.name, 'held aside': trial.held_aside, 'sigma': reported_sigma(trial)}
+        for trial in itertools.chain.from_iterable(map(read_trials, options.folders)):
+            facts = {'trial': trial.name, 'sigma': reported_sigma(trial)}
             for label, errors in measure(trial, FILTERS).items():
                 table.setdefault(label, []).append({**errors, **facts})
     except TrialError as error:
         sys.exit(str(error))
+    table = dict(sorted(table.items(), key=lambda item: ('drift' in item[0], item[0])))
     print_summary(table)
     print_trials(table, options.each)
     if options.plot:

@@ -57,5 +57,6 @@ FILTERS = {
     OURS: run_ours,
     'vqf': run_vqf,
     'vqf, wide bias': functools.partial(run_vqf, biasClip=6, biasSigmaInit=2),
+    'vqf, plain gyro': functools.partial(run_vqf, motionBiasEstEnabled=False, restBiasEstEnabled=False),
     'imufusion': run_fusion,
 }

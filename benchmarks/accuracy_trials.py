@@ -1,6 +1,5 @@
 """Reads recordings with ground truth: this project's .npz trials, and BROAD's .mat and .hdf5 files."""
 
-import collections
 import dataclasses
 from pathlib import Path
 
@@ -9,6 +8,8 @@ import numpy as np
 SUFFIXES = ('.npz', '.mat', '.hdf5')
 BROAD_ARRAYS = ('imu_gyr', 'imu_acc', 'imu_mag', 'opt_quat', 'movement')
 MICROTESLA = 1e-6
+WHEELED = ('comma', 'fetch', 'husky', 'kitti')
+FLAT_FLOOR = ('fetch',)  # There the truth cannot tell the accelerometer's bias from the mounting.
 
 
 class TrialError(Exception):
@@ -26,7 +27,6 @@ class Trial:
     mask: np.ndarray  # The samples to score.
     mag: np.ndarray | None = None
     speed: np.ndarray | None = None
-    held_aside: bool = False
 
     def __post_init__(self):
         self.mask = self.mask.astype(bool) & np.isfinite(self.ref).all(axis=1)
@@ -37,20 +37,16 @@ class Trial:
 
 
 def read_trials(folder):
-    """Each trial in turn. Of a data set's files by name, the 2nd, 5th, 8th and so on are held aside."""
     paths = {path.stem: path for path in sorted(Path(folder).glob('*')) if path.suffix in SUFFIXES}
     if not paths:
         raise TrialError(
             f'{folder} has no {", ".join(SUFFIXES)} files: give the folder that holds the trials'
         )
-    seen = collections.Counter()
     for path in paths.values():
         try:
             trial = _read_npz(path) if path.suffix == '.npz' else _read_broad(path)
         except (KeyError, ValueError, OSError) as error:
             raise TrialError(f'{path} is not a trial as docs/accuracy.md describes them: {error}') from error
-        trial.held_aside = path.suffix == '.npz' and seen[trial.group] % 3 == 1
-        seen[trial.group] += 1
         yield trial
 
 

@@ -157,3 +157,8 @@ def test_the_tilt_covariance_is_about_the_world_axes_whatever_north_is():
     reference = along_the_track(0.0)
     assert np.ptp(np.linalg.eigvalsh(reference)) > 0.05 * reference.max()
     np.testing.assert_allclose(along_the_track(1.0), reference, atol=2e-3 * reference.max())
+
+
+@pytest.mark.parametrize('rate', [0.12, -0.18])
+def test_a_turn_from_the_start_that_no_bias_could_explain_is_kept(rate):
+    assert phases((20, (0, 0, rate))).noisy().run().worst_heading() < 0.5

@@ -30,6 +30,22 @@ assert not pipeline.COMPILED
 runs = pickle.load(sys.stdin.buffer)
 pickle.dump([estimate(*inputs, **settings) for inputs, settings in runs], sys.stdout.buffer)
 """
+REDUCE = """
+import pickle, sys
+from imu_attitude.filters.adaptive import kalman, model_reduction
+wide, stddevs, odds, posteriors = pickle.load(sys.stdin.buffer)
+results = []
+for mean, covariance in posteriors:
+    state = kalman.Kalman(5, 0)
+    state.error[:5], state.covariance[:25] = mean.tolist(), covariance.ravel().tolist()
+    reduction = model_reduction.ModelReduction(state, 0, stddevs, odds)
+    state.propose()
+    reduction.weigh((-mean[:3]).tolist(), wide)
+    reduction.shift()
+    shrinkage = [[reduction.shrinkage(i, j) for j in range(5)] for i in range(5)]
+    results.append((state.correction[:5], covariance - shrinkage))
+pickle.dump(results, sys.stdout.buffer)
+"""
 
 
 def assert_sound(result):
@@ -37,6 +53,50 @@ def assert_sound(result):
     assert np.array_equal(result.covariance, result.covariance.transpose(0, 2, 1))
     assert np.all(np.linalg.eigvalsh(result.covariance) > 0)
     assert np.isfinite(result.gyro_bias).all()
+
+
+def uncompiled(program, given, folder):
+    """Run a program on the package's plain source, whose inner methods Python can call."""
+    ignore = shutil.ignore_patterns('*.so', '*.pyd', '__pycache__')
+    shutil.copytree(Path(imu_attitude.__file__).parent, folder / 'imu_attitude', ignore=ignore)
+    process = subprocess.run(
+        [sys.executable, '-c', program],
+        input=pickle.dumps(given),
+        capture_output=True,
+        cwd=folder,
+        env={**os.environ, 'PYTHONPATH': str(folder)},
+        timeout=TIMEOUT,
+    )
+    assert process.returncode == 0, process.stderr.decode()
+    return process
+
+
+def test_model_reduction_equals_a_bank_of_filters_with_the_narrower_priors(tmp_path):
+    random = np.random.default_rng(0)
+    wide, stddevs, odds = 0.5**2, (0.02, 0.2), 2.5
+    priors = [wide, *(1 / (1 / wide + 1 / stddev**2) for stddev in stddevs)]
+
+    def posterior(prior, rows, values):
+        """Three states with this prior and two others, after unit-noise measurements. Also their evidence."""
+        before = np.diag([prior] * 3 + [1.0, 1.0])
+        spread = rows @ before @ rows.T + np.eye(len(rows))
+        gain = before @ rows.T @ np.linalg.inv(spread)
+        evidence = np.exp(-values @ np.linalg.solve(spread, values) / 2) / np.sqrt(np.linalg.det(spread))
+        return gain @ values, before - gain @ rows @ before, evidence
+
+    banks = []
+    for size in (0.0, 0.05, 0.2, 0.6):
+        rows = 3 * random.normal(size=(8, 5))
+        values = rows @ (random.normal(size=5) * [size, size, size, 1, 1]) + random.normal(size=8)
+        banks.append([posterior(prior, rows, values) for prior in priors])
+    given = wide, stddevs, odds, [bank[0][:2] for bank in banks]
+    results = pickle.loads(uncompiled(REDUCE, given, tmp_path).stdout)
+    for bank, (mean, covariance) in zip(banks, results, strict=True):
+        weights = np.array([evidence for _, _, evidence in bank]) * [1, odds, odds]
+        expected = np.average([x for x, _, _ in bank], axis=0, weights=weights)
+        spreads = [p + np.outer(x - expected, x - expected) for x, p, _ in bank]
+        np.testing.assert_allclose(mean, expected, atol=1e-10)
+        np.testing.assert_allclose(covariance, np.average(spreads, axis=0, weights=weights), atol=1e-10)
 
 
 def test_compiled_and_uncompiled_agree(tmp_path):
@@ -50,17 +110,7 @@ def test_compiled_and_uncompiled_agree(tmp_path):
         scenario.speed[scenario.during(15, 19)] += 2
         part = scenario.only(~scenario.during(24, 24.5))
         runs.append(((part.t + 1, part.gyro, part.accel, part.field, part.speed), {'platform': platform}))
-    ignore = shutil.ignore_patterns('*.so', '*.pyd', '__pycache__')
-    shutil.copytree(Path(imu_attitude.__file__).parent, tmp_path / 'imu_attitude', ignore=ignore)
-    process = subprocess.run(
-        [sys.executable, '-c', UNCOMPILED],
-        input=pickle.dumps(runs),
-        capture_output=True,
-        cwd=tmp_path,
-        env={**os.environ, 'PYTHONPATH': str(tmp_path)},
-        timeout=TIMEOUT,
-    )
-    assert process.returncode == 0, process.stderr.decode()
+    process = uncompiled(UNCOMPILED, runs, tmp_path)
     assert process.stderr.count(b'running uncompiled') == 1
     for (inputs, options), plain in zip(runs, pickle.loads(process.stdout), strict=True):
         compiled = estimate(*inputs, **options)
@@ -96,14 +146,15 @@ def test_after_24_hours_all_is_sound(motion, platform, mag):
     assert np.linalg.eigvalsh(whole / np.outer(scale, scale)).min() > 0
 
 
-# Fixed seeds, since about 1 draw in 300 ends 1 to 3 degrees off: the false accelerometer bias that
-# docs/algorithm.md describes. The last two teach a gyro bias of over 10 rad/s.
+# The first two single seeds can teach a gyro bias of over 10 rad/s, and the rest a false accelerometer bias.
 @pytest.mark.parametrize(
     ('seed', 'platform', 'rate'),
     [
         *itertools.product(range(8), ['any', 'ground'], [2, 10, 100, 2000]),
-        (285, 'any', 2),
-        (334, 'ground', 2),
+        *[(285, 'any', 2), (334, 'ground', 2)],
+        *[(27, 'ground', 2), (66, 'ground', 2), (68, 'ground', 10), (75, 'ground', 10), (83, 'ground', 10)],
+        *[(116, 'ground', 100), (156, 'any', 10), (156, 'ground', 10), (218, 'ground', 2), (230, 'any', 2)],
+        *[(29, 'any', 2), (135, 'any', 100), (186, 'any', 2), (188, 'ground', 2), (280, 'any', 2)],
     ],
 )
 def test_no_input_breaks_it_and_rest_brings_it_back(seed, platform, rate):

@@ -117,7 +117,7 @@ def test_a_start_in_motion_under_vibration(start):
     assert scenario.only(scenario.during(start)).run().worst_tilt(start + 10) < 2
 
 
-def test_violent_flight_does_not_feed_the_doubt_in_the_gyro():
+def test_violent_flight_is_not_taken_for_a_gyro_fault():
     def flight(t):
         velocity = 6 * np.sin(t[:, None] * (1.1, 0.7, 0)) + 0.05 * np.sin(t[:, None] * (23, 17, 0))
         thrust = np.gradient(velocity, t, axis=0) + 0.3 * velocity + (0, 0, G)

@@ -153,3 +153,34 @@ def test_a_field_that_overtakes_the_imu_changes_nothing():
     field = EAST + random.normal(0, 1e-6, (301, 3))
     early = Readings(np.arange(301) // 20 * 20, nanoseconds(t), field)
     assert_array_equal(Run(t, field=early).out.orientation, Run(t, field=field).out.orientation)
+
+
+@pytest.mark.parametrize('seed', range(4))
+@pytest.mark.parametrize('rate', [50, 286, 1000])
+@pytest.mark.parametrize('lateness', [0.4, 1.2])
+def test_stamps_that_only_jitter_give_the_steady_rate(lateness, rate, seed):
+    late = np.abs(np.random.default_rng(seed).normal(0, min(lateness / rate, 0.008), 3001))
+    t = np.maximum.accumulate(times(3000 / rate, rate) + late)
+    dt = Run(t, TURN).out.dt
+    assert np.std(dt[1000:] * rate) < 0.02
+    assert dt.sum() == pytest.approx(t[-1] - t[0], abs=late.max())
+
+
+@pytest.mark.parametrize('seed', range(20))
+def test_sampling_that_is_really_uneven_keeps_its_steps(seed):
+    t = 100 + np.cumsum(np.random.default_rng(seed).uniform(0.004, 0.016, 3000))
+    assert_allclose(Run(t, TURN).out.dt[1:], np.diff(nanoseconds(t)) * 1e-9, atol=1e-12)
+
+
+@pytest.mark.parametrize('change', ['lost samples', 'slower', 'faster'])
+def test_jittered_stamps_are_followed_through_a_change(change):
+    steps = np.full(4000, 0.01)
+    if change == 'lost samples':
+        steps[2000] = 0.03
+    else:
+        steps[2000:] = {'slower': 0.02, 'faster': 0.005}[change]
+    true = 100 + np.cumsum(steps)
+    t = true + np.random.default_rng(0).normal(0, 0.0017, 4000)
+    error = np.abs(t[0] + np.cumsum(Run(t, TURN).out.dt) - true)
+    assert error.max() < 0.025  # A change shows once the stamps are 6 σ off the line, and a step more.
+    assert error[-500:].max() < 0.008

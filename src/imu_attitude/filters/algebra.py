@@ -40,6 +40,22 @@ def transform(matrix: list[float], v: list[float], out: list[float]) -> None:
     out[1] = y
 
 
+def invert_symmetric(out: list[float]) -> float:
+    """Invert a symmetric matrix in place, and give the determinant that it had."""
+    xx, xy, xz, yy, yz, zz = out[0], out[1], out[2], out[4], out[5], out[8]
+    determinant = xx * (yy * zz - yz * yz) + xy * (xz * yz - xy * zz) + xz * (xy * yz - xz * yy)
+    scale = 1.0 / determinant
+    out[0], out[4], out[8] = (
+        scale * (yy * zz - yz * yz),
+        scale * (xx * zz - xz * xz),
+        scale * (xx * yy - xy * xy),
+    )
+    out[1] = out[3] = scale * (xz * yz - xy * zz)
+    out[2] = out[6] = scale * (xy * yz - xz * yy)
+    out[5] = out[7] = scale * (xy * xz - xx * yz)
+    return determinant
+
+
 def multiply(p: list[float], q: list[float], out: list[float]) -> None:
     w = p[0] * q[0] - p[1] * q[1] - p[2] * q[2] - p[3] * q[3]
     x = p[0] * q[1] + p[1] * q[0] + p[2] * q[3] - p[3] * q[2]

@@ -1,5 +1,7 @@
 cimport cython
 
+from imu_attitude.pipeline.steady_rate cimport SteadyRate
+
 cdef double SHORT_STEP, BUNCHED_SHARE, SHARE_WEIGHT, MEMORY, CATCH_UP, HOLE_FACTOR, SHORTEST_HOLE
 cdef double SAME_STEP, TINY
 
@@ -7,6 +9,7 @@ cdef double SAME_STEP, TINY
 cdef class Cadence:
     cdef readonly double period, advance
     cdef readonly bint bunched
+    cdef SteadyRate steady
     cdef bint is_settled
     cdef double short_share, owed, total_seconds, total_samples, total_advances, bunch_seconds, bunch_samples
 

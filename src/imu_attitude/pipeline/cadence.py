@@ -1,4 +1,6 @@
-"""The rhythm of a stream's stamps, and an even time step for stamps that come in bunches."""
+"""The rhythm of a stream's stamps, and an even time step for stamps that jitter or come in bunches."""
+
+from imu_attitude.pipeline.steady_rate import SteadyRate
 
 # A step under this share of the period is too short to be a real sampling interval.
 SHORT_STEP = 0.1
@@ -16,9 +18,10 @@ SHORTEST_HOLE = 0.03
 
 
 class Cadence:
-    """Real steps, however uneven, pass unchanged. Bunched ones are spread, and keep their sum."""
+    """Real steps, however uneven, pass unchanged. Jittered or bunched ones are evened out."""
 
     def __init__(self) -> None:
+        self.steady = SteadyRate()
         self.period = 0.0  # Seconds a sample; 0 until known.
         self.advance = 0.0  # Seconds that the stamp moves when it moves: the period, or a whole bunch.
         self.bunched = False
@@ -41,6 +44,7 @@ class Cadence:
         self.learn_from_hole()
         dt = max(0.0, self.owed + hole)
         self.owed += hole - dt
+        self.steady.lead = 0.0
         return dt
 
     def spread(self, step: float) -> float:
@@ -49,7 +53,13 @@ class Cadence:
             return step
         self.learn(step)
         self.owed += step
-        dt = max(0.0, self.period + CATCH_UP * (self.owed - self.period) if self.bunched else self.owed)
+        self.steady.follow(step)
+        dt = self.owed
+        if self.steady.is_jitter:
+            dt -= self.steady.lead
+        elif self.bunched:
+            dt = self.period + CATCH_UP * (self.owed - self.period)
+        dt = max(0.0, dt)
         self.owed -= dt
         self.is_settled = self.owed == 0.0 and self.short_share < SAME_STEP and self.total_advances > 10.0
         return dt

@@ -1,15 +1,15 @@
 cimport cython
 
+from imu_attitude.filters cimport algebra
 from imu_attitude.filters.adaptive cimport averages
-from imu_attitude.filters.adaptive.strapdown cimport Strapdown
 
-cdef double SMOOTHING, TILT_RATE_MEMORY, AGILE_TILT_RATE, JOLT_MEMORY, ROUGH_CHANGE
+cdef double AGILE_TILT_RATE, ROUGH_JOLT, TUMBLING_RATE
 
 @cython.final
 cdef class Activity:
-    cdef double age, rate_square, jolt_square, mean_tilt_rate_square, mean_jolt_square, mean_change_square
-    cdef double agility, roughness
-    cdef double[3] last_rate
-    cdef double[2] tilt_rate
+    cdef double age, tilt_rate_square, jolt_square, agility, roughness
+    cdef double[3] last_rate, mean_rate, mean_force, scratch
+    cdef bint is_tumbling
 
-    cdef void update(self, Strapdown strapdown, const double* gyro)
+    cdef void update(self, double seconds, const double* gyro, const double* accel)
+    cdef void remove_vertical(self, double* out)

@@ -1,53 +1,62 @@
-"""How the sensor has been turning of late. That tells a car from a hand or a drone."""
+"""How the sensor has been turning of late. That tells a car from a hand or a drone.
 
+All comes from the raw readings, less their own means, so that no error of the filter can feed back into it.
+"""
+
+from imu_attitude.filters import algebra
 from imu_attitude.filters.adaptive import averages
-from imu_attitude.filters.adaptive.strapdown import Strapdown
 
-SMOOTHING = 0.15  # s: keeps vibration out of the tilt rate.
-TILT_RATE_MEMORY = 22.0  # s
-# rad/s, RMS. What tilts more slowly than this rides on wheels or a hull: it may gain a lot of speed.
-AGILE_TILT_RATE = 0.029
-JOLT_MEMORY = 4.8  # s
-# rad/s, RMS, from one interval's mean to the next. In such jolts, filtered or undersampled gyros lose angle.
-ROUGH_CHANGE = 0.34
+# rad/s, RMS, fitted. What tilts more slowly than this rides on wheels or a hull, and may gain a lot of speed.
+AGILE_TILT_RATE = 0.047
+# rad/s², RMS, fitted. In jolts harder than this, a filtered or undersampled gyro may lose angle.
+ROUGH_JOLT = 1.7
+TUMBLING_RATE = 0.16  # rad/s. No bias is this large, and twice as much to and fro hides any.
 
 
 class Activity:
     def __init__(self) -> None:
         self.age = 0.0
         self.last_rate = [0.0, 0.0, 0.0]
-        self.tilt_rate = [0.0, 0.0]
-        self.rate_square = 0.0  # (rad/s)², in this interval.
-        self.jolt_square = 0.0  # (rad/s²)², in this interval.
-        self.mean_tilt_rate_square = 0.0  # About each horizontal axis.
-        self.mean_jolt_square = 0.0
-        self.mean_change_square = 0.0  # (rad/s)²
+        self.mean_rate = [0.0, 0.0, 0.0]
+        self.mean_force = [0.0, 0.0, 0.0]  # In the sensor's frame: a vehicle's up, or a multirotor's thrust.
+        self.scratch = [0.0, 0.0, 0.0]
+        self.tilt_rate_square = 0.0  # (rad/s)², about each axis across that.
+        self.jolt_square = 0.0  # (rad/s²)²
+        self.is_tumbling = False
         self.agility = 0.0  # From 0 on a vehicle that barely tilts, to 1.
         self.roughness = 0.0  # From 0 in smooth motion, to 1.
 
-    def update(self, strapdown: Strapdown, gyro: list[float]) -> None:
-        """Take a finished interval, with its mean raw rate."""
-        seconds = strapdown.seconds
+    def update(self, seconds: float, gyro: list[float], accel: list[float]) -> None:
+        """Take a finished interval's mean raw readings."""
+        is_first = self.age == 0.0
+        self.age += seconds
+        memory = min(self.age, averages.LONG)
         change = 0.0
-        self.rate_square = 0.0
         for i in range(3):
-            self.rate_square += strapdown.rate[i] * strapdown.rate[i]
-            if self.age > 0.0:
+            if not is_first:
                 change += (gyro[i] - self.last_rate[i]) * (gyro[i] - self.last_rate[i])
             self.last_rate[i] = gyro[i]
-        self.jolt_square = change / (seconds * seconds)
-        self.age += seconds
-
-        for i in range(2):
-            self.tilt_rate[i] = averages.follow(self.tilt_rate[i], strapdown.mean_rate[i], seconds, SMOOTHING)
-        x, y = self.tilt_rate[0], self.tilt_rate[1]
-        self.mean_tilt_rate_square = averages.follow(
-            self.mean_tilt_rate_square, 0.5 * (x * x + y * y), seconds, min(self.age, TILT_RATE_MEMORY)
+            self.mean_force[i] = averages.follow(self.mean_force[i], accel[i], seconds, memory)
+            # It starts from zero, since the first rates may be a turn as well as a bias.
+            self.mean_rate[i] = averages.follow(self.mean_rate[i], gyro[i], seconds, memory + averages.MEDIUM)
+            self.scratch[i] = gyro[i] - self.mean_rate[i]
+        self.remove_vertical(self.scratch)
+        square = 0.5 * algebra.dot(self.scratch, self.scratch)
+        self.tilt_rate_square = averages.follow(self.tilt_rate_square, square, seconds, memory)
+        for i in range(3):  # The mean rate, without its pull toward zero.
+            self.scratch[i] = self.mean_rate[i] * (self.age + averages.MEDIUM) / self.age
+        self.remove_vertical(self.scratch)
+        square = algebra.dot(self.scratch, self.scratch) + 0.25 * self.tilt_rate_square
+        self.is_tumbling = square > TUMBLING_RATE * TUMBLING_RATE
+        self.jolt_square = averages.follow(
+            self.jolt_square, change / (seconds * seconds), seconds, min(self.age, averages.MEDIUM)
         )
-        memory = min(self.age, JOLT_MEMORY)
-        self.mean_change_square = averages.follow(self.mean_change_square, change, seconds, memory)
-        self.mean_jolt_square = averages.follow(self.mean_jolt_square, self.jolt_square, seconds, memory)
-        ratio = self.mean_tilt_rate_square / (AGILE_TILT_RATE * AGILE_TILT_RATE)
-        self.agility = averages.saturate(ratio * ratio, 1.0)
-        ratio = self.mean_change_square / (ROUGH_CHANGE * ROUGH_CHANGE)
-        self.roughness = averages.saturate(ratio * ratio, 1.0)
+        self.agility = averages.share_above(self.tilt_rate_square, AGILE_TILT_RATE * AGILE_TILT_RATE)
+        self.roughness = averages.share_above(self.jolt_square, ROUGH_JOLT * ROUGH_JOLT)
+
+    def remove_vertical(self, out: list[float]) -> None:
+        """Take the part along the mean force out of a vector in the sensor's frame."""
+        square = algebra.dot(self.mean_force, self.mean_force) + averages.NOT_DENORMAL
+        share = algebra.dot(out, self.mean_force) / square
+        for i in range(3):
+            out[i] -= share * self.mean_force[i]

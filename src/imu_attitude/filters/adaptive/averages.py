@@ -1,5 +1,9 @@
 """Running means whose memory is a time, so that they behave alike at any rate."""
 
+# s, fitted. The filter's three time scales: to follow a change, to span a manoeuvre, and to know a platform.
+SHORT = 1.7
+MEDIUM = 2.5
+LONG = 26.0
 # Added to a mean that may decay towards zero for hours: denormal numbers are a hundred times slower.
 NOT_DENORMAL = 1e-60
 
@@ -17,3 +21,8 @@ def rise_and_fall(mean: float, value: float, seconds: float, rise: float, fall: 
 def saturate(value: float, limit: float) -> float:
     """A positive `value` while it is small, and never more than `limit`."""
     return value * limit / (value + limit)
+
+
+def share_above(value: float, middle: float) -> float:
+    """A smooth step from 0 to 1 as a positive `value` passes `middle`."""
+    return value * value / (value * value + middle * middle)

@@ -2,12 +2,12 @@ cimport cython
 
 from imu_attitude.filters.adaptive cimport averages
 
-cdef double NOISE_MEMORY, RANGE_TOLERANCE, ABRUPT_QUANTA, COARSEST_QUANTUM, NO_RANGE
+cdef double RANGE_TOLERANCE, ABRUPT_QUANTA, COARSEST_QUANTUM
 cdef Py_ssize_t PLATEAU_SAMPLES, LONG_FREEZE
 
 @cython.final
 cdef class Channel:
-    cdef double least_range, least_clip, bends, seconds, roughness, noise, quantum
+    cdef double least_range, least_clip, bends, age, seconds, roughness, noise, quantum
     cdef double[3] last, last_step, total, mean, entry, approach
     cdef Py_ssize_t seen, count, clipped_axis
     cdef double[6] peak, limit

@@ -2,7 +2,6 @@
 
 from imu_attitude.filters.adaptive import averages
 
-NOISE_MEMORY = 1.0  # s
 # Sensors have ranges of a least one times a power of two. A plateau this near to one is taken for it:
 # 245 deg/s is 2% short of 250.
 RANGE_TOLERANCE = 0.021
@@ -10,7 +9,6 @@ PLATEAU_SAMPLES = 3  # Two equal samples at a peak are chance.
 ABRUPT_QUANTA = 4.5  # A smooth peak, quantised, enters its plateau by smaller steps than this.
 COARSEST_QUANTUM = 0.01  # Of the least range.
 LONG_FREEZE = 20  # Samples. Not even a slow, smooth peak stays equal for so many while the other axes change.
-NO_RANGE = 1e30
 
 
 class Channel:
@@ -25,6 +23,7 @@ class Channel:
         self.seen = 0  # Samples, up to the two that a second difference needs.
         self.total = [0.0, 0.0, 0.0]
         self.bends = 0.0
+        self.age = 0.0
         self.seconds = 0.0
         self.count = 0
         self.mean = [0.0, 0.0, 0.0]
@@ -34,7 +33,7 @@ class Channel:
 
         self.quantum = COARSEST_QUANTUM * least_range  # The smallest step seen.
         self.peak = [0.0] * 6  # The largest size on each axis, positive side then negative.
-        self.limit = [NO_RANGE] * 6  # The same, where it has proved to be the end of the range.
+        self.limit = [0.0] * 6  # The same, where it has proved to be the end of the range; or 0.
         self.plateau = [0, 0, 0]  # Equal samples in a row at the peak.
         self.frozen = [0, 0, 0]  # Those of them in which both other axes changed.
         self.entry = [0.0, 0.0, 0.0]  # The step onto the plateau,
@@ -72,7 +71,9 @@ class Channel:
             self.count = max(self.count, 1)
             variance = self.bends / (6.0 * self.count)  # White noise has 6 σ² in its second difference.
             self.roughness = variance * self.seconds / self.count
-            self.noise = averages.follow(self.noise, variance / self.count, self.seconds, NOISE_MEMORY)
+            self.age += self.seconds
+            memory = min(self.age, 0.5 * averages.SHORT)
+            self.noise = averages.follow(self.noise, variance / self.count, self.seconds, memory)
             for i in range(3):
                 self.mean[i] = self.total[i] / self.seconds
         for i in range(3):
@@ -91,7 +92,7 @@ class Channel:
         side = axis if sample[axis] > 0.0 else axis + 3
         if size > self.peak[side]:
             self.peak[side] = size
-            self.limit[side] = NO_RANGE
+            self.limit[side] = 0.0
         if size < self.peak[side] or size < self.least_clip:
             return False
         if sample[axis] != self.last[axis]:

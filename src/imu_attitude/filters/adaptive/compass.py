@@ -5,6 +5,7 @@ import math
 from imu_attitude.filters import algebra
 from imu_attitude.filters.adaptive import averages, field_model
 from imu_attitude.filters.adaptive.field_model import FieldModel, Readings
+from imu_attitude.filters.adaptive.gyro_bias import GyroBias
 from imu_attitude.filters.adaptive.strapdown import Strapdown
 
 INTERVAL = 0.25  # s. Heading is corrected over seconds, so a shorter one would only cost time.
@@ -14,8 +15,6 @@ NEW_IRON_PRIOR = 1.0  # That of a magnet or a payload.
 FITTED_IRON_PRIOR = 0.1  # What a first fit of that leaves.
 LEAST_HORIZONTAL = 0.02  # A field steeper than this shows no north.
 NOISE = 0.02  # ·√s. Mostly the field's own unevenness, and not the sensor's noise.
-MISFIT_TIME = 4.0  # s: the correlation time of what the model fails to explain.
-MISFIT_MEMORY = 1.0  # s
 TURN_NOISE = 0.003  # rad/√s for each rad/s: the gyro's scale error about up.
 LONGEST_WEIGHT = 1.0  # s. A reading after a silence counts for no longer than this.
 DISTURBED = 0.08  # A reading this far from the model is disturbed,
@@ -29,20 +28,20 @@ UNTURNED_SECONDS = 60.0  # The same, when the sensor has not turned enough to te
 LEAST_TURN = 0.04  # rad. Only the direction is new if it differs by more than this,
 SHAPE_SHARE = 0.2  # and strength and dip make less than this share of the difference.
 SURE_HEADING = 0.1  # rad. A new model this sure of the heading has told them apart.
-RIVAL_PATIENCE = 15.0  # s of quiet that end a disturbance. An offset seems to vanish at some headings.
+CANDIDATE_SECONDS = 15.0  # s of quiet that end a disturbance. An offset seems to vanish at some headings.
 UNNOTICED_DRIFT = 0.05  # rad/s: a slow turn that was taken for bias.
-UNNOTICED_MEMORY = 10.0  # s
 LEAST_DRIFT = 1e-4  # rad/s: the main filter's bias is never taken to be better than this.
 
 
 class Compass:
     """`add` each field, and `update` at the end of each interval. `model` then gives the heading."""
 
-    def __init__(self, strapdown: Strapdown) -> None:
+    def __init__(self, strapdown: Strapdown, gyro_bias: GyroBias) -> None:
+        self.gyro_bias = gyro_bias
         self.strapdown = strapdown
         self.readings = Readings()
         self.model = FieldModel()
-        self.rival = FieldModel()  # Fitted to a disturbance, in case that lasts.
+        self.candidate = FieldModel()  # Fitted to a disturbance, in case that lasts.
         self.has_north = False
         self.disturbed = False
         self.unit = 1.0
@@ -53,10 +52,10 @@ class Compass:
         self.silent_seconds = 0.0
         self.misfit = 0.0
         self.least_drift = LEAST_DRIFT
-        self.quiet_seconds = RIVAL_PATIENCE
+        self.quiet_seconds = CANDIDATE_SECONDS
         self.turned_seconds = 0.0
-        self.rival_seconds = 0.0  # For which the rival has fitted; 0 if there is none.
-        self.rival_moving_seconds = 0.0
+        self.candidate_seconds = 0.0  # For which the candidate has fitted; 0 if there is none.
+        self.candidate_moving_seconds = 0.0
 
     def add(self, field: list[float]) -> None:
         self.readings.add(field, self.strapdown.rotation, self.strapdown.rate)
@@ -69,7 +68,7 @@ class Compass:
         if across > LEAST_HORIZONTAL * self.unit * readings.count:
             readings.finish(self.unit)
             self.model.restart(readings, IRON_PRIOR)
-            self.model.observe(readings, NOISE * NOISE * 10.0 + self.strapdown.tilt_variance())
+            self.model.observe(readings, NOISE * NOISE * 10.0 + self.strapdown.tilt_variance)
             self.model.kalman.forget(field_model.DRIFT, 1, self.bias_variance())
             algebra.copy(self.strapdown.gyro_bias, self.bias, 3)
             algebra.up_in_body(self.strapdown.orientation, self.up)
@@ -89,11 +88,11 @@ class Compass:
         if self.seconds < INTERVAL:
             return False
         lasting = max(LEAST_DRIFT, min(self.least_drift, 2.0 * abs(self.model.drift())))
-        self.least_drift = averages.follow(self.least_drift, lasting, self.seconds, UNNOTICED_MEMORY)
+        self.least_drift = averages.follow(self.least_drift, lasting, self.seconds, TURNED_SECONDS)
         self.follow_bias()
         self.model.propagate(self.seconds, self.turn_variance)
-        if self.rival_seconds > 0.0:
-            self.rival.propagate(self.seconds, self.turn_variance)
+        if self.candidate_seconds > 0.0:
+            self.candidate.propagate(self.seconds, self.turn_variance)
         self.silent_seconds += self.seconds
         self.seconds = self.turn_variance = 0.0
         if self.readings.count:
@@ -107,10 +106,11 @@ class Compass:
         """The gyro has missed a turn with this variance, in rad²."""
         across = self.model.horizontal()  # In both directions, since a large turn is no straight line.
         self.model.kalman.widen(field_model.FIELD, 2, across * across * variance)
-        self.rival_seconds = 0.0
+        self.candidate_seconds = 0.0
 
     def bias_variance(self) -> float:
-        return self.strapdown.vertical_bias_variance() + self.least_drift * self.least_drift
+        drift = self.gyro_bias.possible_drift()
+        return drift * drift + self.least_drift * self.least_drift
 
     def follow_bias(self) -> None:
         """Keep the model's drift to what the main filter leaves unknown about the axis that is now up."""
@@ -126,7 +126,7 @@ class Compass:
         model = self.model
         model.compare(self.readings)
         size = algebra.length(model.residual)
-        tilt_variance = self.strapdown.tilt_variance()
+        tilt_variance = self.strapdown.tilt_variance
         limit = DISTURBED + 2.0 * math.sqrt(tilt_variance)
         shape_error = model.shape_error()
         same_shape = shape_error < limit
@@ -138,20 +138,20 @@ class Compass:
         self.turned_seconds = self.turned_seconds + seconds if turned else 0.5 * self.turned_seconds
         self.disturbed = self.quiet_seconds < QUIET_SECONDS
         self.misfit = averages.follow(
-            self.misfit, min(size * size, DISTURBED * DISTURBED), seconds, MISFIT_MEMORY
+            self.misfit, min(size * size, DISTURBED * DISTURBED), seconds, LONGEST_WEIGHT
         )
-        variance = (NOISE * NOISE + MISFIT_TIME * (self.misfit + tilt_variance)) / seconds
+        variance = (NOISE * NOISE + averages.MEDIUM * (self.misfit + tilt_variance)) / seconds
 
         if self.turned_seconds > TURNED_SECONDS:
-            self.blame_gyro()
+            self.realign()
         elif not self.disturbed:
             model.observe(self.readings, variance)
-        if self.quiet_seconds > RIVAL_PATIENCE:
-            self.rival_seconds = 0.0
-        elif self.disturbed or self.rival_seconds > 0.0:
-            self.fit_rival(seconds, limit, at_rest)
+        if self.quiet_seconds > CANDIDATE_SECONDS:
+            self.candidate_seconds = 0.0
+        elif self.disturbed or self.candidate_seconds > 0.0:
+            self.fit_candidate(seconds, limit, at_rest)
 
-    def blame_gyro(self) -> None:
+    def realign(self) -> None:
         """Take the heading afresh, and allow that the gyro drifts more than the main filter thinks."""
         angle = algebra.length(self.model.residual) / max(LEAST_HORIZONTAL, self.model.horizontal())
         self.least_drift = min(angle / TURNED_SECONDS, UNNOTICED_DRIFT)
@@ -160,32 +160,32 @@ class Compass:
         self.model.observe(self.readings, NOISE * NOISE)
         self.turned_seconds = 0.0
 
-    def fit_rival(self, seconds: float, limit: float, at_rest: bool) -> None:
-        rival = self.rival
-        if self.rival_seconds == 0.0:
-            rival.copy(self.model)
-            rival.restart(self.readings, NEW_IRON_PRIOR)
-            self.rival_moving_seconds = 0.0
-        rival.observe(self.readings, NOISE * NOISE / seconds)
-        rival.compare(self.readings)
-        if algebra.length(rival.residual) > limit:
-            self.rival_seconds = 0.0
+    def fit_candidate(self, seconds: float, limit: float, at_rest: bool) -> None:
+        candidate = self.candidate
+        if self.candidate_seconds == 0.0:
+            candidate.copy(self.model)
+            candidate.restart(self.readings, NEW_IRON_PRIOR)
+            self.candidate_moving_seconds = 0.0
+        candidate.observe(self.readings, NOISE * NOISE / seconds)
+        candidate.compare(self.readings)
+        if algebra.length(candidate.residual) > limit:
+            self.candidate_seconds = 0.0
             return
-        self.rival_seconds += seconds
+        self.candidate_seconds += seconds
         if not at_rest:
-            self.rival_moving_seconds += seconds
+            self.candidate_moving_seconds += seconds
 
-        across = rival.horizontal() - self.model.horizontal()
-        along = rival.vertical() - self.model.vertical()
+        across = candidate.horizontal() - self.model.horizontal()
+        along = candidate.vertical() - self.model.vertical()
         same_field = across * across + along * along < limit * limit
-        if rival.heading_variance() < SURE_HEADING * SURE_HEADING:
-            if same_field and self.rival_moving_seconds > NEW_IRON_SECONDS:
-                self.model.take_iron(rival, FITTED_IRON_PRIOR)
-                self.rival_seconds = 0.0
-            elif self.rival_moving_seconds > NEW_FIELD_SECONDS:
-                self.model.copy(rival)
-                self.rival_seconds = 0.0
-        elif self.rival_moving_seconds > UNTURNED_SECONDS:
+        if candidate.heading_variance() < SURE_HEADING * SURE_HEADING:
+            if same_field and self.candidate_moving_seconds > NEW_IRON_SECONDS:
+                self.model.take_iron(candidate, FITTED_IRON_PRIOR)
+                self.candidate_seconds = 0.0
+            elif self.candidate_moving_seconds > NEW_FIELD_SECONDS:
+                self.model.copy(candidate)
+                self.candidate_seconds = 0.0
+        elif self.candidate_moving_seconds > UNTURNED_SECONDS:
             self.model.restart(self.readings, IRON_PRIOR)
             self.model.observe(self.readings, NOISE * NOISE)
-            self.rival_seconds = 0.0
+            self.candidate_seconds = 0.0

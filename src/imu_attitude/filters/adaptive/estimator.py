@@ -1,43 +1,44 @@
 """The adaptive estimator: integrate at every sample, and correct at the end of every interval."""
 
+import math
 from collections.abc import Sequence
 
 from imu_attitude._constants import STANDARD_GRAVITY
 from imu_attitude.filters import algebra
-from imu_attitude.filters.adaptive import states
+from imu_attitude.filters.adaptive import alignment, free_motion, states
 from imu_attitude.filters.adaptive.activity import Activity
+from imu_attitude.filters.adaptive.alignment import Alignment
+from imu_attitude.filters.adaptive.calibration import Calibration
 from imu_attitude.filters.adaptive.channel import Channel
 from imu_attitude.filters.adaptive.compass import Compass
+from imu_attitude.filters.adaptive.drift import Drift
 from imu_attitude.filters.adaptive.free_motion import FreeMotion
 from imu_attitude.filters.adaptive.ground import Ground
-from imu_attitude.filters.adaptive.heading import Heading
+from imu_attitude.filters.adaptive.gyro_bias import GyroBias
 from imu_attitude.filters.adaptive.kalman import Kalman
-from imu_attitude.filters.adaptive.levelling import Levelling
+from imu_attitude.filters.adaptive.low_pass import LowPass
+from imu_attitude.filters.adaptive.priors import Priors
+from imu_attitude.filters.adaptive.process_noise import ProcessNoise
 from imu_attitude.filters.adaptive.rest import Rest
-from imu_attitude.filters.adaptive.sensor_noise import SensorNoise
+from imu_attitude.filters.adaptive.smoothing import Smoothing
+from imu_attitude.filters.adaptive.steadiness import Steadiness
 from imu_attitude.filters.adaptive.strapdown import Strapdown
-from imu_attitude.filters.adaptive.witness import Witness
 from imu_attitude.filters.estimator import UNKNOWN_VARIANCE, Estimator
 from imu_attitude.settings import Settings
 
 UNKNOWN = UNKNOWN_VARIANCE
-# An interval has this many samples, so that its cost is spread, but lasts from 0.1 to 0.2 s. The limits are a
-# little short, so that rounding in the stamps cannot add a sample at round rates.
-INTERVAL_SAMPLES = 20
-SHORTEST_INTERVAL = 0.0987
-LONGEST_INTERVAL = 0.197
+INTERVAL = 0.197  # s. A little short of 0.2, so that rounding in the stamps cannot add a sample.
 LONGEST_HOLD = 0.15  # s, for which the last acceleration stands in for missing ones.
-STARTING = 3.0  # s, in which the heading may snap.
+STARTING = 3.0  # s, in which the output may jump.
 LEAST_GYRO_RANGE = 2.1817  # rad/s: 125 deg/s.
 LEAST_ACCEL_RANGE = 2.0 * STANDARD_GRAVITY
 CLIPPED_SHARE = 0.3  # What a clipped sample lacks, as a share of what it shows.
 ACCEL_CLIP_TIME = 0.02  # s: how long a clipped peak of the acceleration lasts.
-LOST_ANGLE = 0.3  # rad. After missing a turn that may be this large, the tilt is found afresh.
-# Real velocity has less slow content than the white noise that stands for it, so the filter overrates its
-# error. This share of its tilt variance fits the errors on recordings with good truth.
-REPORTED_SHARE = 0.5
-DISPUTE_SHARE = 0.25  # On each axis: half of a dispute is the witness's error.
-TIMING_ERROR = 0.0015  # s: how far a stamp is from the time of its sample. It is reported, not corrected.
+ABSURD_GYRO_BIAS = 1.2  # rad/s: past all that `gyro_bias` accepts.
+# Real motion has less slow content than the white noise that stands for it, so the filter overrates its
+# error. This share of its variance fits the errors on recordings with good truth.
+REPORTED_SHARE = 0.48
+TIMING_ERROR = 0.0012  # s: how far a stamp is from the time of its sample. It is reported, not corrected.
 
 
 class AdaptiveEstimator(Estimator):
@@ -50,28 +51,36 @@ class AdaptiveEstimator(Estimator):
         self.strapdown = Strapdown(self.kalman)
         self.gyro = Channel(LEAST_GYRO_RANGE)
         self.accel = Channel(LEAST_ACCEL_RANGE)
+        self.bias = GyroBias(self.strapdown)
+        self.calibration = Calibration(self.kalman)
+        self.priors = Priors(self.strapdown, self.bias, self.calibration)
         self.activity = Activity()
-        self.witness = Witness()
-        self.noise = SensorNoise(self.strapdown, self.activity, self.gyro, self.accel)
-        self.levelling = Levelling(self.strapdown)
-        self.rest = Rest(self.strapdown, self.gyro, self.accel)
-        self.free_motion = FreeMotion(self.strapdown, self.activity, self.witness)
-        self.ground = Ground(self.strapdown)
-        self.compass = Compass(self.strapdown)
-        self.heading = Heading()
+        self.low_pass = LowPass(self.strapdown, self.activity)
+        self.noise = ProcessNoise(self.strapdown, self.activity, self.gyro, self.accel)
+        self.alignment = Alignment(self.strapdown)
+        self.steady = Steadiness(self.gyro, self.accel)
+        self.rest = Rest(self.strapdown, self.bias, self.steady)
+        self.free_motion = FreeMotion(self.strapdown, self.activity, self.low_pass)
+        self.ground = Ground(self.strapdown, self.calibration, self.bias)
+        self.compass = Compass(self.strapdown, self.bias)
+        self.drift = Drift(self.strapdown, self.bias)
+        self.smoothing = Smoothing()
         self.age = 0.0
         self.accel_age = LONGEST_HOLD
-        self.yaw_variance = 0.0  # Of the gyro's own heading.
-        self.north_variance = 0.0  # Of the compass's.
+        self.missed_variance = 0.0  # rad², of the turns about up that the gyro did not see.
+        self.north_variance = 0.0  # Of the compass's heading.
         self.missed_angle = 0.0  # rad, in the present run of clipped rates.
         self.axis = [0.0, 0.0, 0.0]
         for i in range(3):
             self.kalman.value[states.GYRO_BIAS + i] = self.strapdown.gyro_bias[i] = self.gyro_bias[i]
+        self.bias.restart()
         self.configure(settings)
         self.mount((1.0, 0.0, 0.0, 0.0), (0.0, 0.0, 0.0))
 
     def configure(self, settings: Settings) -> None:
-        self.noise.set_learning(settings.do_bias_estimation)
+        if settings.do_bias_estimation and not self.bias.learning:
+            self.bias.restart()
+        self.bias.learning = settings.do_bias_estimation
 
     def mount(self, rotation: Sequence[float], position: Sequence[float]) -> None:
         if self.on_wheels:
@@ -85,13 +94,12 @@ class AdaptiveEstimator(Estimator):
         self.clipped = self.gyro.clipped_axis >= 0 or (has_accel and self.accel.clipped_axis >= 0)
         if self.clipped or self.missed_angle > 0.0:
             self.allow_for_clipping(dt, has_accel)
-        if has_accel and self.levelling.seconds_left > 0.0:
-            self.level(dt, accel)
-        if self.has_north:
-            self.heading.advance(dt)
-        if self.interval_is_over():
+        if has_accel and self.alignment.seconds_left > 0.0:
+            self.align(dt, accel)
+        self.smoothing.advance(dt)
+        if self.strapdown.seconds >= INTERVAL:
             self.finish_interval()
-        self.heading.apply(self.strapdown.orientation, self.orientation)
+        self.smoothing.apply(self.strapdown.orientation, self.orientation)
 
     def integrate_force(self, dt: float, accel: list[float], has_accel: bool) -> None:
         if has_accel:
@@ -104,86 +112,119 @@ class AdaptiveEstimator(Estimator):
                 self.accel.hold(dt)
                 self.strapdown.integrate_force(dt, self.accel.last)
 
-    def interval_is_over(self) -> bool:
-        is_full = self.gyro.count >= INTERVAL_SAMPLES
-        return self.strapdown.seconds >= (SHORTEST_INTERVAL if is_full else LONGEST_INTERVAL)
-
     def finish_interval(self) -> None:
         seconds = self.strapdown.seconds
-        has_force = self.accel.seconds == seconds and self.levelling.seconds_left <= 0.0
+        has_force = self.accel.seconds == seconds and self.alignment.seconds_left <= 0.0
         self.gyro.finish()
         self.accel.finish()
         self.predict()
-        self.at_rest = False
         if has_force:
-            self.observe_motion()
-        yaw_correction = self.kalman.error[states.ATTITUDE + 2]
-        self.correct(has_force and (self.levelling.is_lost(self.witness.swing) or self.rest.tilt_is_wrong))
-        self.steer_heading(seconds, yaw_correction)
+            self.judge_motion()
+            self.observe()
+        self.at_rest = has_force and self.rest.at_rest
+        if has_force and self.is_lost():
+            self.start_afresh()
+        self.priors.choose(self.at_rest, self.activity.tilt_rate_square)
+        self.drift.update(self.noise.gyro_density, has_force and self.steady.seconds > seconds)
+        false_turn = self.calibration.doubtful_turn(self.strapdown.turn_sum)
+        self.correct()
+        self.steer_heading(seconds, false_turn)
         self.report()
 
-    def correct(self, lost: bool) -> None:
-        x, y = self.kalman.error[states.ATTITUDE], self.kalman.error[states.ATTITUDE + 1]
-        self.witness.follow_correction(x, y)
-        alarmed = self.witness.is_alarmed() and not self.ground.rolling
-        if lost or alarmed or self.strapdown.calibration_is_absurd():
-            self.strapdown.forget_calibration()  # What a wrong tilt has taught is wrong too.
-            self.free_motion.forget_habits()
-        self.strapdown.correct(self.ground.rolling)
-        if lost:
-            self.lose_tilt()
-            self.lose_heading(LOST_ANGLE * LOST_ANGLE)
-
     def predict(self) -> None:
-        before = self.kalman.variance(states.ATTITUDE + 2)
         self.strapdown.propagate(self.ground.rolling)
-        self.activity.update(self.strapdown, self.gyro.mean)
-        self.noise.add(0.0 if self.ground.rolling else self.witness.doubt, self.ground.rolling)
-        # No correction of the heading is taken in, so its variance only grows.
-        after = self.kalman.variance(states.ATTITUDE + 2)
-        self.yaw_variance += max(after - before, self.noise.gyro_density * self.strapdown.seconds)
-        if after > UNKNOWN:
-            self.kalman.scale(states.ATTITUDE + 2, 0.5)
+        self.activity.update(self.strapdown.seconds, self.gyro.mean, self.accel.mean)
+        self.noise.add(self.ground.rolling)
+        self.bias.wander(self.steady.is_steady())
+        self.calibration.wander(self.strapdown.seconds)
 
-    def observe_motion(self) -> None:
-        self.witness.update(self.strapdown, self.accel.mean, self.activity, self.rest.has_rested)
+    def judge_motion(self) -> None:
+        self.alignment.update()
+        self.low_pass.update(self.accel.mean)
+        self.noise.follow_faults(self.low_pass.excess)
         if self.on_wheels:
             self.ground.update()
-        self.rest.update(self.ground.standstill, self.ground.driving, self.noise.learning)
-        self.at_rest = self.rest.at_rest
-        if not self.rest.has_rested and self.witness.is_content():
-            self.noise.revise_bias_prior()
-        bias_variance = self.strapdown.vertical_bias_variance()
-        if self.rest.holds_tilt:
-            self.rest.observe(self.noise.learning)
+        self.steady.update(self.strapdown.seconds, self.ground.standstill, self.ground.driving)
+        self.rest.update(self.ground.standstill)
+        self.free_motion.update(self.rest.at_rest)
+
+    def observe(self) -> None:
+        rest = self.rest
+        if rest.at_rest and rest.contradicts_calibration():
+            self.calibration.restart()
+            self.kalman.forget(states.TILT, 2, alignment.LOST_ANGLE * alignment.LOST_ANGLE)
+            rest.has_turned = False
+        # Only turning, by a sound gyro, tells the accelerometer's bias from a tilt. Wheels show it along up.
+        is_held = not rest.has_turned and (self.steady.is_steady() or not self.ground.rolling)
+        is_held = is_held or self.noise.fault_variance > free_motion.FAULT_SCALE * free_motion.FAULT_SCALE
+        if is_held:
+            self.kalman.hold(states.ACCEL_BIAS)
+        if rest.at_rest:
+            rest.observe()
         else:
             self.free_motion.observe_tilt_rate()
+        self.observe_velocity()
+        if is_held:
+            self.kalman.release(states.ACCEL_BIAS)
+
+    def observe_velocity(self) -> None:
         if self.on_wheels:
             self.ground.observe()
         if not self.ground.rolling:
-            if self.rest.began:
-                self.strapdown.restart_velocity(self.kalman.variance(states.BODY_VELOCITY))
-            self.free_motion.observe_velocity()
-            self.free_motion.keep_calibration()
-        if not (self.at_rest or self.ground.driving):
-            self.free_motion.keep_vertical_bias(bias_variance)
+            sustained = math.sqrt(max(self.alignment.sustained_square(), self.rest.acceleration))
+            self.free_motion.observe_velocity(sustained, self.noise.fault_variance)
 
-    def level(self, dt: float, accel: list[float]) -> None:
+    def is_lost(self) -> bool:
+        return (
+            self.alignment.is_lost(self.low_pass.quick_square)
+            or self.rest.tilt_is_wrong
+            or self.calibration.is_absurd()
+            or not algebra.within(self.bias.estimate, ABSURD_GYRO_BIAS)
+        )
+
+    def start_afresh(self) -> None:
+        """The tilt is wrong, and so is what it has taught since the last rest."""
+        for i in range(3):
+            known = self.steady.rate[i] if self.rest.tilt_is_wrong else self.bias.anchor[i]
+            if self.bias.learning:
+                self.kalman.value[states.GYRO_BIAS + i] = known if abs(known) < ABSURD_GYRO_BIAS else 0.0
+        self.bias.restart()
+        self.free_motion.restart()
+        self.lose_tilt()
+        self.lose_heading(alignment.LOST_ANGLE * alignment.LOST_ANGLE)
+
+    def correct(self) -> None:
+        x, y = self.kalman.correction[states.TILT], self.kalman.correction[states.TILT + 1]
+        seconds = self.strapdown.seconds
+        self.strapdown.correct(self.ground.rolling)
+        self.low_pass.follow_correction(x, y)
+        if self.alignment.seconds_left <= 0.0:
+            self.alignment.hand_over(self.at_rest)
+            self.smoothing.hide(x, y, self.alignment.lean, seconds)
+            if self.alignment.seconds_since < STARTING:
+                self.smoothing.snap()
+
+    def align(self, dt: float, accel: list[float]) -> None:
         if not self.levelled:
             algebra.from_up(accel, algebra.yaw(self.strapdown.orientation), self.strapdown.orientation)
             algebra.to_matrix(self.strapdown.orientation, self.strapdown.rotation)
             algebra.transform(self.strapdown.rotation, accel, self.strapdown.force)
             self.levelled = True
-        self.levelling.add(dt)
+        self.alignment.add(dt)
+        self.smoothing.clear()
+        self.priors.forget_tilt()
         self.report()
 
     def lose_tilt(self) -> None:
-        self.levelling.begin()
-        self.witness.restart()
+        self.alignment.begin()
+        self.calibration.restart()
+        self.low_pass.restart()
         self.ground.restart()
+        self.rest.restart()
+        self.noise.fault_variance = 0.0
 
     def lose_heading(self, variance: float) -> None:
-        self.yaw_variance += variance
+        self.missed_variance += variance
         self.north_variance += variance
         self.compass.lose_heading(variance)
 
@@ -193,26 +234,27 @@ class AdaptiveEstimator(Estimator):
             before = self.missed_angle
             self.missed_angle = min(before + CLIPPED_SHARE * abs(self.gyro.last[axis]) * dt, 2.0)
             variance = self.missed_angle * self.missed_angle - before * before
-            self.widen_along_sensor_axis(states.ATTITUDE, axis, variance)
+            self.widen_along_sensor_axis(states.TILT, 2, axis, variance)
             self.lose_heading(variance * self.axis[2] * self.axis[2])
         else:
-            if self.missed_angle > 0.0 and self.strapdown.tilt_variance() > LOST_ANGLE * LOST_ANGLE:
+            variance = self.kalman.variance(states.TILT) + self.kalman.variance(states.TILT + 1)
+            if self.missed_angle > 0.0 and variance > alignment.LOST_ANGLE * alignment.LOST_ANGLE:
                 self.lose_tilt()
             self.missed_angle = 0.0
         axis = self.accel.clipped_axis
         if has_accel and axis >= 0:
             missed = CLIPPED_SHARE * self.accel.last[axis]
-            self.widen_along_sensor_axis(states.VELOCITY, axis, missed * missed * dt * ACCEL_CLIP_TIME)
+            self.widen_along_sensor_axis(states.VELOCITY, 3, axis, missed * missed * dt * ACCEL_CLIP_TIME)
 
-    def widen_along_sensor_axis(self, first: int, axis: int, variance: float) -> None:
+    def widen_along_sensor_axis(self, first: int, count: int, axis: int, variance: float) -> None:
         for i in range(3):
             self.axis[i] = self.strapdown.rotation[3 * i + axis]
-        self.kalman.widen_along(first, 3, self.axis, variance)
+        self.kalman.widen_along(first, count, self.axis, variance)
 
     def interrupt(self, seconds: float) -> None:
         angle = self.noise.add_hole(seconds, self.ground.rolling)
         self.lose_heading(angle * angle)
-        if angle > LOST_ANGLE:
+        if angle > alignment.LOST_ANGLE:
             self.lose_tilt()
         if self.levelled:
             self.report()
@@ -222,52 +264,61 @@ class AdaptiveEstimator(Estimator):
             self.ground.take_speed(speed)
 
     def observe_field(self, field: list[float]) -> None:
-        levelling = self.levelling.seconds_left > 0.0
-        if not self.levelled or (levelling and self.age >= STARTING):
+        aligning = self.alignment.seconds_left > 0.0
+        if not self.levelled or (aligning and self.age >= STARTING):
             return
         self.compass.add(field)
-        if levelling or not self.has_north:
+        if aligning or not self.has_north:
             self.compass.start()
             self.has_north = self.compass.has_north
             self.north_variance = self.compass.model.heading_variance() if self.age < STARTING else UNKNOWN
             if self.has_north and self.age < STARTING:
-                self.heading.snap(self.compass.model.heading())
-                self.heading.apply(self.strapdown.orientation, self.orientation)
+                self.smoothing.heading.snap(self.compass.model.heading())
+                self.smoothing.apply(self.strapdown.orientation, self.orientation)
                 self.report()
 
-    def steer_heading(self, seconds: float, yaw_correction: float) -> None:
-        if self.has_north:
-            if self.compass.update(seconds, self.noise.gyro_density, self.at_rest):
-                self.field_disturbed = self.compass.disturbed
-                self.north_variance = self.compass.model.heading_variance()
-                if self.age < STARTING:
-                    self.heading.snap(self.compass.model.heading())
-                self.heading.aim(self.compass.model.heading(), -self.compass.model.drift())
-        elif self.age < STARTING and self.at_rest:  # Take back what the unknown bias added until now.
-            self.heading.snap(self.heading.angle + yaw_correction)
+    def steer_heading(self, seconds: float, false_turn: float) -> None:
+        heading, model = self.smoothing.heading, self.compass.model
+        if not self.has_north:
+            if self.at_rest and self.bias.learning:
+                false_turn = self.drift.take_back()
+            heading.aim(heading.target - false_turn, 0.0)
+            if self.age < STARTING:
+                heading.snap(heading.target)
+        elif self.compass.update(seconds, self.noise.gyro_density, self.at_rest):
+            self.field_disturbed = self.compass.disturbed
+            self.north_variance = model.heading_variance()
+            if self.age < STARTING:
+                heading.snap(model.heading())
+            heading.aim(model.heading(), -model.drift())
 
     def report(self) -> None:
         """Set the published bias and covariance."""
-        kalman = self.kalman
-        drift = self.compass.model.drift() if self.noise.learning else 0.0
+        heading, rate = self.smoothing.heading, self.strapdown.rate
+        drift = self.compass.model.drift() if self.bias.learning else 0.0
         for i in range(3):
             self.gyro_bias[i] = self.strapdown.gyro_bias[i] + drift * self.compass.up[i]
         if not self.levelled:
             return
-        extra = self.rest.conflict + TIMING_ERROR * TIMING_ERROR * self.activity.rate_square / 3.0
-        if not self.ground.rolling:
-            extra += DISPUTE_SHARE * self.activity.agility * self.witness.dispute
-        mean = 0.5 * self.strapdown.tilt_variance()
+        unmodelled = (
+            0.0 if self.ground.rolling else REPORTED_SHARE * self.activity.agility * self.low_pass.excess
+        )
+        extra = self.rest.conflict + 0.5 * (
+            unmodelled + self.smoothing.backlog + TIMING_ERROR * TIMING_ERROR * algebra.dot(rate, rate)
+        )
+        xx = REPORTED_SHARE * self.priors.tilt_covariance(0, 0)
+        xy = REPORTED_SHARE * self.priors.tilt_covariance(0, 1)
+        yy = REPORTED_SHARE * self.priors.tilt_covariance(1, 1)
+        mean, unequal = extra + 0.5 * (xx + yy), 0.5 * (xx - yy)
         # Turning the horizontal block by an angle turns its unequal part by twice that.
-        unequal = kalman.variance(states.ATTITUDE) - mean
-        shared = kalman.covariance[states.ATTITUDE * kalman.size + states.ATTITUDE + 1]
-        w, z = self.heading.cosine, self.heading.sine
+        w, z = heading.cosine, heading.sine
         cosine, sine = 1.0 - 8.0 * w * w * z * z, 4.0 * w * z * (w * w - z * z)
-        self.covariance[0] = extra + REPORTED_SHARE * (mean + cosine * unequal - sine * shared)
-        self.covariance[4] = extra + REPORTED_SHARE * (mean - cosine * unequal + sine * shared)
-        self.covariance[1] = self.covariance[3] = REPORTED_SHARE * (sine * unequal + cosine * shared)
+        self.covariance[0] = mean + cosine * unequal - sine * xy
+        self.covariance[4] = mean - cosine * unequal + sine * xy
+        self.covariance[1] = self.covariance[3] = sine * unequal + cosine * xy
+        left = heading.error()
         if self.has_north:
-            left = self.heading.error()
-            self.covariance[8] = min(UNKNOWN, self.north_variance + left * left + extra)
-        else:
-            self.covariance[8] = max(min(UNKNOWN, self.yaw_variance), 2.0 * (mean + extra))
+            variance = self.north_variance + extra
+        else:  # Never the smallest of the three.
+            variance = self.drift.total_variance() + self.missed_variance + mean + abs(unequal) + abs(xy)
+        self.covariance[8] = min(UNKNOWN, variance + left * left)

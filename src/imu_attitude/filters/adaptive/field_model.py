@@ -118,6 +118,7 @@ class FieldModel:
         if own > 1.5 * variance:  # The main filter knows better: observe what it knows, that none is left.
             kalman.sense_one(DRIFT, 1.0)
             kalman.observe(-kalman.value[DRIFT], own * variance / (own - variance))
+            kalman.propose()
             kalman.commit()
 
     def compare(self, readings: Readings) -> None:
@@ -139,6 +140,7 @@ class FieldModel:
             )
             kalman.sense_one(LAG, readings.sweep[i])
             kalman.observe(self.residual[i], variance)
+        kalman.propose()
         kalman.commit()
 
     def find_east(self) -> None:

@@ -4,27 +4,27 @@ from libc cimport math
 from imu_attitude.filters.adaptive cimport averages, states
 from imu_attitude.filters.adaptive.activity cimport Activity
 from imu_attitude.filters.adaptive.kalman cimport Kalman
+from imu_attitude.filters.adaptive.low_pass cimport LowPass
 from imu_attitude.filters.adaptive.strapdown cimport Strapdown
-from imu_attitude.filters.adaptive.witness cimport Witness
 
-cdef double GRAVITY, DRAG_PRIOR, BODY_VELOCITY_PRIOR, BODY_VELOCITY_WALK, LEAST_DENSITY
-cdef double AGILE_FIRST_DENSITY, CALM_FIRST_DENSITY, FIRST_SECONDS, SPEED_RISE, SPEED_FALL, SWING_TIME
-cdef double AGILE_TIME, CALM_TIME, SWING_KEPT, AGILE_SPEED, CALM_SPEED, DOUBT_SCALE, DISPUTE_SCALE
-cdef double TILT_RATE_TIME, LEAST_TILT_RATE_DENSITY, TURN_LEAK, LARGEST_TILT_RATE
+cdef double GRAVITY, DRAG_PRIOR, BODY_VELOCITY_PRIOR, BODY_VELOCITY_WALK, VEHICLE_WALK, LEAST_SPEED
+cdef double MOST_SPEED, SPEED_FACTOR, SUSTAINED_TIME, QUICK_TIME, TIME_PER_SPEED, BRISK_VELOCITY
+cdef double LEAST_DENSITY, RISE_TIME, FAULT_SCALE, UNSEEN_TIME, UNSEEN_DENSITY, UNSEEN_ACCELERATION
+cdef double TILT_RATE_TIME, LEAST_TILT_RATE_DENSITY, TURN_LEAK
 
 @cython.final
 cdef class FreeMotion:
     cdef Strapdown strapdown
     cdef Kalman kalman
     cdef Activity activity
-    cdef Witness witness
-    cdef double speed_square
+    cdef LowPass low_pass
     cdef double[2] residual
+    cdef double residual_square, peak_quick_square, unseen
 
-    cdef void forget_habits(self)
-    cdef void observe_velocity(self)
-    cdef double velocity_density(self)
-    cdef double blend(self, double calm, double agile)
-    cdef void keep_calibration(self)
-    cdef void keep_vertical_bias(self, double variance)
+    cdef void restart(self)
+    cdef void update(self, bint at_rest)
+    cdef void observe_velocity(self, double sustained, double fault_variance)
+    cdef double vehicle_speed(self)
+    cdef void find_residual(self)
+    cdef double velocity_density(self, double speed, double fault_variance)
     cdef void observe_tilt_rate(self)

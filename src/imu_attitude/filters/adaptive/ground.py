@@ -4,46 +4,39 @@ from collections.abc import Sequence
 
 from imu_attitude.filters import algebra
 from imu_attitude.filters.adaptive import averages, states
+from imu_attitude.filters.adaptive.calibration import Calibration
+from imu_attitude.filters.adaptive.gyro_bias import GyroBias
 from imu_attitude.filters.adaptive.strapdown import Strapdown
 
-SPEED_PRIOR = 10.0  # m/s: it may be under way already.
-SLANT_PRIOR = 0.02  # rad
+SPEED_PRIOR = 9.0  # m/s: it may be under way already.
+SLANT_PRIOR = 0.038  # rad: a mounting done by eye.
 AXLE_OFFSET_PRIOR = 0.3  # m
-SPEED_SCALE_PRIOR = 0.02
-CALIBRATION_WALK = 1e-4  # Of those three, in their units, each √s: load and tyres change.
-# Sideways and vertical velocity are noise. Its density, in m/s·√s, has a floor,
-SLIDE_NOISE = 0.03
-BOUNCE_NOISE = 0.03
-SPEED_SHARE = 0.003  # grows by this times the speed,
-CORNERING_SHARE = 0.03  # and sideways by this times the cornering acceleration.
-PRODUCT_TIME = 0.3  # s, for which the errors of the linear model stay alike.
-SPEED_NOISE = 0.02  # m/s·√s
-SPEED_DELAY = 0.03  # s·√s, times the acceleration: odometry is filtered and late.
-SLIP_GATE = 9.0  # A speed whose squared innovation is past this many variances is wheel slip.
-LONGEST_SLIP = 5.0  # s. After this the speed is believed again, without blaming the tilt.
+SPEED_SCALE_PRIOR = 0.02  # A tyre's wear and load.
+# Densities, fitted. Sliding, bouncing and the odometry's error have a floor in m/s·√s,
+WHEEL_NOISE = 0.024
+SPEED_SHARE = 0.003  # √s. The first two grow by this times the speed,
+SPEED_DELAY = 0.065  # s·√s, and the last by this times the acceleration, as odometry is filtered and late.
+# s, fitted: for how long the products of errors that the linear model leaves out stay alike.
+TILT_PRODUCT_TIME = 0.048
+BIAS_PRODUCT_TIME = 3.2
+# Without odometry the speed varies about a cruising speed, as noise with this correlation time. Fitted.
+SPEED_TIME = 45.0  # s
+LEAST_SPEED_DENSITY = 0.66  # m/s·√s
+GATE = 9.0  # Variances: the chi-square test at 3 σ.
+LONGEST_SLIP = 5.0  # s. After this the speed is believed again, and the tilt is left as it is.
 SPEED_TIMEOUT = 0.5  # s, after which the odometry is silent.
-STANDSTILL = 0.005  # m/s
-DRIVING = 0.05  # m/s
-# Without odometry the speed varies about a cruising speed, as noise with this correlation time.
-SPEED_TIME = 40.0  # s
-SPEED_MEMORY = 10.0  # s
-LEAST_SPEED_DENSITY = 1.0  # m/s·√s
-LARGEST_SPEED_CHANGE = 15.0  # m/s
-OUTLIER = 4.0  # Squared innovations past this many variances count for less and less.
-# The wheels have left the ground when squared innovations average this many variances over STRAIN_MEMORY.
-STRAIN_LIMIT = 6.0
-STRAIN_MEMORY = 1.0  # s
-STEEPEST_COSINE = 0.7  # Or when the vehicle leans by more than 45°.
-# They are back when it has not been shaken sideways or vertically by more than this for a while.
-SETTLED_ACCELERATION = 0.5  # m/s²
-SETTLED_SECONDS = 2.0
-FAILURE_MEMORY = 20.0  # s. Failures this close together lengthen that while, as when the mounting is wrong.
+STANDSTILL = 0.005  # m/s. Ten times this is driving.
+STEEPEST_COSINE = 0.7  # Past 45° the wheels have left the ground.
+SETTLED_ACCELERATION = 0.5  # m/s². They are back when it has not been shaken by more than this
+SETTLED_SECONDS = 0.75  # for this long, or four times as long after each recent failure.
 
 
 class Ground:
     """While `rolling`, the filter's velocity is the vehicle's true one, and this constrains it."""
 
-    def __init__(self, strapdown: Strapdown) -> None:
+    def __init__(self, strapdown: Strapdown, calibration: Calibration, bias: GyroBias) -> None:
+        self.calibration = calibration
+        self.bias = bias
         self.strapdown = strapdown
         self.kalman = self.strapdown.kalman
         self.mounting = [1.0, 0.0, 0.0, 0.0, 1.0, 0.0, 0.0, 0.0, 1.0]  # Sensor to vehicle.
@@ -54,9 +47,9 @@ class Ground:
         self.scratch = [0.0, 0.0, 0.0]
         self.last_velocity = [0.0, 0.0, 0.0]
         self.rolling = False
-        self.strain = 0.0
+        self.misfit = 0.0  # The mean squared innovation of sliding and bouncing, in variances.
         self.settled_seconds = SETTLED_SECONDS
-        self.wait = 0.25 * SETTLED_SECONDS
+        self.wait = SETTLED_SECONDS
         self.speed = 0.0
         self.speed_age = SPEED_TIMEOUT
         self.speed_residual = 0.0  # Summed over the interval's readings.
@@ -70,13 +63,11 @@ class Ground:
         self.strapdown.turn = list(rotation)
         algebra.to_matrix(self.strapdown.turn, self.mounting)
         self.position = list(position)
-        self.kalman.forget(states.SLANT, 2, SLANT_PRIOR * SLANT_PRIOR)
-        self.kalman.forget(states.AXLE_OFFSET, 1, AXLE_OFFSET_PRIOR * AXLE_OFFSET_PRIOR)
-        self.kalman.forget(states.SPEED_SCALE, 1, SPEED_SCALE_PRIOR * SPEED_SCALE_PRIOR)
-        for state in range(states.SLANT, states.CRUISE):
-            self.kalman.value[state] = 0.0
+        self.kalman.reset(states.SLANT, 2, SLANT_PRIOR)
+        self.kalman.reset(states.AXLE_OFFSET, 1, AXLE_OFFSET_PRIOR)
+        self.kalman.reset(states.SPEED_SCALE, 1, SPEED_SCALE_PRIOR)
         self.rolling = False
-        self.settled_seconds = self.wait = 0.25 * SETTLED_SECONDS
+        self.settled_seconds = self.wait = SETTLED_SECONDS
 
     def restart(self) -> None:
         """The velocity is lost: take up the constraint afresh at the next interval."""
@@ -99,7 +90,7 @@ class Ground:
         algebra.copy(self.velocity, self.last_velocity, 3)
         self.find_velocity()
         upright = abs(self.axes[8]) > STEEPEST_COSINE
-        if self.rolling and (self.strain > STRAIN_LIMIT or not upright):
+        if self.rolling and (self.misfit > 2.0 / 3.0 * GATE or not upright):
             self.rolling = False
             self.settled_seconds = 0.0
             self.wait *= 4.0
@@ -110,7 +101,7 @@ class Ground:
             if self.settled_seconds >= self.wait:
                 self.touch_down()
         self.standstill = self.rolling and heard and abs(self.speed) < STANDSTILL and self.slip_seconds == 0.0
-        self.driving = heard and abs(self.speed) > DRIVING
+        self.driving = heard and abs(self.speed) > 10.0 * STANDSTILL
 
     def is_shaken(self, seconds: float) -> bool:
         sideways = self.velocity[1] - self.last_velocity[1]
@@ -120,13 +111,12 @@ class Ground:
 
     def touch_down(self) -> None:
         self.rolling = True
-        self.strain = 0.0
+        self.misfit = 0.0
         self.slip_seconds = 0.0
         self.speed_count = 0
         self.speed_residual = 0.0
         self.strapdown.restart_velocity(SPEED_PRIOR * SPEED_PRIOR)
-        self.kalman.forget(states.CRUISE, 1, SPEED_PRIOR * SPEED_PRIOR)
-        self.kalman.value[states.CRUISE] = 0.0
+        self.kalman.reset(states.CRUISE, 1, SPEED_PRIOR)
         self.find_velocity()
 
     def find_velocity(self) -> None:
@@ -146,20 +136,25 @@ class Ground:
         """Give the filter what the wheels say about a finished interval."""
         seconds = self.strapdown.seconds
         if self.rolling:
-            self.kalman.wander(states.SLANT, 4, CALIBRATION_WALK * CALIBRATION_WALK * seconds, SLANT_PRIOR)
-            self.wait = averages.follow(self.wait, 0.25 * SETTLED_SECONDS, seconds, FAILURE_MEMORY)
+            self.calibration.drift(states.SLANT, 4, SLANT_PRIOR, seconds)
+            # The linear model leaves out the product of the bias's error and the velocity's.
+            bias_variance = self.bias.covariance[0] + self.bias.covariance[4] + self.bias.covariance[8]
+            product = BIAS_PRODUCT_TIME * max(0.0, bias_variance) * self.velocity_variance()
+            self.kalman.widen(states.VELOCITY, 3, product * seconds)
+            self.wait = averages.follow(self.wait, SETTLED_SECONDS, seconds, averages.LONG)
             if self.speed_count:
                 self.observe_speed(seconds)
             elif self.speed_age >= SPEED_TIMEOUT:
                 self.observe_cruise(seconds)
             sideways = self.observe_no_slide(1, seconds)
-            strain = max(sideways, self.observe_no_slide(2, seconds))
-            self.strain = averages.follow(
-                self.strain, min(strain, 4.0 * STRAIN_LIMIT), seconds, STRAIN_MEMORY
-            )
+            misfit = max(sideways, self.observe_no_slide(2, seconds))
+            self.misfit = averages.follow(self.misfit, min(misfit, 3.0 * GATE), seconds, 0.5 * averages.SHORT)
         self.speed_age += seconds
         self.speed_residual = 0.0
         self.speed_count = 0
+
+    def velocity_variance(self) -> float:
+        return self.kalman.variance(states.VELOCITY) + self.kalman.variance(states.VELOCITY + 1)
 
     def sense_velocity(self, axis: int) -> None:
         self.kalman.sense(
@@ -171,21 +166,17 @@ class Ground:
         kalman = self.kalman
         forward = self.velocity[0]
         residual = kalman.value[states.SLANT + axis - 1] * forward - self.velocity[axis]
-        density = SPEED_SHARE * SPEED_SHARE * forward * forward
+        density = WHEEL_NOISE * WHEEL_NOISE + SPEED_SHARE * SPEED_SHARE * forward * forward
         self.sense_velocity(axis)
         kalman.sense_one(states.SLANT + axis - 1, -forward)
         if axis == 1:
             residual += kalman.value[states.AXLE_OFFSET] * self.rate[2]
             kalman.sense_one(states.AXLE_OFFSET, -self.rate[2])
-            cornering = CORNERING_SHARE * forward * self.rate[2]
-            density += SLIDE_NOISE * SLIDE_NOISE + cornering * cornering
-        else:
-            density += BOUNCE_NOISE * BOUNCE_NOISE
         # The linear model leaves out the product of the tilt's error and the velocity's.
-        for i in range(3):
-            density += PRODUCT_TIME * self.strapdown.tilt_variance() * kalman.variance(states.VELOCITY + i)
+        variance = self.velocity_variance() + kalman.variance(states.VELOCITY + 2)
+        density += TILT_PRODUCT_TIME * self.strapdown.tilt_variance * variance
         surprise = self.surprise(residual, density / seconds)
-        excess = max(1.0, surprise / OUTLIER)
+        excess = max(1.0, 2.0 * surprise / GATE)
         kalman.observe(residual, excess * excess * density / seconds)
         return surprise
 
@@ -193,27 +184,27 @@ class Ground:
         residual = self.speed_residual / self.speed_count
         algebra.transform(self.axes, self.strapdown.mean_force, self.scratch)
         delay = SPEED_DELAY * self.scratch[0]
-        variance = (SPEED_NOISE * SPEED_NOISE + delay * delay) / seconds
+        variance = (WHEEL_NOISE * WHEEL_NOISE + delay * delay) / seconds
         if self.slip_seconds > LONGEST_SLIP:
             algebra.copy(self.axes, self.scratch, 3)
             self.kalman.widen_along(states.VELOCITY, 3, self.scratch, SPEED_PRIOR * SPEED_PRIOR)
         self.sense_velocity(0)
         self.kalman.sense_one(states.SPEED_SCALE, -self.speed)
-        if self.surprise(residual, variance) > SLIP_GATE and self.slip_seconds <= LONGEST_SLIP:
+        if self.surprise(residual, variance) > GATE and self.slip_seconds <= LONGEST_SLIP:
             self.slip_seconds += seconds
             self.kalman.discard()
         else:
             self.slip_seconds = 0.0
             self.kalman.observe(residual, variance)
-        self.kalman.forget(states.CRUISE, 1, SPEED_PRIOR * SPEED_PRIOR)
+        self.kalman.reset(states.CRUISE, 1, SPEED_PRIOR)
         self.kalman.value[states.CRUISE] = self.speed
 
     def observe_cruise(self, seconds: float) -> None:
         residual = self.kalman.value[states.CRUISE] - self.velocity[0]
         self.speed_change_square = averages.rise_and_fall(
-            self.speed_change_square, residual * residual, seconds, seconds, SPEED_MEMORY
+            self.speed_change_square, residual * residual, seconds, seconds, averages.LONG / 3.0
         )
-        change = averages.saturate(self.speed_change_square, LARGEST_SPEED_CHANGE * LARGEST_SPEED_CHANGE)
+        change = averages.saturate(self.speed_change_square, SPEED_PRIOR * SPEED_PRIOR)
         self.sense_velocity(0)
         self.kalman.sense_one(states.CRUISE, -1.0)
         self.kalman.observe(

@@ -6,9 +6,10 @@ cdef Py_ssize_t MOST_STATES, MOST_MOVING, MOST_TERMS
 @cython.final
 cdef class Kalman:
     cdef readonly Py_ssize_t size, moving, terms
-    cdef double[34] value, error, link, first_link
-    cdef readonly double[1156] covariance
-    cdef double[204] change
+    cdef double[32] value, error, correction, link, first_link
+    cdef readonly double[1024] covariance
+    cdef double[12] held
+    cdef double[160] change
     cdef Py_ssize_t[48] term_rows, term_columns
     cdef double[144] term_factors
 
@@ -18,6 +19,7 @@ cdef class Kalman:
     cdef void wander(self, Py_ssize_t first, Py_ssize_t count, double variance, double prior)
     cdef void widen_along(self, Py_ssize_t first, Py_ssize_t count, const double* direction, double variance)
     cdef void forget(self, Py_ssize_t first, Py_ssize_t count, double variance)
+    cdef void reset(self, Py_ssize_t first, Py_ssize_t count, double stddev)
     cdef void scale(self, Py_ssize_t state, double factor)
     cdef void couple(self, Py_ssize_t row, Py_ssize_t first, double x, double y, double z)
     cdef void couple_one(self, Py_ssize_t row, Py_ssize_t state, double factor)
@@ -30,6 +32,9 @@ cdef class Kalman:
     cdef void observe_pair(self, Py_ssize_t index, double residual, double variance)
     cdef void take(self, double residual, double variance)
     cdef void discard(self)
+    cdef void hold(self, Py_ssize_t first)
+    cdef void release(self, Py_ssize_t first)
+    cdef void propose(self)
     cdef void commit(self)
     cdef void keep_term(self, Py_ssize_t first, double x, double y, double z)
     cdef double measure(self, const double* vector)

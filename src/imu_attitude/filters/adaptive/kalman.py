@@ -5,13 +5,13 @@ A row of the transition, or a measurement, is given as terms: three coefficients
 
 import math
 
-MOST_STATES = 34  # With room for a term that starts at the last state.
-MOST_MOVING = 6
+MOST_STATES = 32  # With room for a term that starts at the last state.
+MOST_MOVING = 5
 MOST_TERMS = 48
 
 
 class Kalman:
-    """`value` is the estimate at the last `commit`, and `error` what the measurements since then add."""
+    """`value` is the point about which the model is linear, and the estimate is that plus `error`."""
 
     def __init__(self, size: int, moving: int) -> None:
         """The first `moving` of the `size` states are those that `couple` may change."""
@@ -19,6 +19,7 @@ class Kalman:
         self.moving = moving
         self.value = _zeros(MOST_STATES)
         self.error = _zeros(MOST_STATES)
+        self.correction = _zeros(MOST_STATES)  # What `commit` is to move from `error` to `value`.
         self.covariance = _zeros(MOST_STATES * MOST_STATES)  # Row-major, `size` to a row.
         self.change = _zeros(MOST_MOVING * MOST_STATES)  # (F - I) P, for the moving rows.
         self.terms = 0
@@ -27,6 +28,7 @@ class Kalman:
         self.term_factors = _zeros(3 * MOST_TERMS)
         self.link = _zeros(MOST_STATES)  # P Hᵀ of the measurement being built.
         self.first_link = _zeros(MOST_STATES)
+        self.held = _zeros(12)
 
     def variance(self, state: int) -> float:
         return self.covariance[state * self.size + state]
@@ -62,6 +64,12 @@ class Kalman:
             self.scale(state, 0.0)
             self.covariance[state * self.size + state] = variance
 
+    def reset(self, first: int, count: int, stddev: float) -> None:
+        """Take `count` states for zero, to within `stddev`."""
+        self.forget(first, count, stddev * stddev)
+        for state in range(first, first + count):
+            self.value[state] = 0.0
+
     def scale(self, state: int, factor: float) -> None:
         """Multiply a state's error by `factor`."""
         self.error[state] *= factor
@@ -92,21 +100,25 @@ class Kalman:
         self.keep_term(state, factor, 0.0, 0.0)
 
     def advance(self) -> None:
-        """P ← F P Fᵀ, where F is the identity plus the terms given to `couple`."""
+        """error ← F error and P ← F P Fᵀ, where F is the identity plus the terms given to `couple`."""
         size = self.size
         for k in range(self.moving * size):
             self.change[k] += self.covariance[k]
             self.covariance[k] = self.change[k]
         for term in range(self.terms):
-            row = self.term_rows[term]
+            row, column = self.term_rows[term], self.term_columns[term]
+            for i in range(3):
+                self.link[row] += self.term_factors[3 * term + i] * self.error[column + i]
             for i in range(row + 1):
-                source = i * size + self.term_columns[term]
+                source = i * size + column
                 self.covariance[i * size + row] += (
                     self.term_factors[3 * term] * self.change[source]
                     + self.term_factors[3 * term + 1] * self.change[source + 1]
                     + self.term_factors[3 * term + 2] * self.change[source + 2]
                 )
         for i in range(self.moving):
+            self.error[i] += self.link[i]
+            self.link[i] = 0.0
             for k in range(i + 1, size):
                 self.covariance[k * size + i] = self.covariance[i * size + k]
         for k in range(self.moving * size):
@@ -137,19 +149,15 @@ class Kalman:
         return self.measure(self.link)
 
     def innovation(self, residual: float) -> float:
-        """What is left of `residual`, which is relative to `value`, after the measurements since then."""
+        """What is left of `residual`, which is relative to `value`, once `error` is allowed for."""
         return residual - self.measure(self.error)
 
     def observe(self, residual: float, variance: float) -> None:
-        """Finish the measurement: it was `residual` more than `value` predicts, with this noise variance.
-
-        A negative variance takes an earlier measurement back.
-        """
+        """Finish the measurement: it was `residual` more than `value` predicts, with this noise variance."""
         size = self.size
-        sign = 1.0 if variance > 0.0 else -1.0
         self.take(residual, variance)
         for i in range(size):
-            link = sign * self.link[i]
+            link = self.link[i]
             for k in range(size):  # One vector times itself, so that P stays exactly symmetric.
                 self.covariance[i * size + k] -= link * self.link[k]
         self.discard()
@@ -175,7 +183,7 @@ class Kalman:
     def take(self, residual: float, variance: float) -> None:
         """Correct `error`, and scale `link` so that its square is what P loses."""
         total = self.spread() + variance
-        weight = 1.0 / math.sqrt(abs(total))
+        weight = 1.0 / math.sqrt(total)
         step = self.innovation(residual) / total
         for k in range(self.size):
             self.error[k] += self.link[k] * step
@@ -187,10 +195,28 @@ class Kalman:
             self.link[k] = 0.0
         self.terms = 0
 
+    def hold(self, first: int) -> None:
+        """Until `release`, make three states consider states: their uncertainty counts, and they stay."""
+        for i in range(3):
+            self.held[9 + i] = self.error[first + i]
+            for j in range(3):
+                self.held[3 * i + j] = self.covariance[(first + i) * self.size + first + j]
+
+    def release(self, first: int) -> None:
+        for i in range(3):
+            self.error[first + i] = self.held[9 + i]
+            for j in range(3):
+                self.covariance[(first + i) * self.size + first + j] = self.held[3 * i + j]
+
+    def propose(self) -> None:
+        """Make all of `error` the pending `correction`."""
+        for k in range(self.size):
+            self.correction[k] = self.error[k]
+
     def commit(self) -> None:
         for k in range(self.size):
-            self.value[k] += self.error[k]
-            self.error[k] = 0.0
+            self.value[k] += self.correction[k]
+            self.error[k] -= self.correction[k]
 
     def keep_term(self, first: int, x: float, y: float, z: float) -> None:
         self.term_columns[self.terms] = first

@@ -1,225 +1,183 @@
-"""Recognises rest, and tells it from a steady turn and from a steady acceleration."""
-
-import math
+"""Tells rest from a steady turn or acceleration, and makes the zero-rate and gravity updates."""
 
 from imu_attitude._constants import STANDARD_GRAVITY
 from imu_attitude.filters import algebra
-from imu_attitude.filters.adaptive import averages, states
-from imu_attitude.filters.adaptive.channel import Channel
+from imu_attitude.filters.adaptive import alignment, averages, states, steadiness
+from imu_attitude.filters.adaptive.gyro_bias import GyroBias
+from imu_attitude.filters.adaptive.steadiness import Steadiness
 from imu_attitude.filters.adaptive.strapdown import Strapdown
 
 GRAVITY = STANDARD_GRAVITY
-STEADY_SECONDS = 0.95  # Without a change, before it is rest.
-WINDOW = 3.0  # s, of the mean from which a change is measured.
-# A change is a departure past these, widened by the sensor's noise up to VIBRATION_FACTOR times.
-RATE_CHANGE = 0.008  # rad/s
-FORCE_CHANGE = 0.08  # m/s²
-NOISE_ALLOWANCE = 6.0  # In variance, summed over three axes: chance passes it once in thousands.
-VIBRATION_FACTOR = 2.5
-STANDSTILL_FACTOR = 5.0  # All is this much wider while odometry shows a standstill: an engine may shake it.
-LARGEST_BIAS = 0.11  # rad/s on each axis. Up to this, a rate that is steady from the start is the bias.
-# Later, a steady rate is the bias if it is within the sum of these of it, and otherwise a turn.
-BIAS_SIGMAS = 10.0
-SURPRISE_SECONDS = 3.0  # After motion, those count in full only once the rate has been steady this long.
-BIAS_TOLERANCE = 0.002  # rad/s
-BIAS_DRIFT = 1e-4  # rad/s/√s since the last rest, as in a sensor that warms up.
-# A steady rate this small a share of the bias shows that what was learnt was a turn, which has now ended.
-ENDED_SHARE = 0.3
-SLOW_TURN = 0.02  # rad/s. A turn this slow is no rest, but tells as much about the tilt.
-RATE_NOISE = 3e-4  # rad/s·√s: the least to assume, for the tremor that passes for rest.
-FORCE_NOISE = 0.03  # m/s²·√s
-TILT_TOLERANCE = 0.15  # m/s². A steady horizontal force past this and 3 σ contradicts the tilt.
-# Seconds for which a contradiction is put down to acceleration: always; if the force has grown as it would by
-# accelerating; and if, besides, the sensor has not turned since its last rest, so that the gyro cannot err.
-PATIENCE = 3.5
-PATIENCE_IF_GROWN = 10.0
-PATIENCE_IF_UNTURNED = 60.0
-UNTURNED = 0.2  # rad
+GATE = 9.0  # Variances: the chi-square test at 3 σ.
+LARGEST_BIAS = 0.11  # rad/s on each axis: the zero-rate offset that data sheets allow.
+FORCE_NOISE = 0.022  # m/s²·√s: the least to assume, for the tremor that passes for rest.
+UNTURNED = 0.2  # rad. After less turning than this, the accelerometer's errors are as they were.
+LONGEST_ACCELERATION = 60.0  # s
 
 
 class Rest:
     """After `update`: `at_rest`, or else perhaps a `conflict` between a still sensor and the tilt."""
 
-    def __init__(self, strapdown: Strapdown, gyro: Channel, accel: Channel) -> None:
+    def __init__(self, strapdown: Strapdown, bias: GyroBias, steady: Steadiness) -> None:
         self.strapdown = strapdown
         self.kalman = self.strapdown.kalman
-        self.gyro = gyro
-        self.accel = accel
-        self.rate = [0.0, 0.0, 0.0]  # Raw means since the last change.
-        self.force = [0.0, 0.0, 0.0]
-        self.steady_seconds = 0.0
-        self.offset = [0.0, 0.0, 0.0]
-        self.up = [0.0, 0.0, 1.0]
+        self.bias = bias
+        self.steady = steady
+        self.offset = [0.0, 0.0, 0.0]  # The steady rate less the established bias.
         self.at_rest = False
+        self.began = False  # Whether this is the rest's first interval,
+        self.gave_way = False  # and it began since the estimate gave way to an unchanged force.
         self.has_rested = False
-        self.turning = False  # About up, and too slowly to throw the specific force outward.
-        self.holds_tilt = False  # At rest, or so turning.
-        self.began = False  # Whether this is the first interval of `holds_tilt`,
-        self.stopped = False  # and of `at_rest`.
-        self.conflict = 0.0  # rad²: the tilt error, if this is rest after all.
-        self.tilt_is_wrong = False  # The conflict has outlasted any likely acceleration.
+        self.acceleration = 0.0  # (m/s²)²: a steady one that is under way.
+        self.conflict = 0.0  # rad²: the tilt error, if the estimate has judged that wrongly.
+        self.tilt_is_wrong = False
         # At and since the last rest.
-        self.known_bias = [0.0, 0.0, 0.0]
-        self.known_gravity = GRAVITY
+        self.known_force = [0.0, 0.0, GRAVITY]
+        self.knows_force = False
         self.seconds_since = 0.0
         self.turned_since = 0.0
+        self.has_turned = False
 
-    def update(self, standstill: bool, driving: bool, learning: bool) -> None:
-        """Take a finished interval, what odometry says if anything, and whether the bias is being learnt."""
-        seconds = self.strapdown.seconds
-        self.seconds_since += seconds
-        self.turned_since += algebra.length(self.strapdown.mean_rate) * seconds
-        self.follow_signals(seconds, STANDSTILL_FACTOR if standstill else 1.0)
-        if driving:
-            self.steady_seconds = 0.0
-        still = self.steady_seconds > STEADY_SECONDS and self.is_still(learning)
+    def restart(self) -> None:
+        """The filter has been aligned afresh."""
+        self.steady.seconds = self.turned_since = 0.0
+        self.knows_force = False
 
-        lean = self.lean()
-        allowed = TILT_TOLERANCE * TILT_TOLERANCE + NOISE_ALLOWANCE * self.accel.noise
-        allowed += 9.0 * GRAVITY * GRAVITY * self.strapdown.tilt_variance()
-        leans = lean > allowed or self.strapdown.mean_force[2] < 0.0
-        growth = self.growth()
-        agrees = not leans and growth == 0.0
-        self.began = still and agrees and not self.holds_tilt
-        self.holds_tilt = still and agrees
-        self.stopped = self.holds_tilt and not self.turning and not self.at_rest
-        self.at_rest = self.holds_tilt and not self.turning
-        self.conflict = max(lean, growth) / (GRAVITY * GRAVITY) if still and not agrees else 0.0
-        self.tilt_is_wrong = still and leans and (standstill or self.steady_seconds > self.patience())
-        if self.at_rest:
-            for i in range(3):
-                self.known_bias[i] = self.rate[i] if self.stopped else self.strapdown.gyro_bias[i]
-            self.known_gravity = algebra.length(self.force)
-            self.has_rested = True
-            self.seconds_since = 0.0
-            self.turned_since = 0.0
-
-    def follow_signals(self, seconds: float, widening: float) -> None:
-        if has_changed(self.gyro, self.rate, widening * RATE_CHANGE) or has_changed(
-            self.accel, self.force, widening * FORCE_CHANGE
-        ):
-            self.steady_seconds = 0.0
-        self.steady_seconds += seconds
-        memory = min(self.steady_seconds, WINDOW)
+    def update(self, standstill: bool) -> None:
+        """Take a finished interval, and whether odometry shows a standstill."""
+        strapdown = self.strapdown
+        self.seconds_since += strapdown.seconds
+        self.turned_since += algebra.length(strapdown.mean_rate) * strapdown.seconds
+        self.has_turned = self.turned_since > UNTURNED
         for i in range(3):
-            self.rate[i] = averages.follow(self.rate[i], self.gyro.mean[i], seconds, memory)
-            self.force[i] = averages.follow(self.force[i], self.accel.mean[i], seconds, memory)
+            self.offset[i] = self.steady.rate[i] - self.bias.established[i]
+        was_at_rest = self.at_rest
+        had_conflict = self.conflict > 0.0
+        self.at_rest = self.tilt_is_wrong = False
+        self.conflict = self.acceleration = 0.0
+        if self.steady.is_steady() and self.rate_is_bias(was_at_rest):
+            self.judge_force(standstill)
+        self.began = self.at_rest and not was_at_rest
+        self.gave_way = self.began and had_conflict
+        if self.at_rest:
+            algebra.copy(self.steady.force, self.known_force, 3)
+            self.has_rested = self.knows_force = True
+            self.seconds_since = self.turned_since = 0.0
 
-    def is_still(self, learning: bool) -> bool:
-        """Whether the steady rate is the bias, but perhaps for a slow turn about up. Sets `turning`."""
-        size = algebra.length(self.force)
+    def rate_is_bias(self, was_at_rest: bool) -> bool:
+        """Tell the bias from a steady turn about up, which looks the same."""
+        steady = self.steady
+        size = algebra.length(steady.force)
         if abs(size - GRAVITY) > 0.5 * GRAVITY:
             return False
-        for i in range(3):
-            self.up[i] = self.force[i] / size
-        noise = self.gyro.noise * self.strapdown.seconds / min(self.steady_seconds, WINDOW)
-        tolerance = BIAS_TOLERANCE + math.sqrt(BIAS_DRIFT * BIAS_DRIFT * self.seconds_since + 3.0 * noise)
-        self.turning = False
-        if self.is_bias(tolerance, learning):
+        if self.turn_has_ended():
             return True
-        self.turning = True
-        return self.steady_seconds > SURPRISE_SECONDS and self.is_near(
-            self.strapdown.gyro_bias, tolerance, SLOW_TURN
-        )
+        vertical = algebra.dot(self.offset, steady.force) / size
+        reach = (abs(steady.force[0]) + abs(steady.force[1]) + abs(steady.force[2])) / size
+        if abs(vertical) > LARGEST_BIAS * reach:
+            return False
+        vertical *= vertical
+        square = algebra.dot(self.offset, self.offset)
+        if not self.has_rested:
+            # The axes share a grade, so a rate about up alone is more likely a bend, unless it lasts.
+            is_bend = (
+                vertical > 3.0 * GATE * (square - vertical) + steadiness.RATE_CHANGE * steadiness.RATE_CHANGE
+            )
+            if self.seconds_since < steady.seconds + steadiness.STEADY_SECONDS:  # Steady from the start.
+                return steady.seconds > averages.SHORT or not is_bend
+            if is_bend and not steady.is_settled():
+                return False
+        noise = steady.gyro.noise * self.strapdown.seconds + steadiness.RATE_NOISE * steadiness.RATE_NOISE
+        variance = noise / min(steady.seconds, averages.MEDIUM)
+        if steady.is_settled() or was_at_rest:
+            # The steady force has shown that the rate across it is bias. A wide gate lets none lock rest out.
+            return vertical < GATE * (variance + GATE * self.bias.vertical_variance())
+        return square < GATE * (variance + self.bias.vertical_variance())
 
-    def is_bias(self, tolerance: float, learning: bool) -> bool:
-        bias = self.strapdown.gyro_bias
-        if not learning:
-            return self.is_near(bias, tolerance + RATE_CHANGE, 0.0)
-        if not self.has_moved() and algebra.within(self.rate, LARGEST_BIAS):
-            return True
-        doubt = BIAS_SIGMAS * math.sqrt(self.strapdown.vertical_bias_variance())
-        if self.has_moved() and self.steady_seconds < SURPRISE_SECONDS:
-            doubt = min(doubt, RATE_CHANGE)
-        return (
-            self.is_near(bias, tolerance + doubt, 0.0)
-            or self.is_near(self.known_bias, tolerance, 0.0)
-            or algebra.length(self.rate) < ENDED_SHARE * algebra.length(bias)
-        )
+    def turn_has_ended(self) -> bool:
+        """A rate far nearer to zero than to the bias shows that what was learnt was a turn."""
+        rate, bias = self.steady.rate, self.bias.established
+        return GATE * algebra.dot(rate, rate) < algebra.dot(bias, bias)
 
-    def has_moved(self) -> bool:
-        """False while the sensor has been steady since about its start."""
-        return self.has_rested or self.seconds_since > self.steady_seconds + STEADY_SECONDS
-
-    def is_near(self, bias: list[float], tolerance: float, turn: float) -> bool:
-        """Whether the steady rate is `bias`, but for `turn` about up and tilting that gravity rules out."""
-        for i in range(3):
-            self.offset[i] = self.rate[i] - bias[i]
-        about_up = abs(algebra.dot(self.offset, self.up))
-        algebra.cross(self.offset, self.up, self.offset)
-        tilting = algebra.length(self.offset)
-        unseen_tilt = 4.0 * VIBRATION_FACTOR * FORCE_CHANGE / GRAVITY
-        return about_up < tolerance + turn and (
-            tilting < tolerance or tilting * self.steady_seconds > unseen_tilt
-        )
+    def judge_force(self, standstill: bool) -> None:
+        """Tell rest from a steady acceleration, and either from a wrong tilt."""
+        steady, strapdown = self.steady, self.strapdown
+        tolerance = steady.force_tolerance()
+        allowed = min(GATE * strapdown.tilt_variance, alignment.LOST_ANGLE * alignment.LOST_ANGLE)
+        leans = strapdown.mean_force[2] < 0.0 or self.lean() > tolerance + GRAVITY * GRAVITY * allowed
+        # Accelerating keeps the force's vertical part as it was at rest, and a tilt error keeps its size.
+        gravity, size = algebra.length(self.known_force), algebra.length(steady.force)
+        vertical = algebra.dot(steady.force, strapdown.up)
+        is_unturned = self.knows_force and not self.has_turned
+        if is_unturned:
+            vertical = algebra.dot(steady.force, self.known_force) / gravity
+        across = size * size - vertical * vertical
+        may_accelerate = not standstill and steady.seconds < LONGEST_ACCELERATION
+        if may_accelerate and (is_unturned or leans) and across > tolerance:
+            self.acceleration = across if abs(vertical - gravity) < abs(size - gravity) else 0.0
+        self.at_rest = not leans and self.acceleration == 0.0
+        is_sure = standstill or steady.is_settled() or self.is_adrift()
+        self.tilt_is_wrong = leans and self.acceleration == 0.0 and is_sure
+        if not self.at_rest:
+            self.conflict = max(self.lean(), self.acceleration) / (GRAVITY * GRAVITY)
 
     def lean(self) -> float:
         """(m/s²)²: the square of the horizontal specific force."""
         x, y = self.strapdown.mean_force[0], self.strapdown.mean_force[1]
         return x * x + y * y
 
-    def growth(self) -> float:
-        """(m/s²)²: the square of the horizontal acceleration that would give the force its present size.
+    def is_adrift(self) -> bool:
+        """Whether the tilt may be too far off for the linear model, which then teaches nonsense."""
+        return GATE * self.strapdown.tilt_variance > alignment.LOST_ANGLE * alignment.LOST_ANGLE
 
-        0 unless the sensor is as it was at its last rest, because its scale errors change the size too.
-        """
-        size = algebra.length(self.force)
-        if self.is_unturned() and size > self.known_gravity + TILT_TOLERANCE:
-            return size * size - self.known_gravity * self.known_gravity
-        return 0.0
-
-    def is_unturned(self) -> bool:
-        return self.has_rested and self.turned_since < UNTURNED and self.seconds_since < PATIENCE_IF_UNTURNED
-
-    def patience(self) -> float:
-        """A tilt error leaves the force's size as it was at rest. Accelerating leaves its vertical part."""
-        if not self.has_moved():
-            return 0.0
-        size = algebra.length(self.force)
-        vertical = algebra.dot(self.force, self.strapdown.up)
-        if abs(size - self.known_gravity) <= abs(vertical - self.known_gravity):
-            return PATIENCE
-        return PATIENCE_IF_UNTURNED if self.is_unturned() else PATIENCE_IF_GROWN
-
-    def observe(self, learning: bool) -> None:
-        """At rest the gyro reads its bias, and the horizontal specific force is zero."""
-        kalman, strapdown = self.kalman, self.strapdown
-        if self.began:  # Rest is the best evidence there is: let it overrule what motion has taught.
-            kalman.widen(states.ATTITUDE, 2, self.lean() / (GRAVITY * GRAVITY))
-        if learning:
-            for axis in range(3 if self.at_rest else 2):
-                self.observe_bias(axis)
-        variance = self.accel.noise / 3.0 + FORCE_NOISE * FORCE_NOISE / strapdown.seconds
+    def contradicts_calibration(self) -> bool:
+        """Whether the force at rest is not what the tilt and the accelerometer's bias predict together."""
+        if self.began and (self.gave_way or self.is_adrift() or self.bias_spoils_gravity()):
+            return True
+        excess = -self.steady.force_tolerance()
         for i in range(2):
-            kalman.sense_one(states.ATTITUDE + 1 - i, -GRAVITY if i else GRAVITY)
-            strapdown.sense_in_world(states.ACCEL_BIAS, i, -1.0)
-            kalman.observe_pair(i, -strapdown.mean_force[i], variance)
+            self.sense_force(i)
+            innovation = self.kalman.innovation(-self.strapdown.mean_force[i])
+            excess += innovation * innovation - GATE * self.kalman.spread()
+            self.kalman.discard()
+        return excess > 0.0
+
+    def bias_spoils_gravity(self) -> bool:
+        """Whether taking the accelerometer's bias off leaves the force's size further from gravity's."""
+        before = abs(algebra.length(self.steady.force) - GRAVITY)
+        after = abs(algebra.length(self.strapdown.mean_force) - GRAVITY)
+        return after > before + 2.0 * steadiness.FORCE_CHANGE
+
+    def observe(self) -> None:
+        """At rest the gyro reads its bias, and the horizontal specific force is zero."""
+        kalman, seconds = self.kalman, self.strapdown.seconds
+        for axis in range(3):
+            self.observe_bias(axis)
+        variance = self.steady.accel.noise / 3.0 + FORCE_NOISE * FORCE_NOISE / seconds
+        # Whatever steady rate the bias leaves is all error.
+        error = algebra.dot(self.offset, self.offset) * averages.MEDIUM * seconds
+        if self.began:  # The wait for it was rest as well.
+            variance *= seconds / steadiness.STEADY_SECONDS
+        else:  # The accelerometer's bias is held, so a lean that lasts is the tilt's.
+            error += max(0.0, self.lean() - variance) / (GRAVITY * GRAVITY)
+        kalman.widen(states.TILT, 2, error)
+        for i in range(2):
+            self.sense_force(i)
+            kalman.observe_pair(i, -self.strapdown.mean_force[i], variance)
+
+    def sense_force(self, axis: int) -> None:
+        self.kalman.sense_one(states.TILT + 1 - axis, -GRAVITY if axis else GRAVITY)
+        self.strapdown.sense_in_world(states.ACCEL_BIAS, axis, -1.0)
 
     def observe_bias(self, axis: int) -> None:
-        """The rate about one of the world's axes is zero."""
-        kalman, strapdown = self.kalman, self.strapdown
-        is_first = self.began or self.stopped
-        variance = self.gyro.noise / 3.0 + RATE_NOISE * RATE_NOISE / strapdown.seconds
-        residual = 0.0
-        for i in range(3):
-            self.offset[i] = strapdown.mean_rotation[3 * axis + i]
-            residual += self.offset[i] * (
-                (self.rate[i] if is_first else self.gyro.mean[i]) - strapdown.gyro_bias[i]
-            )
-        if is_first:  # The wait for it was rest as well, and overrules what motion has taught.
-            variance *= strapdown.seconds / STEADY_SECONDS
-            if residual * residual > variance + kalman.variance_along(states.GYRO_BIAS, self.offset):
-                kalman.widen_along(states.GYRO_BIAS, 3, self.offset, residual * residual)
-        strapdown.sense_in_world(states.GYRO_BIAS, axis, 1.0)
-        if axis == 2 or is_first:
-            kalman.observe(residual, variance)
+        kalman, steady, state = self.kalman, self.steady, states.GYRO_BIAS + axis
+        residual = steady.rate[axis] - kalman.value[state]
+        innovation = residual - kalman.error[state]
+        is_surprise = innovation * innovation > GATE * (kalman.variance(state) + steady.rate_variance)
+        if is_surprise and (steady.is_settled() or self.turn_has_ended()):
+            kalman.widen(state, 1, innovation * innovation)  # The bias has stepped, or was learnt wrongly.
+        kalman.sense_one(state, 1.0)
+        if self.began:
+            kalman.observe(residual, steady.rate_variance)
         else:
-            kalman.observe_pair(axis, residual, variance)
-
-
-def has_changed(channel: Channel, mean: list[float], change: float) -> bool:
-    square = 0.0
-    for i in range(3):
-        square += (channel.mean[i] - mean[i]) * (channel.mean[i] - mean[i])
-    most = VIBRATION_FACTOR * change
-    return square > change * change + min(NOISE_ALLOWANCE * channel.noise, most * most)
+            kalman.observe(steady.gyro.mean[axis] - kalman.value[state], steady.interval_variance)

@@ -5,26 +5,22 @@ from imu_attitude.filters cimport algebra
 from imu_attitude.filters.adaptive cimport states
 from imu_attitude.filters.adaptive.kalman cimport Kalman
 
-cdef double GRAVITY, ACCEL_BIAS_PRIOR, GYRO_SCALE_PRIOR, GYRO_SKEW_PRIOR, ACCEL_LAG_PRIOR
-cdef double ABSURD_ACCEL_BIAS, ABSURD_GYRO_ERROR, ABSURD_LAG, ACCEL_BIAS_WALK, GYRO_MATRIX_WALK
-cdef double ABSURD_GYRO_BIAS, LOST_GYRO_BIAS
+cdef double GRAVITY
 
 @cython.final
 cdef class Strapdown:
     cdef Kalman kalman
     cdef double[4] orientation, turn
     cdef double[9] rotation, gyro_matrix, rotation_sum, mean_rotation
-    cdef double[3] velocity, rate, force, gyro_bias, accel_bias, sweep, sweep_sum, force_sum, velocity_sum
-    cdef double[3] up, mean_rate, mean_force, mean_velocity
-    cdef double accel_lag, seconds
-    cdef double[6] arm
+    cdef double[3] velocity, rate, force, gyro_bias, accel_bias, sweep_sum, force_sum, velocity_sum, up
+    cdef double[3] mean_rate, mean_force, mean_velocity
+    cdef double accel_lag, seconds, tilt_variance
+    cdef double[5] arm
     cdef double[27] turn_sum
 
-    cdef void forget_calibration(self)
     cdef void integrate_rate(self, double dt, const double* gyro)
     cdef void integrate_force(self, double dt, const double* accel)
     cdef void propagate(self, bint travelling)
-    cdef bint calibration_is_absurd(self)
     cdef void couple_gyro(self, Py_ssize_t row, Py_ssize_t axis, double factor)
     cdef void couple_bias(self, Py_ssize_t row, Py_ssize_t bias, Py_ssize_t axis, double factor)
     cdef void sense_in_world(self, Py_ssize_t first, Py_ssize_t axis, double factor)
@@ -33,5 +29,3 @@ cdef class Strapdown:
     cdef void level(self, double* up)
     cdef void apply_turn(self)
     cdef void restart_velocity(self, double variance)
-    cdef double vertical_bias_variance(self)
-    cdef double tilt_variance(self)

@@ -12,19 +12,6 @@ from imu_attitude.filters.adaptive import states
 from imu_attitude.filters.adaptive.kalman import Kalman
 
 GRAVITY = STANDARD_GRAVITY
-# What a MEMS sensor's data sheet leaves open, as standard deviations.
-ACCEL_BIAS_PRIOR = 0.06  # m/s²
-GYRO_SCALE_PRIOR = 0.007
-GYRO_SKEW_PRIOR = 0.0036  # rad
-ACCEL_LAG_PRIOR = 0.012  # s
-ABSURD_ACCEL_BIAS = 1.0  # m/s²
-ABSURD_GYRO_BIAS = 1.2  # rad/s: past all that `gyro_bias` accepts.
-LOST_GYRO_BIAS = 0.05  # rad/s: the prior after such a bias has been dropped.
-ABSURD_GYRO_ERROR = 0.15
-ABSURD_LAG = 0.25  # s
-# Drift with temperature. It keeps a well-known value from becoming certain.
-ACCEL_BIAS_WALK = 3e-4  # m/s²/√s
-GYRO_MATRIX_WALK = 2.2e-5  # 1/√s
 
 
 class Strapdown:
@@ -42,8 +29,7 @@ class Strapdown:
         self.gyro_matrix = [1.0, 0.0, 0.0, 0.0, 1.0, 0.0, 0.0, 0.0, 1.0]
         self.accel_lag = 0.0
         self.turn = [1.0, 0.0, 0.0, 0.0]
-        self.sweep = [0.0, 0.0, 0.0]
-        self.arm = [0.0] * 6
+        self.arm = [0.0] * 5
 
         # Integrals over the interval.
         self.seconds = 0.0
@@ -58,28 +44,17 @@ class Strapdown:
         self.mean_rate = [0.0, 0.0, 0.0]
         self.mean_force = [0.0, 0.0, 0.0]
         self.mean_velocity = [0.0, 0.0, 0.0]
-
-        self.forget_calibration()
-
-    def forget_calibration(self) -> None:
-        """Go back to the data sheet, but for a credible gyro bias. Takes effect at the next `correct`."""
-        if not algebra.within(self.gyro_bias, ABSURD_GYRO_BIAS):
-            for state in range(states.GYRO_BIAS, states.GYRO_BIAS + 3):
-                self.kalman.value[state] = 0.0
-            self.kalman.forget(states.GYRO_BIAS, 3, LOST_GYRO_BIAS * LOST_GYRO_BIAS)
-        for state in range(states.ACCEL_BIAS, states.ACCEL_LAG + 1):
-            self.kalman.value[state] = 0.0
-        self.kalman.forget(states.ACCEL_BIAS, 3, ACCEL_BIAS_PRIOR * ACCEL_BIAS_PRIOR)
-        self.kalman.forget(states.ACCEL_LAG, 1, ACCEL_LAG_PRIOR * ACCEL_LAG_PRIOR)
-        for i in range(9):
-            prior = GYRO_SKEW_PRIOR if i % 4 else GYRO_SCALE_PRIOR
-            self.kalman.forget(states.GYRO_MATRIX + i, 1, prior * prior)
+        self.tilt_variance = 0.0  # rad², of the tilt in use, summed over the two horizontal axes.
 
     def integrate_rate(self, dt: float, gyro: list[float]) -> None:
         """Turn by exactly the rate, in rad/s, held for `dt` seconds."""
+        x, y, z = gyro[0] - self.gyro_bias[0], gyro[1] - self.gyro_bias[1], gyro[2] - self.gyro_bias[2]
         for i in range(3):
-            self.rate[i] = gyro[i] - self.gyro_bias[i]
-        algebra.transform(self.gyro_matrix, self.rate, self.rate)
+            self.rate[i] = (
+                self.gyro_matrix[3 * i] * x
+                + self.gyro_matrix[3 * i + 1] * y
+                + self.gyro_matrix[3 * i + 2] * z
+            )
         x, y, z = self.rate[0] * dt, self.rate[1] * dt, self.rate[2] * dt
         algebra.from_rotation_vector(x, y, z, self.turn)
         algebra.multiply(self.orientation, self.turn, self.orientation)
@@ -94,16 +69,17 @@ class Strapdown:
 
     def integrate_force(self, dt: float, accel: list[float]) -> None:
         """Add the specific force, in m/s², less gravity, to the velocity."""
-        for i in range(3):
-            self.force[i] = accel[i] - self.accel_bias[i]
-        algebra.cross(self.rate, self.force, self.sweep)  # How fast the sensor's turn sweeps the force along.
-        algebra.transform(self.rotation, self.sweep, self.sweep)
-        algebra.transform(self.rotation, self.force, self.force)
+        x, y, z = accel[0] - self.accel_bias[0], accel[1] - self.accel_bias[1], accel[2] - self.accel_bias[2]
+        # The rate crossed with it: how fast the sensor's turn sweeps the force along.
+        p, q, r = self.rate[0], self.rate[1], self.rate[2]
+        p, q, r = q * z - r * y, r * x - p * z, p * y - q * x
         self.velocity[2] -= GRAVITY * dt
         for i in range(3):
-            self.force[i] -= self.accel_lag * self.sweep[i]
+            a, b, c = self.rotation[3 * i], self.rotation[3 * i + 1], self.rotation[3 * i + 2]
+            sweep = a * p + b * q + c * r
+            self.force[i] = a * x + b * y + c * z - self.accel_lag * sweep
             self.velocity[i] += self.force[i] * dt
-            self.sweep_sum[i] += self.sweep[i] * dt
+            self.sweep_sum[i] += sweep * dt
             self.force_sum[i] += self.force[i] * dt
             self.velocity_sum[i] += self.velocity[i] * dt
 
@@ -121,7 +97,8 @@ class Strapdown:
 
         kalman = self.kalman
         for i in range(3):
-            self.couple_gyro(states.ATTITUDE + i, i, 1.0)
+            if i < 2:
+                self.couple_gyro(states.TILT + i, i, 1.0)
             if i < 2 or travelling:  # Otherwise nothing observes the vertical velocity.
                 self.couple_bias(states.VELOCITY + i, states.ACCEL_BIAS, i, 1.0)
                 kalman.couple_one(states.VELOCITY + i, states.ACCEL_LAG, -self.sweep_sum[i])
@@ -129,24 +106,9 @@ class Strapdown:
                 second, third = (i + 1) % 3, (i + 2) % 3
                 self.couple_gyro(states.VELOCITY + i, third, self.velocity[second])
                 self.couple_gyro(states.VELOCITY + i, second, -self.velocity[third])
-        kalman.couple_one(states.VELOCITY, states.ATTITUDE + 1, GRAVITY * self.seconds)
-        kalman.couple_one(states.VELOCITY + 1, states.ATTITUDE, -GRAVITY * self.seconds)
+        kalman.couple_one(states.VELOCITY, states.TILT + 1, GRAVITY * self.seconds)
+        kalman.couple_one(states.VELOCITY + 1, states.TILT, -GRAVITY * self.seconds)
         kalman.advance()
-        kalman.wander(
-            states.ACCEL_BIAS, 3, ACCEL_BIAS_WALK * ACCEL_BIAS_WALK * self.seconds, 0.3 * ACCEL_BIAS_PRIOR
-        )
-        kalman.wander(
-            states.GYRO_MATRIX, 9, GYRO_MATRIX_WALK * GYRO_MATRIX_WALK * self.seconds, 0.3 * GYRO_SKEW_PRIOR
-        )
-
-    def calibration_is_absurd(self) -> bool:
-        """Whether the filter has explained bad data by errors that no working sensor has."""
-        if not algebra.within(self.gyro_bias, ABSURD_GYRO_BIAS):
-            return True
-        for i in range(9):
-            if abs(self.kalman.value[states.GYRO_MATRIX + i]) > ABSURD_GYRO_ERROR:
-                return True
-        return abs(self.accel_lag) > ABSURD_LAG or not algebra.within(self.accel_bias, ABSURD_ACCEL_BIAS)
 
     def couple_gyro(self, row: int, axis: int, factor: float) -> None:
         """State `row` gains `factor` times the turn about a world axis that the gyro's errors caused."""
@@ -172,26 +134,25 @@ class Strapdown:
     def widen_attitude(self, variance: float, travelling: bool) -> None:
         """Add this much gyro noise, in rad², about each axis."""
         if not travelling:
-            self.kalman.widen(states.ATTITUDE, 3, variance)
+            self.kalman.widen(states.TILT, 2, variance)
             return
         for axis in range(3):
-            for i in range(6):
-                self.arm[i] = 0.0
-            self.arm[axis] = 1.0
-            self.arm[3 + (axis + 1) % 3] = self.velocity[(axis + 2) % 3]
-            self.arm[3 + (axis + 2) % 3] = -self.velocity[(axis + 1) % 3]
-            self.kalman.widen_along(states.ATTITUDE, 6, self.arm, variance)
+            for i in range(states.MOVING_STATES):
+                self.arm[i] = 1.0 if i == axis and i < 2 else 0.0
+            self.arm[states.VELOCITY + (axis + 1) % 3] = self.velocity[(axis + 2) % 3]
+            self.arm[states.VELOCITY + (axis + 2) % 3] = -self.velocity[(axis + 1) % 3]
+            self.kalman.widen_along(states.TILT, states.MOVING_STATES, self.arm, variance)
 
     def correct(self, travelling: bool) -> None:
-        """Take in what the interval's measurements found, but for the heading, and start the next."""
+        """Take in the filter's pending correction, and start the next interval."""
         kalman = self.kalman
-        x, y = kalman.error[states.ATTITUDE], kalman.error[states.ATTITUDE + 1]
+        x, y = kalman.correction[states.TILT], kalman.correction[states.TILT + 1]
         algebra.from_rotation_vector(x, y, 0.0, self.turn)
         self.apply_turn()
         if travelling:
             algebra.rotate(self.turn, self.velocity, self.velocity)
         for i in range(3):
-            self.velocity[i] += kalman.error[states.VELOCITY + i]
+            self.velocity[i] += kalman.correction[states.VELOCITY + i]
         kalman.commit()
 
         self.accel_lag = kalman.value[states.ACCEL_LAG]
@@ -218,6 +179,7 @@ class Strapdown:
             algebra.from_rotation_vector(angle, 0.0, 0.0, self.turn)
         self.apply_turn()
         algebra.rotate(self.turn, up, up)
+        self.force_sum[0] = self.force_sum[1] = 0.0
 
     def apply_turn(self) -> None:
         algebra.multiply(self.turn, self.orientation, self.orientation)
@@ -231,11 +193,3 @@ class Strapdown:
             self.velocity[i] = 0.0
             self.mean_velocity[i] = 0.0
             self.velocity_sum[i] = 0.0
-
-    def vertical_bias_variance(self) -> float:
-        """(rad/s)², of the gyro's bias about up."""
-        return max(0.0, self.kalman.variance_along(states.GYRO_BIAS, self.up))
-
-    def tilt_variance(self) -> float:
-        """rad², summed over the two horizontal axes."""
-        return self.kalman.variance(states.ATTITUDE) + self.kalman.variance(states.ATTITUDE + 1)

@@ -1,0 +1,86 @@
+"""The priors of the accelerometer's bias and lag, and of the gyro's scale and misalignment."""
+
+import math
+
+from imu_attitude.filters import algebra
+from imu_attitude.filters.adaptive import states
+from imu_attitude.filters.adaptive.kalman import Kalman
+from imu_attitude.filters.adaptive.model_reduction import ModelReduction
+
+# Standard deviations, fitted within what the data sheets of MEMS sensors leave open.
+RAW_ACCEL_BIAS = 0.14  # m/s²
+CALIBRATED_ACCEL_BIAS = 0.03
+ACCEL_LAG_PRIOR = 0.018  # s
+GYRO_SCALE_PRIOR = 0.008
+GYRO_SKEW_PRIOR = 0.0031  # rad
+SKEW_PER_BIAS = 0.25  # s: the further misalignment of a gyro, for each rad/s of its bias.
+SIGNIFICANCE = 12.0  # The chi-square of its nine elements past which the gyro matrix is established.
+DRIFT_TIME = 1e5  # s, about a day, in which temperature and age may move each by its prior.
+ABSURD_SIGMAS = 20.0  # No working sensor's scale or lag is this many priors off,
+ABSURD_ACCEL_BIAS = 1.5  # nor its bias these m/s².
+
+
+class Calibration:
+    def __init__(self, kalman: Kalman) -> None:
+        self.kalman = kalman
+        self.grades = ModelReduction(kalman, states.ACCEL_BIAS, (CALIBRATED_ACCEL_BIAS,), 1.0)
+        self.distance = [0.0, 0.0, 0.0]
+        self.restart()
+
+    def restart(self) -> None:
+        """Go back to the priors."""
+        self.rawness = 0.0
+        self.kalman.reset(states.ACCEL_BIAS, 3, RAW_ACCEL_BIAS)
+        for i in range(9):
+            self.kalman.reset(states.GYRO_MATRIX + i, 1, GYRO_SKEW_PRIOR if i % 4 else GYRO_SCALE_PRIOR)
+        self.kalman.reset(states.ACCEL_LAG, 1, ACCEL_LAG_PRIOR)
+
+    def wander(self, seconds: float) -> None:
+        self.drift(states.ACCEL_BIAS, 3, RAW_ACCEL_BIAS, seconds)
+        self.drift(states.GYRO_MATRIX, 9, GYRO_SKEW_PRIOR, seconds)
+
+    def drift(self, first: int, count: int, prior: float, seconds: float) -> None:
+        """Keep a constant that is well known from becoming certain."""
+        self.kalman.wander(first, count, prior * prior * seconds / DRIFT_TIME, prior)
+
+    def allow_for_raw_gyro(self, rawness: float) -> None:
+        """Take the square of a bias found at rest. A gyro with a large one was not aligned either."""
+        if rawness > self.rawness:
+            variance = SKEW_PER_BIAS * SKEW_PER_BIAS * (rawness - self.rawness)
+            self.kalman.widen(states.GYRO_MATRIX + 1, 3, variance)  # These six are off the diagonal.
+            self.kalman.widen(states.GYRO_MATRIX + 5, 3, variance)
+            self.rawness = rawness
+
+    def reduce(self) -> None:
+        """Weigh the grades of accelerometer, and move the pending correction to their mixture."""
+        kalman = self.kalman
+        for i in range(3):
+            self.distance[i] = -kalman.value[states.ACCEL_BIAS + i] - kalman.correction[states.ACCEL_BIAS + i]
+        self.grades.weigh(self.distance, RAW_ACCEL_BIAS * RAW_ACCEL_BIAS)
+        self.grades.shift()
+
+    def doubtful_turn(self, turn_sum: list[float]) -> float:
+        """The part of an interval's turn about up that is owed to a gyro matrix within its own uncertainty.
+
+        The tilt can afford a false matrix, since gravity corrects it. The heading would keep the error.
+        """
+        kalman = self.kalman
+        square = 0.0
+        turn = 0.0
+        for i in range(9):
+            element = kalman.value[states.GYRO_MATRIX + i]
+            square += element * element / kalman.variance(states.GYRO_MATRIX + i)
+            turn += element * turn_sum[9 * (i % 3) + 6 + i // 3]
+        return turn * math.exp(-square * square / (SIGNIFICANCE * SIGNIFICANCE))
+
+    def is_absurd(self) -> bool:
+        """Whether the filter has explained bad data by errors that no working sensor has."""
+        kalman = self.kalman
+        for i in range(9):
+            if abs(kalman.value[states.GYRO_MATRIX + i]) > ABSURD_SIGMAS * GYRO_SCALE_PRIOR:
+                return True
+        if abs(kalman.value[states.ACCEL_LAG]) > ABSURD_SIGMAS * ACCEL_LAG_PRIOR:
+            return True
+        for i in range(3):
+            self.distance[i] = kalman.value[states.ACCEL_BIAS + i]
+        return not algebra.within(self.distance, ABSURD_ACCEL_BIAS)

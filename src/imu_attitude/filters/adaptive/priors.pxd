@@ -1,0 +1,19 @@
+cimport cython
+
+from imu_attitude.filters.adaptive cimport states
+from imu_attitude.filters.adaptive.calibration cimport Calibration
+from imu_attitude.filters.adaptive.gyro_bias cimport GyroBias
+from imu_attitude.filters.adaptive.kalman cimport Kalman
+from imu_attitude.filters.adaptive.strapdown cimport Strapdown
+
+@cython.final
+cdef class Priors:
+    cdef Strapdown strapdown
+    cdef Kalman kalman
+    cdef GyroBias bias
+    cdef Calibration calibration
+    cdef double[3] shrinkage
+
+    cdef void choose(self, bint at_rest, double tilt_rate_square)
+    cdef void forget_tilt(self)
+    cdef double tilt_covariance(self, Py_ssize_t i, Py_ssize_t j)

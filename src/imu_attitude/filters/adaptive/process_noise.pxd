@@ -1,0 +1,24 @@
+cimport cython
+from libc cimport math
+
+from imu_attitude.filters cimport algebra
+from imu_attitude.filters.adaptive cimport averages, states
+from imu_attitude.filters.adaptive.activity cimport Activity
+from imu_attitude.filters.adaptive.channel cimport Channel
+from imu_attitude.filters.adaptive.kalman cimport Kalman
+from imu_attitude.filters.adaptive.strapdown cimport Strapdown
+
+cdef double GYRO_NOISE, ACCEL_NOISE, RATE_NOISE, ALIASED_SHARE, FAULT_RATE, LARGEST_FAULT, UNSEEN_JOLT
+cdef double UNSEEN_ACCELERATION
+
+@cython.final
+cdef class ProcessNoise:
+    cdef Strapdown strapdown
+    cdef Kalman kalman
+    cdef Activity activity
+    cdef Channel gyro, accel
+    cdef double fault_variance, gyro_density
+
+    cdef void follow_faults(self, double excess)
+    cdef void add(self, bint travelling)
+    cdef double add_hole(self, double seconds, bint travelling)

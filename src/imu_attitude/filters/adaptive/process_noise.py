@@ -1,0 +1,61 @@
+"""How fast the tilt and the velocity become uncertain between measurements."""
+
+import math
+
+from imu_attitude.filters import algebra
+from imu_attitude.filters.adaptive import averages, states
+from imu_attitude.filters.adaptive.activity import Activity
+from imu_attitude.filters.adaptive.channel import Channel
+from imu_attitude.filters.adaptive.strapdown import Strapdown
+
+GYRO_NOISE = 4e-4  # rad/√s, and m/s/√s: the white noise of cheap MEMS sensors.
+ACCEL_NOISE = 0.0074
+RATE_NOISE = 0.0014  # √s, times the rate: non-linearity. Fitted, as are the next three.
+ALIASED_SHARE = 0.49  # Of the density of the samples' roughness, the rest of which is true vibration.
+FAULT_RATE = 8.5  # 1/s. A gyro fault adds this times its variance to the density's square.
+LARGEST_FAULT = 0.11  # rad. Unbounded, a fault would make the filter noisy enough to feed it.
+UNSEEN_JOLT = 0.1  # rad/s², and m/s²: the least to allow for in a hole in the data.
+UNSEEN_ACCELERATION = 1.0
+
+
+class ProcessNoise:
+    def __init__(self, strapdown: Strapdown, activity: Activity, gyro: Channel, accel: Channel) -> None:
+        self.strapdown = strapdown
+        self.kalman = self.strapdown.kalman
+        self.activity = activity
+        self.gyro = gyro
+        self.accel = accel
+        self.fault_variance = 0.0  # rad²: the mean square of the tilt errors that the gyro has made of late.
+        self.gyro_density = 0.0  # rad²/s, in the last interval.
+
+    def follow_faults(self, excess: float) -> None:
+        """Take the low-pass's `excess`. It is the gyro's fault only in motion that could upset a gyro."""
+        likely = excess * self.activity.agility * self.activity.roughness
+        self.fault_variance = averages.rise_and_fall(
+            self.fault_variance,
+            averages.saturate(likely, LARGEST_FAULT * LARGEST_FAULT),
+            self.strapdown.seconds,
+            averages.SHORT,
+            averages.LONG,
+        )
+
+    def add(self, travelling: bool) -> None:
+        """Widen the covariance by a finished interval's noise."""
+        strapdown = self.strapdown
+        self.gyro_density = (
+            GYRO_NOISE * GYRO_NOISE
+            + RATE_NOISE * RATE_NOISE * algebra.dot(strapdown.rate, strapdown.rate)
+            + ALIASED_SHARE * ALIASED_SHARE * self.gyro.roughness
+            + (0.0 if travelling else FAULT_RATE * self.fault_variance)
+        )
+        strapdown.widen_attitude(self.gyro_density * strapdown.seconds, travelling)
+        density = ACCEL_NOISE * ACCEL_NOISE + ALIASED_SHARE * ALIASED_SHARE * self.accel.roughness
+        self.kalman.widen(states.VELOCITY, 3, density * strapdown.seconds)
+
+    def add_hole(self, seconds: float, travelling: bool) -> float:
+        """Widen the covariance for unseen motion. Gives the angle in rad that may have been missed."""
+        angle = min(2.0, 0.5 * (UNSEEN_JOLT + math.sqrt(self.activity.jolt_square)) * seconds * seconds)
+        speed = UNSEEN_ACCELERATION * min(seconds, averages.LONG)
+        self.strapdown.widen_attitude(angle * angle, travelling)
+        self.kalman.widen(states.VELOCITY, 3, speed * speed)
+        return angle
