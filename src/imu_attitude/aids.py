@@ -56,3 +56,14 @@ SPEED = Aid(
     needs={'platform': 'ground', 'filter': 'adaptive'},
 )
 AIDS = (MAG, SPEED)  # Readings that fall due at one sample are used in this order.
+
+# Half of the IMU's own sample, where the source gives it apart from the gyro's. It is queued as an aid is.
+ACCEL = Aid(
+    name='accel',
+    sensor='accelerometer',
+    kind='imu',
+    value='linear_acceleration',
+    columns=('ax', 'ay', 'az'),
+    topic_setting='accel_topic',
+)
+STREAMS = (ACCEL, *AIDS)  # All that the pipeline takes beside its samples.

@@ -14,6 +14,7 @@ _T = TypeVar('_T', bound=Value)
 
 # Tuning of the imu_tools filters: accepted, so that their parameter files load, and not used.
 UNUSED_GAINS = ('gain', 'zeta', 'gain_acc', 'gain_mag', 'do_adaptive_gain', 'bias_alpha')
+IDENTITY = (1.0, 0.0, 0.0, 0.0, 1.0, 0.0, 0.0, 0.0, 1.0)  # The matrix that corrects nothing.
 
 
 class SettingError(ValueError):
@@ -78,6 +79,11 @@ def _mag_bias(axis: str) -> float:
     return _setting(0.0, description, limits=(-1e6, 1e6), live=True)
 
 
+def _matrix(applied_to: str, largest: float) -> tuple[float, ...]:
+    description = f'Row-major 3x3 matrix applied to the {applied_to}. It can also swap and negate axes.'
+    return _setting(IDENTITY, description, limits=(-largest, largest), live=True)
+
+
 _ANGLE = (-2 * math.pi - 1e-3, 2 * math.pi + 1e-3)  # With room for 2 pi as people round it.
 
 
@@ -111,6 +117,9 @@ class Settings:
         live=True,
     )
 
+    accel_topic: str = _setting(
+        '', 'sensor_msgs/Imu topic that gives the acceleration apart from the gyro. Empty: none.'
+    )
     accel_unit: str = _setting(
         'auto', 'Unit of the input acceleration. auto recognises g.', choices=('auto', 'm/s^2', 'g')
     )
@@ -132,15 +141,18 @@ class Settings:
     gyro_bias: tuple[float, ...] = _setting(
         (0.0, 0.0, 0.0), 'Gyro bias to start from, in rad/s.', limits=(-1.0, 1.0)
     )
+    gyro_matrix: tuple[float, ...] = _matrix('angular velocity, before gyro_bias', 1e6)
+    accel_bias: tuple[float, ...] = _setting(
+        (0.0, 0.0, 0.0),
+        'Offset subtracted from the acceleration, in the unit of the input.',
+        limits=(-1e9, 1e9),
+        live=True,
+    )
+    accel_matrix: tuple[float, ...] = _matrix('acceleration after the offset', 1e6)
     mag_bias_x: float = _mag_bias('x')
     mag_bias_y: float = _mag_bias('y')
     mag_bias_z: float = _mag_bias('z')
-    mag_soft_iron: tuple[float, ...] = _setting(
-        (1.0, 0.0, 0.0, 0.0, 1.0, 0.0, 0.0, 0.0, 1.0),
-        'Row-major 3x3 matrix applied to the field after the offset. It can also swap and negate axes.',
-        limits=(-100.0, 100.0),
-        live=True,
-    )
+    mag_soft_iron: tuple[float, ...] = _matrix('field after the offset', 100.0)
 
     world_frame: str = _setting('enu', 'Axes of the world.', choices=('enu', 'ned', 'nwu'))
     yaw_offset: float = _setting(0.0, 'Radians added to the yaw.', limits=_ANGLE, live=True)
@@ -177,10 +189,10 @@ class Settings:
     def __post_init__(self) -> None:
         for name, declaration in DECLARATIONS.items():
             object.__setattr__(self, name, declaration.convert(name, getattr(self, name)))
-        if abs(np.linalg.det(np.reshape(self.mag_soft_iron, (3, 3)))) < 1e-9:
-            raise SettingError(
-                'mag_soft_iron must not be singular; no correction is [1, 0, 0, 0, 1, 0, 0, 0, 1]'
-            )
+        for name in ('gyro_matrix', 'accel_matrix', 'mag_soft_iron'):
+            matrix = getattr(self, name)
+            if matrix != IDENTITY and np.linalg.matrix_rank(np.reshape(matrix, (3, 3))) < 3:
+                raise SettingError(f'{name} must not be singular; no correction is {list(IDENTITY)}')
 
     def updated(self, values: Mapping[str, object]) -> 'Settings':
         """A copy with `values` in place. An unknown name or a bad value raises SettingError."""

@@ -6,7 +6,7 @@ from collections.abc import Iterator, Mapping
 
 import numpy as np
 
-from imu_attitude.aids import AIDS, MAG, Aid
+from imu_attitude.aids import MAG, STREAMS, Aid
 from imu_attitude.health import consistency, inertial, magnetic, stamps
 from imu_attitude.health.aids import AidState, aid_state, clock_findings
 from imu_attitude.health.finding import Finding
@@ -55,7 +55,7 @@ class HealthMonitor:
             stddev=tuple(math.sqrt(max(variance, 0.0)) for variance in pipeline.output.covariance[::4]),
             at_rest=pipeline.estimator.at_rest,
             tilt_valid=pipeline.output.tilt_valid,
-            aids={aid: aid_state(aid, pipeline) for aid in AIDS},
+            aids={aid: aid_state(aid, pipeline) for aid in STREAMS},
             findings=tuple(self._findings()),
         )
 
@@ -71,7 +71,7 @@ class HealthMonitor:
             pipeline.accelerometer.rejected_count,
             pipeline.clipped_count,
         )
-        for aid in AIDS:
+        for aid in STREAMS:
             yield from clock_findings(aid, pipeline)
         if pipeline.settings.use_mag:
             yield from self._field_findings()

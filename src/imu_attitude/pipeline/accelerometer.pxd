@@ -1,6 +1,7 @@
 cimport cython
 
 from imu_attitude.filters cimport algebra
+from imu_attitude.pipeline.correction cimport Correction
 
 cdef double NO_VALUE, GRAVITY, LARGEST, SMOOTHING, UNIT_MEMORY, SMALLEST_IN_G, LARGEST_IN_G, SMALLEST_IN_SI
 cdef double WEIGHTLESS, WEIGHT_MEMORY, STEADY_SHARE, STEADY_RATE, GRAVITY_MEMORY, EXAMINE_EVERY
@@ -8,6 +9,7 @@ cdef int FIRST_SAMPLES
 
 @cython.final
 cdef class Accelerometer:
+    cdef readonly Correction correction
     cdef readonly bint automatic, usable, unit_changed, looks_like_g, looks_like_si, weightless
     cdef readonly double scale, mean_size, steady_size, steady_seconds
     cdef readonly double[3] value
@@ -15,7 +17,9 @@ cdef class Accelerometer:
     cdef double[3] smooth
     cdef double unexamined, votes_g, votes_si, votes_neither
 
-    cdef bint take(self, const double* raw, double dt, const double* gyro)
+    @cython.locals(has_reading=bint)
+    cdef bint take(self, double* raw, double dt, const double* gyro)
+    cdef void go_without(self)
     cdef void examine(self, const double* raw, double dt, const double* gyro)
     cdef void follow(self, const double* raw, double weight)
     cdef void vote(self, double size, double weight)

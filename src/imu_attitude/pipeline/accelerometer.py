@@ -1,7 +1,8 @@
-"""Checks each acceleration, finds its unit, and notices when gravity is not in it."""
+"""Checks and calibrates each acceleration, finds its unit, and notices when gravity is not in it."""
 
 from imu_attitude._constants import STANDARD_GRAVITY
 from imu_attitude.filters import algebra
+from imu_attitude.pipeline.correction import Correction
 from imu_attitude.settings import Settings
 
 NO_VALUE = float('nan')
@@ -37,6 +38,15 @@ class Accelerometer:
         self.looks_like_si = False
         self.weightless = False
         self.rejected_count = 0
+        self.correction = Correction()
+        self.configure(settings)
+        self.forget_size()
+
+    def configure(self, settings: Settings) -> bool:
+        """Gives whether the calibration has changed."""
+        return self.correction.change(settings.accel_bias, settings.accel_matrix)
+
+    def forget_size(self) -> None:
         self.count = 0  # Of samples examined, and the seconds since the last.
         self.unexamined = 0.0
         self.smooth = [0.0, 0.0, 0.0]  # This and the sizes are in the input's unit.
@@ -49,23 +59,29 @@ class Accelerometer:
         self.votes_neither = 0.0
 
     def take(self, raw: list[float], dt: float, gyro: list[float]) -> bool:
-        """Take a sample, with the angular rate in rad/s. False if it is rejected."""
+        """Take a sample and calibrate it in place, with the angular rate in rad/s. False if it is rejected."""
         self.unit_changed = False
+        has_reading = raw[0] != 0.0 or raw[1] != 0.0 or raw[2] != 0.0  # Drivers send zeros for none.
+        if self.correction.is_needed and has_reading:
+            self.correction.apply(raw)
         if not (abs(raw[0]) <= LARGEST and abs(raw[1]) <= LARGEST and abs(raw[2]) <= LARGEST):
             self.rejected_count += 1
-            self.usable = False
-            for i in range(3):
-                self.value[i] = NO_VALUE
+            self.go_without()
             return False
         self.unexamined += dt
         if self.count < FIRST_SAMPLES or self.unexamined >= EXAMINE_EVERY:
             self.examine(raw, self.unexamined, gyro)
             self.unexamined = 0.0
-        # All zeros is how a driver says "no reading".
-        self.usable = not self.weightless and (raw[0] != 0.0 or raw[1] != 0.0 or raw[2] != 0.0)
+        self.usable = has_reading and not self.weightless
         for i in range(3):
             self.value[i] = raw[i] * self.scale
         return True
+
+    def go_without(self) -> None:
+        """This sample has no acceleration."""
+        self.usable = self.unit_changed = False
+        for i in range(3):
+            self.value[i] = NO_VALUE
 
     def examine(self, raw: list[float], dt: float, gyro: list[float]) -> None:
         """Update the running means, each of which starts as a plain average."""

@@ -86,22 +86,25 @@ class AidInput:
     def take(self, now: int, stampless: bool) -> bool:
         """Put the newest reading that is due in `reading`, and drop those before it. False if none is due."""
         found = False
-        lead = 0.0
-        while self.size:
-            next_lead = 0.0 if stampless else (self.stamps[self.head] - now) * 1e-9
-            if 0.0 < next_lead <= SAME_CLOCK:
-                break
+        while self.size and self.take_next(now, stampless):
             found = True
-            lead = next_lead
-            for i in range(self.width):
-                self.reading[i] = self.values[WIDEST * self.head + i]
-            self.drop()
-        if found:
-            foreign = abs(lead) > SAME_CLOCK
-            self.foreign_run = min(self.foreign_run + 1, FOREIGN_READINGS) if foreign else 0
-            self.offset = lead if self.foreign_run == FOREIGN_READINGS else 0.0
-            self.age = 0.0 if foreign else -lead
         return found
+
+    def take_next(self, now: int, stampless: bool) -> bool:
+        """Put the oldest reading in `reading`, if it is due."""
+        if self.size == 0:
+            return False
+        lead = 0.0 if stampless else (self.stamps[self.head] - now) * 1e-9
+        if 0.0 < lead <= SAME_CLOCK:
+            return False
+        for i in range(self.width):
+            self.reading[i] = self.values[WIDEST * self.head + i]
+        self.drop()
+        foreign = abs(lead) > SAME_CLOCK
+        self.foreign_run = min(self.foreign_run + 1, FOREIGN_READINGS) if foreign else 0
+        self.offset = lead if self.foreign_run == FOREIGN_READINGS else 0.0
+        self.age = 0.0 if foreign else -lead
+        return True
 
     def forget_future(self, now: int, jump: float) -> None:
         """Time went back by `jump` seconds: drop the readings that lie nearer to the old timeline."""

@@ -1,9 +1,12 @@
 cimport cython
 
+from imu_attitude.pipeline.correction cimport Correction
+
 cdef double NO_VALUE, FASTEST_TURN
 
 @cython.final
 cdef class Gyroscope:
+    cdef readonly Correction correction
     cdef readonly double scale
     cdef readonly long long rejected_count
     cdef double[3] value

@@ -3,6 +3,7 @@ from libc cimport math
 from imu_attitude.filters cimport algebra
 from imu_attitude.filters.estimator cimport Estimator
 from imu_attitude.pipeline.aid_input cimport AidInput
+from imu_attitude.pipeline.correction cimport Correction
 from imu_attitude.pipeline.gyroscope cimport Gyroscope
 from imu_attitude.pipeline.turn_log cimport TurnLog
 
@@ -17,8 +18,7 @@ cdef class Magnetometer(AidInput):
     cdef readonly TurnLog log
     cdef bint is_stateless
     cdef double[4] turn
-    cdef double[3] bias
-    cdef double[9] soft_iron
+    cdef Correction correction
     cdef int strange_run
 
     cdef bint accepts(self)

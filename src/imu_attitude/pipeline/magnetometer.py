@@ -6,6 +6,7 @@ from imu_attitude.aids import Aid
 from imu_attitude.filters import algebra
 from imu_attitude.filters.estimator import Estimator
 from imu_attitude.pipeline.aid_input import AidInput
+from imu_attitude.pipeline.correction import Correction
 from imu_attitude.pipeline.gyroscope import Gyroscope
 from imu_attitude.pipeline.turn_log import TurnLog
 from imu_attitude.settings import Settings
@@ -36,18 +37,15 @@ class Magnetometer(AidInput):
         self.strange_run = 0
         self.rejected_count = 0
         self.log = TurnLog(LOG_BLOCK)
-        self.bias = [0.0, 0.0, 0.0]
-        self.soft_iron = [0.0] * 9
+        self.correction = Correction()
         super().__init__(aid, settings)
 
     def configure(self, settings: Settings) -> None:
         super().configure(settings)
         bias = [settings.mag_bias_x, settings.mag_bias_y, settings.mag_bias_z]
-        if self.count and (bias != self.bias or list(settings.mag_soft_iron) != self.soft_iron):
+        if self.correction.change(bias, settings.mag_soft_iron) and self.count:
             self.log = TurnLog(LOG_BLOCK)
-        self.bias = bias
-        self.bias_size = algebra.length(self.bias)
-        self.soft_iron = list(settings.mag_soft_iron)
+        self.bias_size = algebra.length(self.correction.offset)
         self.is_stateless = settings.stateless
 
     def accepts(self) -> bool:
@@ -75,15 +73,13 @@ class Magnetometer(AidInput):
         self.largest_size = max(self.largest_size, size)
         self.bias_too_large = self.bias_size > BIAS_TOO_LARGE * self.largest_size
         self.bias_too_small = 0.0 < BIAS_TOO_SMALL * self.bias_size < size
-        share = 0.0 if self.bias_too_large else 1.0
-        x = self.scale * (raw[0] - share * self.bias[0])
-        y = self.scale * (raw[1] - share * self.bias[1])
-        z = self.scale * (raw[2] - share * self.bias[2])
         for i in range(3):
-            self.value[i] = (
-                self.soft_iron[3 * i] * x + self.soft_iron[3 * i + 1] * y + self.soft_iron[3 * i + 2] * z
-            )
-        return x != 0.0 or y != 0.0 or z != 0.0
+            self.value[i] = raw[i] + self.correction.offset[i] if self.bias_too_large else raw[i]
+        if self.correction.is_needed:
+            self.correction.apply(self.value)
+        for i in range(3):
+            self.value[i] *= self.scale
+        return self.value[0] != 0.0 or self.value[1] != 0.0 or self.value[2] != 0.0
 
     def is_plausible(self, size: float) -> bool:
         if size < WEAKEST:

@@ -1,6 +1,7 @@
 cimport cython
 
 from imu_attitude.filters.estimator cimport Estimator
+from imu_attitude.pipeline.accel_stream cimport AccelStream
 from imu_attitude.pipeline.accelerometer cimport Accelerometer
 from imu_attitude.pipeline.aid_input cimport AidInput
 from imu_attitude.pipeline.clock cimport SampleClock
@@ -23,6 +24,8 @@ cdef class Pipeline:
     cdef readonly Output output
     cdef readonly double seconds
     cdef readonly long long samples, rejected_count, clipped_count
+    cdef readonly bint is_split
+    cdef AccelStream accel_stream
     cdef tuple heard
     cdef object parked
     cdef bint stateless, with_motion
@@ -47,6 +50,7 @@ cdef class Pipeline:
     cdef void follow_clock(self, long long stamp, long long arrival)
     @cython.locals(source=AidInput)
     cdef void interrupt_logs(self)
+    cdef bint take_split_accel(self, long long stamp)
     cdef bint take_accel(self, double x, double y, double z)
     @cython.locals(source=AidInput, due=bint)
     cdef void update_estimator(self, long long stamp)

@@ -1,14 +1,16 @@
 """Raw samples in, estimates out: the clock, the checks, the estimator and the world frame, in order."""
 
 from collections.abc import Sequence
+from typing import cast
 
 import numpy as np
 
 from imu_attitude import quaternion
 from imu_attitude._types import Floats
-from imu_attitude.aids import AIDS, MAG, SPEED, Aid
+from imu_attitude.aids import ACCEL, MAG, SPEED, STREAMS, Aid
 from imu_attitude.filters.choice import make_estimator
 from imu_attitude.pipeline import batch
+from imu_attitude.pipeline.accel_stream import AccelStream
 from imu_attitude.pipeline.accelerometer import Accelerometer
 from imu_attitude.pipeline.aid_input import AidInput
 from imu_attitude.pipeline.clock import SampleClock
@@ -19,7 +21,7 @@ from imu_attitude.pipeline.output import Output
 from imu_attitude.pipeline.turn_log import TurnLog
 from imu_attitude.settings import Settings
 
-INPUT_OF: dict[Aid, type[AidInput]] = {MAG: Magnetometer, SPEED: Odometer}
+INPUT_OF: dict[Aid, type[AidInput]] = {ACCEL: AccelStream, MAG: Magnetometer, SPEED: Odometer}
 
 # Copies that compile to C integers.
 AT_REST, FIELD_DISTURBED = batch.AT_REST, batch.FIELD_DISTURBED
@@ -38,7 +40,9 @@ class Pipeline:
         self.clock = SampleClock(settings)
         self.gyroscope = Gyroscope(settings)
         self.accelerometer = Accelerometer(settings)
-        self.aids = {aid: INPUT_OF[aid](aid, settings) for aid in AIDS}
+        self.aids = {aid: INPUT_OF[aid](aid, settings) for aid in STREAMS}
+        self.accel_stream = cast(AccelStream, self.aids[ACCEL])
+        self.is_split = bool(settings.accel_topic)  # Whether the acceleration comes apart from the gyro.
         self.heard: tuple[AidInput, ...] = ()  # Those that have had a reading: the others cost nothing.
         self.gravity_log = TurnLog(GRAVITY_BLOCK)
         self.stateless = settings.stateless
@@ -56,9 +60,7 @@ class Pipeline:
 
     @property
     def magnetometer(self) -> Magnetometer:
-        magnetometer = self.aids[MAG]
-        assert isinstance(magnetometer, Magnetometer)
-        return magnetometer
+        return cast(Magnetometer, self.aids[MAG])
 
     def configure(self, settings: Settings) -> None:
         """Take new values of the settings that may change at run time."""
@@ -67,6 +69,9 @@ class Pipeline:
             part.configure(settings)
         for source in self.aids.values():
             source.configure(settings)
+        if self.accelerometer.configure(settings) | self.gyroscope.configure(settings):
+            self.accelerometer.forget_size()
+            self.gravity_log = TurnLog(GRAVITY_BLOCK)
 
     def mount(self, rotation: Sequence[float], position: Sequence[float]) -> None:
         """Take the IMU's pose in the vehicle's frame. The setting `mounting_rpy` outranks the rotation."""
@@ -106,6 +111,7 @@ class Pipeline:
     def hear(self, aid: Aid) -> AidInput:
         source = self.aids[aid]
         if source not in self.heard:
+            self.is_split = self.is_split or aid is ACCEL
             heard = {source, *self.heard}
             self.heard = tuple([each for each in self.aids.values() if each in heard])
         return source
@@ -117,7 +123,7 @@ class Pipeline:
         self.samples += 1
         self.follow_clock(stamp, arrival)
         has_gyro = self.gyroscope.take(gx, gy, gz)
-        has_accel = self.take_accel(ax, ay, az)
+        has_accel = self.take_split_accel(stamp) if self.is_split else self.take_accel(ax, ay, az)
         if has_gyro or self.stateless:
             self.update_estimator(stamp)
         else:
@@ -197,6 +203,14 @@ class Pipeline:
         self.gravity_log.interrupt()
         for source in self.heard:
             source.interrupt()
+
+    def take_split_accel(self, stamp: int) -> bool:
+        stream = self.accel_stream
+        stream.merge(stamp, self.clock.stampless, self.seconds)
+        if stream.is_missing:  # That is one fault, of the stream, and not one for each gyro sample.
+            self.accelerometer.go_without()
+            return True
+        return self.take_accel(stream.value[0], stream.value[1], stream.value[2])
 
     def take_accel(self, x: float, y: float, z: float) -> bool:
         self.raw_accel[0] = x
