@@ -184,3 +184,48 @@ def test_jittered_stamps_are_followed_through_a_change(change):
     error = np.abs(t[0] + np.cumsum(Run(t, TURN).out.dt) - true)
     assert error.max() < 0.025  # A change shows once the stamps are 6 σ off the line, and a step more.
     assert error[-500:].max() < 0.008
+
+
+def stretch_of_steps(random):
+    """One way in which a driver stamps, for a while."""
+    period, size = 10 ** random.uniform(-3, -1), random.integers(1, 400)
+    group = random.integers(2, max(3, min(40, 0.9 / period)))
+    bunch = np.r_[group * period, np.full(group - 1, random.choice([0, 1e-6, 0.03 * period]))]
+    return [
+        np.full(size, period),
+        np.diff(np.sort(np.arange(size + 1) * period + random.uniform(0, 2 * period, size + 1))),
+        random.exponential(period, size).clip(max=0.9),
+        np.resize(bunch.clip(max=0.95), size),
+        random.uniform(0.05, 0.95, random.integers(1, 3)),
+    ][random.integers(5)]
+
+
+@pytest.mark.parametrize('seed', range(20))
+def test_the_integrated_time_follows_the_stamps_whatever_their_pattern(seed):
+    random = np.random.default_rng(seed)
+    for _ in range(25):
+        patterns = [stretch_of_steps(random) for _ in range(random.integers(1, 6))]
+        steps = np.concatenate([[0], *patterns, np.full(500, 10 ** random.uniform(-3, -1))])
+        run = Run(100 + np.cumsum(steps), filter='classic')
+        behind = np.cumsum(steps - run.out.dt)
+        assert run.out.dt.min() >= 0
+        assert np.abs(behind).max() <= 1.5 * steps.max()
+        assert abs(behind[-1]) < 1e-3 * steps.sum()
+        assert run.health.rate == pytest.approx((len(steps) - 1) / steps.sum(), rel=1e-3)
+
+
+@pytest.mark.parametrize('position', [1, 2, 9])
+@pytest.mark.parametrize('gap', [0.06, 0.16, 0.95])
+@pytest.mark.parametrize('rate', [200, 1000])
+def test_an_early_gap_does_not_become_the_period(position, gap, rate):
+    t = times(3, rate)
+    t[position:] += gap
+    run = Run(t, TURN)
+    assert_allclose(run.out.dt[1:], np.diff(t), atol=1e-6)
+    assert run.findings.keys() <= {'gaps'}
+
+
+def test_samples_that_a_stalled_driver_sends_at_once_keep_their_time():
+    t = times(6)
+    t[300:500] = t[500] - 1e-5 * np.arange(200, 0, -1)
+    assert Run(t, TURN).out.dt.sum() == pytest.approx(6, abs=0.02)

@@ -11,7 +11,6 @@ from imu_attitude.health.finding import Finding
 SHORTEST = 1.5  # s, in which rest can be recognised.
 LOW_RATE = 15.0  # Hz
 NOTABLE_BIAS = 0.01  # rad/s on one axis: 34 degrees a minute until it is learnt.
-UNLEARNABLE_BIAS = 0.1
 NOISY_GYRO = 0.02  # rad/s and m/s² in one sample: several times those of a cheap IMU at 1 kHz.
 NOISY_ACCEL = 0.3
 SURELY_STILL = 3.0  # s. A shorter noisy spell may be a straight stretch of driving.
@@ -52,17 +51,18 @@ def _rest(summary: Summary) -> Iterator[Finding]:
         return
     left = np.abs(rest.gyro_bias - np.array(summary.settings.gyro_bias)).max()
     if left > NOTABLE_BIAS:
-        learnt = left < UNLEARNABLE_BIAS and summary.settings.do_bias_estimation
+        learnt = np.abs(rest.gyro_bias - summary.health.gyro_bias).max() < max(NOTABLE_BIAS, left / 4)
         learnt = learnt and summary.settings.filter == 'adaptive'
         yield Finding(
             'gyro_bias',
             'note' if learnt else 'warning',
             f'The gyro has a bias of up to {left:.3f} rad/s ({np.degrees(left):.1f} deg/s) at rest. '
-            + ('The filter learns it in time; ' if learnt else 'The filter will not learn it; ')
+            + ('The filter learns it; ' if learnt else 'The filter did not learn it; ')
             + 'set gyro_bias to have it right from the start.',
             fix={'gyro_bias': (rest.gyro_bias.round(5) + 0.0).tolist()},
         )
-    if rest.seconds >= SURELY_STILL and (rest.gyro_noise > NOISY_GYRO or rest.accel_noise > NOISY_ACCEL):
+    is_noisy = rest.gyro_noise > NOISY_GYRO or rest.accel_noise > NOISY_ACCEL
+    if rest.seconds >= SURELY_STILL and is_noisy and 'vibration' not in summary.findings:
         yield Finding(
             'noise',
             'warning',
@@ -74,19 +74,20 @@ def _rest(summary: Summary) -> Iterator[Finding]:
 def _direction(summary: Summary) -> Iterator[Finding]:
     up = summary.vehicle_up
     level = -1.0 if summary.settings.world_frame == 'ned' else 1.0
-    if 'no_gravity' in summary.findings or np.linalg.norm(up) < STAYS_PUT:
+    if not summary.health.tilt_valid or np.linalg.norm(up) < STAYS_PUT:
         return
     if np.arctan2(np.hypot(up[0], up[1]), level * up[2]) < UPRIGHT:
         return
     axis = int(np.argmax(np.abs(up)))
     pointing = f'Its {"xyz"[axis]} axis points {"up" if up[axis] > 0 else "down"}'
+    if axis == 2:
+        pointing += ', so it reads as upside down' if level > 0 else ', where a level one has z down'
     other_world = 'enu' if level < 0 else 'ned'
     yield Finding(
         'gravity_direction',
         'note',
-        f'The sensor does not lie level in the {summary.settings.world_frame} world. {pointing}'
-        + (', so it reads as upside down. ' if axis == 2 else '. ')
-        + 'If it is mounted so, publish that as a static transform from the base link, or set mounting_rpy.'
+        f'The sensor does not lie level in the {summary.settings.world_frame} world. {pointing}. '
+        'If it is mounted so, publish that as a static transform from the base link, or set mounting_rpy.'
         + (
             f' If the robot uses {other_world.upper()}, set world_frame to {other_world}.'
             if axis == 2

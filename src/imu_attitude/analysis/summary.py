@@ -20,7 +20,8 @@ from imu_attitude.settings import Settings
 MOST_FIELDS = 100_000
 LARGEST_FIELD = 1e7  # In any unit.
 # Faults that spoil every judgement after them, so that the pass is repeated with their fix.
-BASIC_FAULTS = ('gyro_unit', 'accel_unit')
+BASIC_FAULTS = ('raw_counts', 'accel_unit', 'gravity_size', 'gyro_unit', 'gyro_scale', 'gyro_axes')
+MOST_PASSES = 4  # One fault may hide the next: raw counts, a wrong range, wrong axes.
 
 Progress = Callable[[Iterable[Batch], Recording], Iterable[Batch]]
 
@@ -40,14 +41,22 @@ class Summary:
 
 
 def summarize(recording: Recording, settings: Settings, progress: Progress) -> Summary:
-    """Summarize the recording; and again, if its units turn out wrong, with those mended."""
-    first = _one_pass(recording, settings, progress)
-    basic = {code: found for code, found in first.findings.items() if code in BASIC_FAULTS and found.fix}
-    if not basic:
-        return first
-    fixes = {name: value for found in basic.values() for name, value in found.fix.items()}
-    second = _one_pass(recording, settings.updated(fixes), progress)
-    return dataclasses.replace(second, findings={**basic, **second.findings, **basic})
+    """Summarize the recording; and again, if its units or axes turn out wrong, with those mended."""
+    basic: dict[str, Finding] = {}
+    for _ in range(MOST_PASSES):
+        summary = _one_pass(recording, settings, progress)
+        found = {code: each for code, each in summary.findings.items() if code in BASIC_FAULTS and each.fix}
+        if found.keys() <= basic.keys():
+            break
+        basic = found | basic
+        settings = settings.updated(
+            {name: value for each in found.values() for name, value in each.fix.items()}
+        )
+    for code, finding in basic.items():  # A later pass may have refined a value.
+        values = {name: getattr(summary.settings, name) for name in finding.fix}
+        fix = {name: list(value) if isinstance(value, tuple) else value for name, value in values.items()}
+        basic[code] = dataclasses.replace(finding, fix=fix)
+    return dataclasses.replace(summary, findings={**basic, **summary.findings, **basic})
 
 
 def _one_pass(recording: Recording, settings: Settings, progress: Progress) -> Summary:
@@ -61,6 +70,8 @@ def _one_pass(recording: Recording, settings: Settings, progress: Progress) -> S
     for batch in progress(recording.batches(), recording):
         outputs = pipeline.run(batch)
         health = monitor.report()
+        # Verdicts on units and axes are kept by the monitor, and its last is the best.
+        findings = {code: each for code, each in findings.items() if not code.startswith('gyro_')}
         findings.update({finding.code: finding for finding in health.findings})
         timeline.add(sample_times(batch), outputs)
         if settings.use_mag and MAG in batch.aids:

@@ -24,7 +24,8 @@ class Estimator:
         self.has_north = False  # Whether a field has set the heading yet.
         self.at_rest = False
         self.field_disturbed = False
-        self.clipped = False  # Whether the last sample lay at the end of the sensor's range.
+        # Set before each `step`: the axis on which its sample lies at the end of the range, or -1.
+        self.clipped_gyro_axis = self.clipped_accel_axis = -1
 
     def configure(self, settings: Settings) -> None:
         """Take the settings that may change at run time."""

@@ -1,29 +1,13 @@
-"""Judges units and axes by one law: a fixed direction turns in the sensor opposite to the sensor's turn."""
+"""Judges a vector's axes by one law: a fixed direction turns in the sensor opposite to the sensor's turn."""
 
 import dataclasses
 import itertools
-import math
-from typing import Literal
 
 import numpy as np
 
-from imu_attitude._constants import STANDARD_GRAVITY
-from imu_attitude._types import Booleans, Floats
-
-GyroVerdict = Literal['agrees', 'too large', 'too small', 'reversed', 'implausible']
+from imu_attitude._types import Floats
 
 FEWEST_ROWS = 8
-DEGREE = math.radians(1.0)
-NEAR_GRAVITY = 0.15  # A mean acceleration within this share of g is mostly gravity.
-LEAST_TILTING = 0.3  # rad of change in the up direction, in all, before it can judge the gyro.
-LEAST_CORRELATION = 0.6
-SLOPE_TOLERANCE = 1.7  # A factor. Acceleration blurs the slope, but units differ by 57.
-# rad/s. No robot keeps up the first; the second while its acceleration stays still; or the third, about a
-# level axis, while gravity stays where it was.
-IMPLAUSIBLE_RATE = 25.0
-IMPLAUSIBLE_SPIN = 8.0
-IMPLAUSIBLE_TIPPING = 0.3
-IMPLAUSIBLE_ROWS = 15
 LARGEST_TURN = 1.0  # rad in one row. Past this the small-angle law does not hold.
 SPIKE = 0.5  # A vector whose size changes by this share in one row did more than turn.
 LEAST_TURNING = 1.5  # rad in all, before axes can be judged.
@@ -49,47 +33,6 @@ MAPPINGS = _axis_mappings()
 class AxesVerdict:
     agrees: bool
     mapping: Floats | None = None  # Up to its sign, what makes the axes agree, if the motion singles one out.
-
-
-def judge_gyro(rows: Floats) -> GyroVerdict | None:
-    """Compare the gyro with the way gravity moved in a TurnLog. None if the motion does not tell."""
-    if len(rows) < FEWEST_ROWS:
-        return None
-    turn, seconds = rows[:, :3], rows[:, 9]
-    rate = np.linalg.norm(turn, axis=1) / seconds
-    calm = _is_mostly_gravity(rows)
-    up, seen = _direction_and_change(rows[calm])
-    told = np.cross(up, turn[calm])
-    seen_size, told_size = np.linalg.norm(seen, axis=1), np.linalg.norm(told, axis=1)
-    if len(seen) >= FEWEST_ROWS and seen_size.sum() > LEAST_TILTING and told_size.any():
-        correlation = np.sum(seen * told) / (np.linalg.norm(seen) * np.linalg.norm(told))
-        slope = np.sum(seen * told) / np.sum(told * told)
-        slopes: dict[GyroVerdict, float] = {
-            'agrees': 1.0,
-            'too large': DEGREE,
-            'too small': 1 / DEGREE,
-            'reversed': -1.0,
-        }
-        for verdict, expected in slopes.items():
-            if (
-                abs(correlation) > LEAST_CORRELATION
-                and 1 / SLOPE_TOLERANCE < slope / expected < SLOPE_TOLERANCE
-            ):
-                return verdict
-    tipping = told_size / seconds[calm]
-    unmoved = seen_size < 0.1 * told_size + 0.01
-    tips = unmoved & (tipping > IMPLAUSIBLE_TIPPING) & (tipping > 0.7 * rate[calm])
-    if np.linalg.norm(told[tips].sum(axis=0)) < 0.8 * told_size[tips].sum():
-        tips[:] = False  # To and fro, as on a multirotor, whose acceleration stays along its thrust.
-    contradicted = np.count_nonzero(tips | (unmoved & (rate[calm] > IMPLAUSIBLE_SPIN)))
-    suspect = max(contradicted, np.count_nonzero(rate > IMPLAUSIBLE_RATE))
-    return 'implausible' if suspect >= max(IMPLAUSIBLE_ROWS, 0.3 * len(rows)) else None
-
-
-def judge_gravity_axes(rows: Floats) -> AxesVerdict | None:
-    calm = _is_mostly_gravity(rows)
-    # In violent motion, the few rows that have the size of gravity have it by chance.
-    return judge_axes(rows[calm]) if np.count_nonzero(calm) > 0.7 * len(rows) else None
 
 
 def judge_axes(rows: Floats) -> AxesVerdict | None:
@@ -121,12 +64,8 @@ def size_spread(rows: Floats) -> float:
     return float((sizes[-1 - tenth] - sizes[tenth]) / sizes[len(sizes) // 2])
 
 
-def _is_mostly_gravity(rows: Floats) -> Booleans:
-    sizes = np.linalg.norm(rows[:, 3:9].reshape(-1, 2, 3), axis=2)
-    return np.asarray(np.all(np.abs(sizes / STANDARD_GRAVITY - 1) < NEAR_GRAVITY, axis=1))
-
-
-def _direction_and_change(rows: Floats) -> tuple[Floats, Floats]:
+def direction_and_change(rows: Floats) -> tuple[Floats, Floats]:
+    """Of a TurnLog's vector, for each row, in units of its size."""
     before, after = rows[:, 3:6], rows[:, 6:9]
     size = (np.linalg.norm(before, axis=1, keepdims=True) + np.linalg.norm(after, axis=1, keepdims=True)) / 2
     size = np.maximum(size, 1e-30)
@@ -134,7 +73,7 @@ def _direction_and_change(rows: Floats) -> tuple[Floats, Floats]:
 
 
 def _misfits(rows: Floats, mappings: Floats) -> Floats:
-    direction, seen = _direction_and_change(rows)
+    direction, seen = direction_and_change(rows)
     told = np.cross(direction, rows[:, :3] @ mappings)  # The turn, taken into the vector's own axes.
     return np.asarray(
         np.sum((seen - told) ** 2, axis=(1, 2)) / (np.sum(seen**2 + told**2, axis=(1, 2)) + 1e-30)

@@ -1,19 +1,66 @@
-"""Findings about the accelerometer and the gyro."""
+"""Findings about the accelerometer, and about single samples of it and of the gyro."""
 
+import math
 from collections.abc import Iterator
 
+import numpy as np
+
 from imu_attitude._constants import STANDARD_GRAVITY
-from imu_attitude.health.consistency import AxesVerdict, GyroVerdict
-from imu_attitude.health.finding import Finding
+from imu_attitude.health.finding import Finding, Level, matrix_fix, spell
 from imu_attitude.pipeline.accelerometer import Accelerometer
+from imu_attitude.pipeline.pipeline import Pipeline
+from imu_attitude.settings import Settings
 
 # Shares of g. Gravity varies by 0.5% over the Earth; a cheap, healthy accelerometer adds up to about 2.5%.
 GRAVITY_NOTABLE = 0.03
 GRAVITY_WRONG = 0.2
 STEADY_ENOUGH = 1.0  # s
+FEWEST_COUNTS = 200.0  # To a g, less a margin: 10 bits at a range of 2 g give 256.
+FEWEST_READINGS = 8
+COUNT_TOLERANCE = 0.12  # A size this near to a power of two counts, or of g, is taken for that.
+USUAL_COUNT = math.radians(250.0) / 32768  # rad/s, at the range with which most gyros wake up.
 
 
-def accelerometer_findings(accelerometer: Accelerometer) -> Iterator[Finding]:
+def raw_counts_finding(pipeline: Pipeline) -> Finding | None:
+    history, settings = pipeline.accelerometer.history, pipeline.settings
+    if history.size * history.gain < FEWEST_COUNTS / 2 or history.count < FEWEST_READINGS:
+        return None
+    readings = history.rows()
+    counts = float(np.median(np.linalg.norm(readings - settings.accel_bias, axis=1)))
+    size = counts * history.gain
+    if size < FEWEST_COUNTS or np.any(readings % 1):
+        return None
+    per_g = _nearest(counts, 2.0 ** round(math.log2(counts)), 1000.0) or counts
+    fix = matrix_fix(settings, 'accel_matrix', np.eye(3) * STANDARD_GRAVITY / (per_g * history.gain))
+    gyro, assumption = pipeline.gyroscope, ''
+    if gyro.history.gain > 0.1 and not np.any(gyro.history.rows() % 1):
+        fix |= matrix_fix(settings, 'gyro_matrix', np.eye(3) * USUAL_COUNT / gyro.history.gain)
+        assumption = " That takes the gyro's range for 250 deg/s: tilt the sensor to have it checked."
+    message = (
+        f'The readings are raw counts, about {per_g:.0f} to a g, so there is no valid orientation. Make the '
+        f'driver publish m/s^2 and rad/s, or set {spell(fix)}.{assumption}'
+    )
+    return Finding('raw_counts', 'error', message, fix=fix)
+
+
+def _nearest(size: float, *usual: float) -> float | None:
+    best = min(usual, key=lambda each: abs(size / each - 1))
+    return best if abs(size / best - 1) < COUNT_TOLERANCE else None
+
+
+def missing_finding(pipeline: Pipeline) -> Finding | None:
+    if pipeline.accelerometer.history.count or pipeline.accelerometer.usable:
+        return None
+    if pipeline.seconds < STEADY_ENOUGH or not (pipeline.is_split or pipeline.gyroscope.history.count):
+        return None
+    message = (
+        'The input has a gyro and no acceleration, so tilt cannot be found and is not valid. If the '
+        'accelerometer has a topic of its own, name it in accel_topic. Otherwise enable it in the driver.'
+    )
+    return Finding('no_accelerometer', 'error', message)
+
+
+def accelerometer_findings(accelerometer: Accelerometer, settings: Settings) -> Iterator[Finding]:
     in_g = accelerometer.scale != 1.0
     if accelerometer.looks_like_g and accelerometer.automatic:
         message = (
@@ -40,60 +87,56 @@ def accelerometer_findings(accelerometer: Accelerometer) -> Iterator[Finding]:
             'switch that off or use its raw topic; remove_gravity_vector does it here instead.',
         )
     elif accelerometer.steady_seconds >= STEADY_ENOUGH:
-        yield from _gravity_size(accelerometer.steady_size * accelerometer.scale)
+        yield from _gravity_size(accelerometer.steady_size * accelerometer.scale, settings)
+    elif accelerometer.overweight:
+        yield from _gravity_size(accelerometer.mean_size * accelerometer.scale, settings)
 
 
-def _gravity_size(gravity: float) -> Iterator[Finding]:
-    error = gravity / STANDARD_GRAVITY - 1
-    if abs(error) > GRAVITY_WRONG:
-        remedy = "The driver's unit or range setting is wrong: make it publish m/s^2."
-        yield Finding('gravity_size', 'warning', f'Gravity reads {gravity:.4g} m/s^2, not 9.81. {remedy}')
-    elif abs(error) > GRAVITY_NOTABLE:
-        yield Finding(
-            'gravity_size',
-            'note',
-            f'Gravity reads {gravity:.4g} m/s^2, {error:+.1%} from 9.81. The accelerometer has a scale error '
-            'or a bias, which can tilt the result by a degree or two: calibrate it in the driver.',
+def _gravity_size(gravity: float, settings: Settings) -> Iterator[Finding]:
+    size = gravity / STANDARD_GRAVITY
+    calibrate = 'record it still in six or more poses, and run `imu-attitude calibrate`.'
+    evidence = f'Gravity reads {gravity:.4g} m/s^2'
+    if abs(size - 1) > GRAVITY_WRONG:
+        # Ranges, then feet, centimetres and milli-g. An offset can imitate a half or a double only by chance.
+        usual = _nearest(size, 2.0 ** round(math.log2(size)), 3.281, 100.0)
+        if usual and abs(size / usual - 1) < COUNT_TOLERANCE / 2:
+            fix = matrix_fix(settings, 'accel_matrix', np.eye(3) / usual)
+            remedy = (
+                f"The driver's unit or range setting is wrong: make it publish m/s^2, or set {spell(fix)}."
+            )
+            yield Finding('gravity_size', 'warning', f'{evidence}, not 9.81. {remedy}', fix=fix)
+        else:
+            remedy = f'The accelerometer has a large offset or a wrong scale: {calibrate}'
+            yield Finding('gravity_size', 'warning', f'{evidence}, not 9.81. {remedy}')
+    elif abs(size - 1) > GRAVITY_NOTABLE:
+        cause = (
+            'The accelerometer has a scale error or an offset, which can tilt the result by a degree or two'
         )
+        yield Finding('gravity_size', 'note', f'{evidence}, {size - 1:+.1%} from 9.81. {cause}: {calibrate}')
 
 
-def gyro_findings(verdict: GyroVerdict | None, axes: AxesVerdict | None, unit: str) -> Iterator[Finding]:
-    in_degrees = unit == 'deg/s'
-    driver = 'Make the driver publish rad/s, and leave gyro_unit at rad/s.'
-    if verdict in ('too large', 'implausible'):
-        evidence = (
-            'The gyro reads about 57 times the turning that the accelerometer shows'
-            if verdict == 'too large'
-            else 'The gyro keeps reporting fast turning that the accelerometer does not bear out'
-        )
-        remedy = driver if in_degrees else 'It looks like deg/s: set gyro_unit to deg/s, or fix the driver.'
-        yield Finding(
-            'gyro_unit', 'warning', f'{evidence}. {remedy}', fix={} if in_degrees else {'gyro_unit': 'deg/s'}
-        )
-    elif verdict == 'too small':
-        remedy = 'It is in rad/s already: set gyro_unit to rad/s.' if in_degrees else driver
-        message = f'The gyro reads about 1/57 of the turning that the accelerometer shows. {remedy}'
-        yield Finding('gyro_unit', 'warning', message, fix={'gyro_unit': 'rad/s'} if in_degrees else {})
-    elif verdict == 'reversed' or (axes and not axes.agrees):
-        yield Finding(
-            'gyro_axes',
-            'warning',
-            'The gyro turns otherwise than the accelerometer shows: their axes are swapped or negated. Make '
-            'the driver publish both in one right-handed frame.',
-        )
-
-
-def sample_findings(gyro_rejected: int, accel_rejected: int, clipped: int) -> Iterator[Finding]:
-    if gyro_rejected or accel_rejected:
+def rejected_findings(gyro: int, accel: int) -> Iterator[Finding]:
+    if gyro or accel:
         yield Finding(
             'rejected_samples',
             'warning',
-            f'Values were rejected ({gyro_rejected} of the gyro and {accel_rejected} of the accelerometer so '
+            f'Values were rejected ({gyro} of the gyro and {accel} of the accelerometer so '
             'far) as NaN, infinite, impossibly large or marked as not reported. '
             'Check the driver and its link to the IMU.',
-            gyro_rejected + accel_rejected,
+            gyro + accel,
         )
-    if clipped:
+
+
+def sample_findings(pipeline: Pipeline) -> Iterator[Finding]:
+    if spikes := pipeline.spikes.count:
+        yield Finding(
+            'spikes',
+            'warning',
+            f'Lone samples are impossibly far from their neighbours ({spikes} so far), and were left out. '
+            'That is corrupt data: shorten or shield the cable, slow the bus, and read all bytes in one go.',
+            spikes,
+        )
+    if clipped := pipeline.clipped_count:
         yield Finding(
             'clipping',
             'warning',
@@ -101,3 +144,33 @@ def sample_findings(gyro_rejected: int, accel_rejected: int, clipped: int) -> It
             'Choose a wider range in the driver, or damp the mounting.',
             clipped,
         )
+    if seconds := round(pipeline.noise.vibration_seconds):
+        rate, force = pipeline.noise.vibration
+        yield Finding(
+            'vibration',
+            'warning',
+            f'Vibration of {force:.2g} m/s^2 and {rate:.2g} rad/s from sample to sample spoils the estimate '
+            f"({seconds} s so far). Damp the mounting, switch on the sensor's low-pass filter, or raise its "
+            'rate. In a simulator, soften the contacts.',
+            seconds,
+        )
+
+
+def stuck_findings(pipeline: Pipeline) -> Iterator[Finding]:
+    """An error while a sensor is stuck, and a counted warning after."""
+    gyro, accel, field = pipeline.gyroscope.history, pipeline.accelerometer, pipeline.magnetometer.history
+    sensors = [
+        ('gyro', gyro.is_stuck, gyro.stuck_count),
+        ('accelerometer', accel.is_stuck, accel.stuck_count),
+        ('magnetometer', field.is_stuck and pipeline.settings.use_mag, field.stuck_count),
+    ]
+    remedy = 'The sensor has hung or its link has failed: check its power and cable, and restart the driver.'
+    if now := [name for name, is_stuck, _ in sensors if is_stuck]:
+        outcome = 'the orientation is not valid' if 'gyro' in now else 'the gyro goes on without it'
+        message = f'The {" and the ".join(now)} had noise and now give{"s" * (len(now) == 1)} one value'
+        level: Level = 'warning' if now == ['magnetometer'] else 'error'
+        yield Finding('stuck', level, f'{message}, so {outcome}. {remedy}')
+    elif count := max(count for _, _, count in sensors):
+        names = ' and the '.join(name for name, _, count in sensors if count)
+        message = f'The {names} froze for a while ({count} so far), and that stretch was left out. {remedy}'
+        yield Finding('stuck', 'warning', message, count)

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from imu_attitude._types import Floats
-from imu_attitude.health.finding import Finding
+from imu_attitude.health.finding import Finding, matrix_fix, spell
 from imu_attitude.pipeline.magnetometer import Magnetometer
 from imu_attitude.settings import Settings
 
@@ -63,11 +63,23 @@ def axes_finding(mapping: Floats | None, field: Floats, up: Floats, settings: Se
         return Finding('mag_axes', 'warning', f'{cause}, so heading is wrong. {remedy}')
     if up @ mapping @ field > 0:  # Motion cannot tell a field from its opposite, but its dip can.
         mapping = -mapping
-    matrix = ((mapping @ np.reshape(settings.mag_soft_iron, (3, 3))).ravel() + 0.0).tolist()
-    remedy = (
-        f'Fix the driver, or set mag_soft_iron to [{", ".join(repr(round(v, 5)) for v in matrix)}] '
-        '(negated in the southern magnetic hemisphere).'
+    fix = matrix_fix(settings, 'mag_soft_iron', mapping)
+    remedy = f'Fix the driver, or set {spell(fix)} (negated in the southern magnetic hemisphere).'
+    return Finding('mag_axes', 'warning', f'{cause}, so heading is wrong. {remedy}', fix=fix)
+
+
+def either_axes_findings() -> Iterator[Finding]:
+    """For a field that turns against the gyro about one axis, on which gravity cannot judge the gyro."""
+    yield Finding(
+        'gyro_axes',
+        'warning',
+        "The gyro and the magnetic field turn opposite ways, so heading is wrong, and the gyro's sign may be "
+        'at fault. Turn the robot left: if the rate about the axis that points up is negative, negate that '
+        'row of gyro_matrix.',
     )
-    return Finding(
-        'mag_axes', 'warning', f'{cause}, so heading is wrong. {remedy}', fix={'mag_soft_iron': matrix}
+    yield Finding(
+        'mag_axes',
+        'warning',
+        "Unless the gyro's sign is wrong, the magnetometer's axes are swapped or negated. Turn the sensor "
+        'about all three axes to learn which, and the mag_soft_iron or gyro_matrix that mends it.',
     )

@@ -6,10 +6,11 @@ from collections.abc import Iterator, Mapping
 
 import numpy as np
 
-from imu_attitude.aids import MAG, STREAMS, Aid
+from imu_attitude.aids import ACCEL, MAG, STREAMS, Aid
 from imu_attitude.health import consistency, inertial, magnetic, stamps
 from imu_attitude.health.aids import AidState, aid_state, clock_findings
 from imu_attitude.health.finding import Finding
+from imu_attitude.health.gyro import GyroJudge
 from imu_attitude.pipeline.pipeline import Pipeline
 from imu_attitude.pipeline.turn_log import TurnLog
 
@@ -19,7 +20,7 @@ class Health:
     """A snapshot. Counts run from the pipeline's creation, through restarts."""
 
     samples: int
-    rate: float  # Hz by the stamps; 0 until known.
+    rate: float  # Hz, the mean by the stamps; 0 until known.
     stamp_faults: int
     rejected: int
     gyro_bias: tuple[float, ...]  # rad/s
@@ -35,17 +36,16 @@ class HealthMonitor:
 
     def __init__(self, pipeline: Pipeline) -> None:
         self._pipeline = pipeline
-        self._gravity_rows = 0
+        self._gravity_log: TurnLog | None = None
         self._field_log: TurnLog | None = None
-        self._field_rows = 0
-        self._gyro: consistency.GyroVerdict | None = None
-        self._gyro_axes: consistency.AxesVerdict | None = None
-        self._field_axes: Finding | None = None
+        self._gravity_rows = self._field_rows = 0
+        self._gyro = GyroJudge()
+        self._field_axes: tuple[Finding, ...] = ()
         self._field_spread = 0.0
 
     def report(self) -> Health:
         pipeline = self._pipeline
-        period = pipeline.clock.constant_dt or pipeline.clock.cadence.period
+        period = pipeline.clock.constant_dt or pipeline.seconds / max(1, pipeline.samples - 1)
         return Health(
             samples=pipeline.samples,
             rate=1 / period if period else 0.0,
@@ -62,55 +62,65 @@ class HealthMonitor:
     def _findings(self) -> Iterator[Finding]:
         pipeline = self._pipeline
         yield from stamps.findings(pipeline.clock)
-        yield from inertial.accelerometer_findings(pipeline.accelerometer)
-        if not pipeline.settings.stateless:
-            self._judge_gyro(pipeline.gravity_log)
-            yield from inertial.gyro_findings(self._gyro, self._gyro_axes, pipeline.settings.gyro_unit)
-        yield from inertial.sample_findings(
-            0 if pipeline.settings.stateless else pipeline.gyroscope.rejected_count,
-            pipeline.accelerometer.rejected_count,
-            pipeline.clipped_count,
-        )
+        if useless := inertial.raw_counts_finding(pipeline) or inertial.missing_finding(pipeline):
+            yield useless
+        else:
+            yield from self._inertial_findings()
+        yield from inertial.stuck_findings(pipeline)
         for aid in STREAMS:
             yield from clock_findings(aid, pipeline)
+        if aid_state(ACCEL, pipeline) == 'silent':
+            message = 'The accelerometer has stopped, so tilt follows the gyro alone. Check its driver.'
+            yield Finding('accel_silent', 'error', message)
         if pipeline.settings.use_mag:
             yield from self._field_findings()
 
+    def _inertial_findings(self) -> Iterator[Finding]:
+        pipeline, settings = self._pipeline, self._pipeline.settings
+        yield from inertial.accelerometer_findings(pipeline.accelerometer, settings)
+        if not settings.stateless:
+            self._judge_gravity(pipeline.gravity_log)
+            self._judge_field(pipeline.magnetometer.log)
+            yield from self._gyro.findings(pipeline)
+        gyro_rejected = 0 if settings.stateless else pipeline.gyroscope.rejected_count
+        yield from inertial.rejected_findings(gyro_rejected, pipeline.accelerometer.rejected_count)
+        yield from inertial.sample_findings(pipeline)
+
     def _field_findings(self) -> Iterator[Finding]:
         pipeline = self._pipeline
-        self._judge_field()
         yield from magnetic.reading_findings(pipeline.magnetometer)
         yield from magnetic.spread_findings(self._field_spread)
-        if self._field_axes:
-            yield self._field_axes
-        if aid_state(MAG, pipeline) == 'silent':
+        if self._gyro.is_sound:
+            yield from self._field_axes
+        if aid_state(MAG, pipeline) == 'silent' and not pipeline.magnetometer.history.is_stuck:
             message = 'The magnetometer has stopped, so heading follows the gyro alone. Check its driver.'
             yield Finding('mag_silent', 'warning', message)
 
-    def _judge_gyro(self, log: TurnLog) -> None:
-        if log.count == self._gravity_rows:
-            return
-        self._gravity_rows = log.count
-        verdict = consistency.judge_gyro(log.rows())
-        if verdict and not (verdict == 'implausible' and self._gyro):  # A suspicion yields to a measurement.
-            self._gyro = verdict
-        self._gyro_axes = consistency.judge_gravity_axes(log.rows()) or self._gyro_axes
+    def _judge_gravity(self, log: TurnLog) -> None:
+        if log is not self._gravity_log:  # The calibration has changed.
+            self._gravity_log, self._gravity_rows, self._gyro = log, 0, GyroJudge()
+        if log.count > self._gravity_rows:
+            self._gravity_rows = log.count
+            self._gyro.take_gravity(log.rows(), self._pipeline.gyroscope.history)
 
-    def _judge_field(self) -> None:
+    def _judge_field(self, log: TurnLog) -> None:
         pipeline = self._pipeline
-        log = pipeline.magnetometer.log
-        if log is not self._field_log:  # The calibration has changed.
-            self._field_log, self._field_rows, self._field_axes, self._field_spread = log, 0, None, 0.0
+        if log is not self._field_log:
+            self._field_log, self._field_rows, self._field_axes, self._field_spread = log, 0, (), 0.0
         if log.count == self._field_rows:
             return
-        self._field_rows = log.count
-        self._field_spread = consistency.size_spread(log.rows())
-        gyro_is_sound = self._gyro in (None, 'agrees') and (not self._gyro_axes or self._gyro_axes.agrees)
-        verdict = (
-            consistency.judge_axes(log.rows()) if gyro_is_sound else consistency.AxesVerdict(agrees=True)
-        )
-        if verdict and verdict.agrees:
-            self._field_axes = None
-        elif verdict:
+        self._field_rows, rows = log.count, log.rows()
+        self._field_spread = consistency.size_spread(rows)
+        self._gyro.take_field(rows)
+        verdict = consistency.judge_axes(rows)
+        if verdict is None:
+            return
+        if verdict.agrees:
+            self._field_axes = ()
+        elif verdict.mapping is None and not (self._gyro.fit and self._gyro.fit.axes == 'proven'):
+            self._field_axes = tuple(magnetic.either_axes_findings())
+        else:
             field = np.array(pipeline.magnetometer.value)
-            self._field_axes = magnetic.axes_finding(verdict.mapping, field, pipeline.up(), pipeline.settings)
+            self._field_axes = (
+                magnetic.axes_finding(verdict.mapping, field, pipeline.up(), pipeline.settings),
+            )

@@ -64,8 +64,7 @@ def findings(clock: SampleClock) -> Iterator[Finding]:
             'stamps_bunched',
             'note',
             f'Stamps come in bunches {clock.cadence.advance * 1e3:.3g} ms apart, so they are spread evenly. '
-            'Make the driver stamp each sample when it is measured, or set constant_dt.',
-            fix={'constant_dt': float(f'{clock.cadence.period:.3g}')},
+            'Make the driver stamp each sample when it is measured.',
         )
 
 

@@ -2,15 +2,21 @@
 
 from imu_attitude._constants import STANDARD_GRAVITY
 from imu_attitude.filters import algebra
+from imu_attitude.pipeline.clipping import Clipping
 from imu_attitude.pipeline.correction import Correction
+from imu_attitude.pipeline.history import History
 from imu_attitude.settings import Settings
 
 NO_VALUE = float('nan')
 GRAVITY = STANDARD_GRAVITY
 LARGEST = 4000.0  # m/s², 400 g: past the range of any accelerometer in an IMU.
+LARGEST_COUNT = 2.0**31  # What is kept of a rejected reading, to tell whether it is in raw counts.
+LEAST_RANGE = 2.0 * STANDARD_GRAVITY
+FINE_STEP = 0.012  # m/s²: just over one count of 14 bits at 8 g, or two decimals.
+NO_TURN = 1e-5  # rad/s. A gyro that reads less, beside a frozen accelerometer, is a simulator's at rest.
 # Unit and size change slowly, so after the first samples one is examined every so many seconds.
 FIRST_SAMPLES = 100
-EXAMINE_EVERY = 0.025
+EXAMINE_EVERY = 0.045
 SMOOTHING = 0.1  # s. Noise around zero averages out in this time; gravity, even turning, does not.
 UNIT_MEMORY = 10.0  # s. A fall or a hard landing is outvoted by the samples around it.
 # The smoothed size that speaks for each unit. Between the two bands a sample abstains.
@@ -20,6 +26,7 @@ SMALLEST_IN_SI = 5.0
 # A mean size under this many m/s² over about this many seconds lasts too long to be a fall.
 WEIGHTLESS = 0.3 * STANDARD_GRAVITY
 WEIGHT_MEMORY = 1.0
+OVERWEIGHT = 20.0 * STANDARD_GRAVITY  # Nothing keeps that up. Raw counts have 256 or more to a g.
 STEADY_SHARE = 0.05  # A sample this close to the smoothed one measures the size of gravity,
 STEADY_RATE = 0.1  # unless the sensor turns faster than these rad/s.
 GRAVITY_MEMORY = 60.0  # s
@@ -36,15 +43,27 @@ class Accelerometer:
         self.unit_changed = False
         self.looks_like_g = False
         self.looks_like_si = False
-        self.weightless = False
+        self.weightless = self.overweight = False
         self.rejected_count = 0
+        self.clipped_axis = -1
+        self.is_stuck = False
+        self.stuck_count = 0
         self.correction = Correction()
+        self.history = History(self.correction, FINE_STEP, LEAST_RANGE)
+        self.clipping = Clipping(self.history)
         self.configure(settings)
         self.forget_size()
 
     def configure(self, settings: Settings) -> bool:
         """Gives whether the calibration has changed."""
-        return self.correction.change(settings.accel_bias, settings.accel_matrix)
+        is_new = self.correction.change(settings.accel_bias, settings.accel_matrix)
+        self.set_scale(self.scale)
+        return is_new
+
+    def set_scale(self, scale: float) -> None:
+        self.scale = scale
+        self.history.set_unit(scale)
+        self.clipping.follow_gain()
 
     def forget_size(self) -> None:
         self.count = 0  # Of samples examined, and the seconds since the last.
@@ -59,11 +78,17 @@ class Accelerometer:
         self.votes_neither = 0.0
 
     def take(self, raw: list[float], dt: float, gyro: list[float]) -> bool:
-        """Take a sample and calibrate it in place, with the angular rate in rad/s. False if it is rejected."""
+        """Take a sample, which is overwritten, with the rate in rad/s. False if it is rejected or stuck."""
         self.unit_changed = False
-        has_reading = raw[0] != 0.0 or raw[1] != 0.0 or raw[2] != 0.0  # Drivers send zeros for none.
-        if self.correction.is_needed and has_reading:
-            self.correction.apply(raw)
+        size = abs(raw[0]) + abs(raw[1]) + abs(raw[2])
+        has_reading = size > 0.0  # Drivers send zeros for none.
+        if has_reading and size < LARGEST_COUNT:
+            self.history.add(raw[0], raw[1], raw[2], dt)
+            if self.correction.is_needed:
+                self.correction.apply(raw)
+            if (self.history.is_stuck or self.is_stuck) and self.stays_stuck(gyro):
+                self.go_without()
+                return False
         if not (abs(raw[0]) <= LARGEST and abs(raw[1]) <= LARGEST and abs(raw[2]) <= LARGEST):
             self.rejected_count += 1
             self.go_without()
@@ -73,13 +98,23 @@ class Accelerometer:
             self.examine(raw, self.unexamined, gyro)
             self.unexamined = 0.0
         self.usable = has_reading and not self.weightless
+        self.clipped_axis = -1
+        if self.usable and self.history.size > self.clipping.least:
+            self.clipped_axis = self.clipping.judge()
         for i in range(3):
             self.value[i] = raw[i] * self.scale
         return True
 
+    def stays_stuck(self, gyro: list[float]) -> bool:
+        is_stuck = self.history.is_stuck and (self.is_stuck or not algebra.within(gyro, NO_TURN))
+        self.stuck_count += is_stuck and not self.is_stuck
+        self.is_stuck = is_stuck
+        return is_stuck
+
     def go_without(self) -> None:
         """This sample has no acceleration."""
         self.usable = self.unit_changed = False
+        self.clipped_axis = -1
         for i in range(3):
             self.value[i] = NO_VALUE
 
@@ -96,6 +131,7 @@ class Accelerometer:
                 self.measure_gravity(raw, size, smooth_size, dt)
         self.mean_size += max(1.0 / self.count, dt / (dt + WEIGHT_MEMORY)) * (size - self.mean_size)
         self.weightless = self.mean_size * self.scale < WEIGHTLESS
+        self.overweight = self.mean_size * self.scale > OVERWEIGHT
 
     def follow(self, raw: list[float], weight: float) -> None:
         for i in range(3):
@@ -112,7 +148,8 @@ class Accelerometer:
         if self.automatic:
             scale = GRAVITY if self.looks_like_g else 1.0
             self.unit_changed = scale != self.scale
-            self.scale = scale
+            if self.unit_changed:
+                self.set_scale(scale)
 
     def measure_gravity(self, raw: list[float], size: float, smooth_size: float, dt: float) -> None:
         allowed = STEADY_SHARE * smooth_size

@@ -2,8 +2,10 @@
 
 from imu_attitude.pipeline.steady_rate import SteadyRate
 
-# A step under this share of the period is too short to be a real sampling interval.
+# A step under this share of the period is too short to be a real sampling interval,
 SHORT_STEP = 0.1
+# unless such steps add up to this share of the long one before them. Then they are no bunch, but a new rate.
+LONGEST_BUNCH = 0.25
 # Stamps count as bunched once this share of the steps is short, and until it falls to half of that.
 BUNCHED_SHARE = 0.3
 SHARE_WEIGHT = 1.0 / 32.0  # That share is a mean over about 32 samples.
@@ -18,7 +20,10 @@ SHORTEST_HOLE = 0.03
 
 
 class Cadence:
-    """Real steps, however uneven, pass unchanged. Jittered or bunched ones are evened out."""
+    """Real steps, however uneven, pass unchanged. Jittered or bunched ones are evened out.
+
+    What is handed out never leads the stamps by more than their usual advance.
+    """
 
     def __init__(self) -> None:
         self.steady = SteadyRate()
@@ -28,9 +33,11 @@ class Cadence:
         self.is_settled = False  # Whether a step of one period would teach nothing.
         self.short_share = 0.0
         self.owed = 0.0  # Stamp time not yet handed out.
+        self.backlog = 0.0  # Seconds of a pause that were not integrated, while its samples may yet come.
         self.total_seconds = 0.0
         self.total_samples = 0.0
         self.total_advances = 0.0
+        self.long_step = 0.0  # The last, and the short ones since.
         self.bunch_seconds = 0.0
         self.bunch_samples = 0.0
 
@@ -42,15 +49,27 @@ class Cadence:
     def bridge(self, hole: float) -> float:
         """The seconds that the sample after a hole covers."""
         self.learn_from_hole()
+        self.long_step = hole
         dt = max(0.0, self.owed + hole)
         self.owed += hole - dt
         self.steady.lead = 0.0
         return dt
 
+    def skip(self, pause: float) -> float:
+        """The seconds that the sample after a pause too long to bridge covers."""
+        self.is_settled = False
+        self.long_step = pause
+        self.backlog = pause - self.period
+        return self.period
+
     def spread(self, step: float) -> float:
         """The seconds that a sample covers, given that its stamp moved `step` seconds forward."""
-        if self.is_settled and abs(step - self.period) < SAME_STEP * self.period:
+        if self.is_usual(step):
             return step
+        if self.backlog > 0.0 and step <= SHORT_STEP * self.period and not self.bunched:
+            self.backlog -= self.period - step  # A driver that stalled sends what it has held back.
+            return self.period
+        self.backlog = 0.0
         self.learn(step)
         self.owed += step
         self.steady.follow(step)
@@ -58,26 +77,37 @@ class Cadence:
         if self.steady.is_jitter:
             dt -= self.steady.lead
         elif self.bunched:
-            dt = self.period + CATCH_UP * (self.owed - self.period)
+            dt = min(self.period + CATCH_UP * (self.owed - self.period), self.owed + self.advance)
         dt = max(0.0, dt)
         self.owed -= dt
         self.is_settled = self.owed == 0.0 and self.short_share < SAME_STEP and self.total_advances > 10.0
         return dt
 
+    def is_usual(self, step: float) -> bool:
+        return self.is_settled and abs(step - self.period) < SAME_STEP * self.period
+
     def learn(self, step: float) -> None:
         self.is_settled = False
         short_step = step <= SHORT_STEP * self.period
         self.short_share += SHARE_WEIGHT * ((1.0 if short_step else TINY) - self.short_share)
-        self.bunched = self.short_share > (0.5 * BUNCHED_SHARE if self.bunched else BUNCHED_SHARE)
         self.bunch_seconds += step
         self.bunch_samples += 1.0
-        if short_step:
-            return
-        if self.total_seconds < SHORT_STEP * step:  # All the steps so far lay within one bunch.
-            self.total_advances = 0.0
-        self.total_seconds = MEMORY * self.total_seconds + self.bunch_seconds
-        self.total_samples = MEMORY * self.total_samples + self.bunch_samples
-        self.total_advances = MEMORY * self.total_advances + 1.0
+        if not short_step:
+            if self.total_seconds < SHORT_STEP * step:  # All the steps so far lay within one bunch.
+                self.total_advances = 0.0
+            self.long_step = step
+            self.close_bunch(MEMORY, 1.0)
+        elif self.bunch_seconds > LONGEST_BUNCH * max(self.long_step, self.advance):
+            self.short_share = TINY
+            self.close_bunch(0.0, self.bunch_samples)
+        least = 0.5 * BUNCHED_SHARE if self.bunched else BUNCHED_SHARE
+        # One long step does not show a rhythm, and must not set the pace.
+        self.bunched = self.short_share > least and self.total_samples * (1.0 - least) > self.total_advances
+
+    def close_bunch(self, memory: float, advances: float) -> None:
+        self.total_seconds = memory * self.total_seconds + self.bunch_seconds
+        self.total_samples = memory * self.total_samples + self.bunch_samples
+        self.total_advances = memory * self.total_advances + advances
         self.period = self.total_seconds / self.total_samples
         self.advance = self.total_seconds / self.total_advances
         self.bunch_seconds = 0.0

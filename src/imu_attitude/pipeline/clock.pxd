@@ -14,12 +14,14 @@ cdef class SampleClock:
     cdef readonly bint restarted, resumed, faulty, stampless
     cdef readonly long long missing_count, repeated_count, backward_count, hole_count, jump_count
     cdef readonly long long restart_count, stray_count, last_arrival
-    cdef bint started
+    cdef bint started, is_regular
     cdef long long first, latest, previous, abandoned, last_stamp, stamp_arrival, repeats, earlier_repeats
     cdef int since_jump, run_behind
     cdef double jump, stamp_spent, threshold
 
     cdef void advance(self, long long stamp, long long arrival)
+    @cython.locals(is_odd=bint, is_past=bint)
+    cdef void advance_with_care(self, long long stamp, long long arrival)
     @cython.locals(loops=bint, unusual=bint)
     cdef bint is_useless(self, long long stamp, long long arrival)
     cdef double seconds_on_stamp(self, long long arrival)

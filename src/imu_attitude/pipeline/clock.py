@@ -56,9 +56,19 @@ class SampleClock:
     def configure(self, settings: Settings) -> None:
         self.constant_dt = settings.constant_dt
         self.threshold = settings.time_jump_threshold
+        self.is_regular = False  # Whether a usual step would change nothing but the time.
 
     def advance(self, stamp: int, arrival: int) -> None:
         """Take a sample's stamp and its time of arrival (0 if unknown), both in ns."""
+        step = (stamp - self.latest) * 1e-9
+        if self.is_regular and stamp != 0 and self.cadence.is_usual(step):
+            self.dt = step
+            self.latest = self.previous = self.last_stamp = stamp
+            self.last_arrival = self.stamp_arrival = arrival
+        else:
+            self.advance_with_care(stamp, arrival)
+
+    def advance_with_care(self, stamp: int, arrival: int) -> None:
         self.dt = 0.0
         self.unseen = 0.0
         self.restarted = False
@@ -82,6 +92,9 @@ class SampleClock:
         self.previous = time
         self.last_stamp = stamp
         self.last_arrival = arrival
+        is_odd = self.stampless or self.faulty or self.constant_dt > 0.0 or self.latest != stamp
+        is_past = self.since_jump == SETTLE_SAMPLES and self.repeats == 0 and self.earlier_repeats == 0
+        self.is_regular = is_past and not is_odd
 
     def is_useless(self, stamp: int, arrival: int) -> bool:
         if stamp == NO_STAMP:
@@ -153,10 +166,10 @@ class SampleClock:
             self.dt = self.cadence.spread(step)
             self.latest = time
             return
-        self.dt = self.cadence.period
         self.unseen = step
         if step < SLOWEST_STEP and self.since_jump == 0 and self.cadence.period > 0.0:
             self.cadence.learn_from_hole()
+        self.dt = self.cadence.skip(step)
         self.jump_count += 1
         self.last_jump = step
         self.leave_timeline(time, step)

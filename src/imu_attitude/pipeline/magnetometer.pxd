@@ -5,6 +5,7 @@ from imu_attitude.filters.estimator cimport Estimator
 from imu_attitude.pipeline.aid_input cimport AidInput
 from imu_attitude.pipeline.correction cimport Correction
 from imu_attitude.pipeline.gyroscope cimport Gyroscope
+from imu_attitude.pipeline.history cimport History
 from imu_attitude.pipeline.turn_log cimport TurnLog
 
 cdef double NO_VALUE, LARGEST, WEAKEST, STRONGEST, BIAS_TOO_LARGE, BIAS_TOO_SMALL, LONGEST_AGE
@@ -18,7 +19,9 @@ cdef class Magnetometer(AidInput):
     cdef readonly TurnLog log
     cdef bint is_stateless
     cdef double[4] turn
+    cdef readonly History history
     cdef Correction correction
+    cdef double heard_at
     cdef int strange_run
 
     cdef bint accepts(self)

@@ -8,6 +8,7 @@ from imu_attitude.filters.estimator import Estimator
 from imu_attitude.pipeline.aid_input import AidInput
 from imu_attitude.pipeline.correction import Correction
 from imu_attitude.pipeline.gyroscope import Gyroscope
+from imu_attitude.pipeline.history import History
 from imu_attitude.pipeline.turn_log import TurnLog
 from imu_attitude.settings import Settings
 
@@ -21,6 +22,8 @@ STRANGE_READINGS = 10
 BIAS_TOO_LARGE = 100.0
 BIAS_TOO_SMALL = 5000.0
 LONGEST_AGE = 0.2  # s. The present rate tells how the sensor turned over no more than this.
+FINE_STEP = 7e-7  # T: just over one count of the coarsest, whose noise still shows.
+LEAST_RANGE = 8e-5  # T
 LOG_BLOCK = 0.25  # s, in which the noise averages out and a brisk turn stays small.
 
 
@@ -38,15 +41,21 @@ class Magnetometer(AidInput):
         self.rejected_count = 0
         self.log = TurnLog(LOG_BLOCK)
         self.correction = Correction()
+        self.history = History(self.correction, FINE_STEP, LEAST_RANGE)
+        self.heard_at = 0.0
         super().__init__(aid, settings)
 
     def configure(self, settings: Settings) -> None:
         super().configure(settings)
         bias = [settings.mag_bias_x, settings.mag_bias_y, settings.mag_bias_z]
         if self.correction.change(bias, settings.mag_soft_iron) and self.count:
-            self.log = TurnLog(LOG_BLOCK)
+            self.forget_turns()
         self.bias_size = algebra.length(self.correction.offset)
+        self.history.set_unit(self.scale or 1.0)
         self.is_stateless = settings.stateless
+
+    def forget_turns(self) -> None:
+        self.log = TurnLog(LOG_BLOCK)
 
     def accepts(self) -> bool:
         return not (
@@ -55,6 +64,10 @@ class Magnetometer(AidInput):
 
     def apply(self, estimator: Estimator, gyro: Gyroscope, seconds: float) -> bool:
         if not self.calibrate(self.reading):
+            return False
+        self.history.add(self.reading[0], self.reading[1], self.reading[2], seconds - self.heard_at)
+        self.heard_at = seconds
+        if self.history.is_stuck:
             return False
         if not self.is_stateless:
             self.bring_up_to_date(self.age, gyro.value)
@@ -86,6 +99,7 @@ class Magnetometer(AidInput):
             return False
         if self.scale == 0.0 or self.strange_run >= STRANGE_READINGS:
             self.scale = tesla_per_unit(size)
+            self.history.set_unit(self.scale)
             self.largest_size = 0.0
         self.strange_run = 0 if WEAKEST <= size * self.scale <= STRONGEST else self.strange_run + 1
         return self.strange_run == 0

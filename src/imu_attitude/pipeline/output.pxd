@@ -30,6 +30,6 @@ cdef class Output:
     cdef void refresh(self)
     cdef void follow_heading(self, Estimator estimator, double dt)
     cdef void set_motion(self, Estimator estimator, const double* gyro, const double* accel)
-    cdef void set_state(self, Estimator estimator, const double* gyro)
+    cdef void set_state(self, Estimator estimator, const double* gyro, double behind)
     cdef void set_covariance(self, Estimator estimator, bint tilt_valid)
     cdef void turn_covariance(self, const double* enu)

@@ -115,12 +115,14 @@ class Output:
             self.specific_force[i] = accel[i]
             self.linear_acceleration[i] = accel[i] - gravity * self.scratch[i]
 
-    def set_state(self, estimator: Estimator, gyro: list[float]) -> None:
-        if self.latency > 0.0 and not math.isnan(gyro[0]):
+    def set_state(self, estimator: Estimator, gyro: list[float], behind: float) -> None:
+        """The estimator is `behind` the newest sample by these seconds."""
+        ahead = self.latency + behind
+        if ahead > 0.0 and not math.isnan(gyro[0]):
             algebra.from_rotation_vector(
-                self.latency * (gyro[0] - estimator.gyro_bias[0]),
-                self.latency * (gyro[1] - estimator.gyro_bias[1]),
-                self.latency * (gyro[2] - estimator.gyro_bias[2]),
+                ahead * (gyro[0] - estimator.gyro_bias[0]),
+                ahead * (gyro[1] - estimator.gyro_bias[1]),
+                ahead * (gyro[2] - estimator.gyro_bias[2]),
                 self.turn,
             )
             algebra.multiply(estimator.orientation, self.turn, self.turn)

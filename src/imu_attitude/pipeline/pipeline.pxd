@@ -7,6 +7,7 @@ from imu_attitude.pipeline.aid_input cimport AidInput
 from imu_attitude.pipeline.clock cimport SampleClock
 from imu_attitude.pipeline.gyroscope cimport Gyroscope
 from imu_attitude.pipeline.output cimport Output
+from imu_attitude.pipeline.spikes cimport SpikeGuard
 from imu_attitude.pipeline.turn_log cimport TurnLog
 
 cdef int AT_REST, FIELD_DISTURBED, FAULT, RESTARTED
@@ -14,7 +15,8 @@ cdef double UNSEEN_AFTER, LONGEST_BRIDGE
 
 @cython.final
 cdef class Pipeline:
-    cdef readonly object settings, mounting, position
+    cdef readonly object settings, mounting, position, noise
+    cdef readonly SpikeGuard spikes
     cdef readonly SampleClock clock
     cdef readonly Gyroscope gyroscope
     cdef readonly Accelerometer accelerometer
@@ -28,9 +30,9 @@ cdef class Pipeline:
     cdef AccelStream accel_stream
     cdef tuple heard
     cdef object parked
-    cdef bint stateless, with_motion
+    cdef bint stateless, with_motion, is_sound
     cdef double[3] raw_accel
-    cdef double skipped
+    cdef double skipped, next_look
 
     cdef AidInput hear(self, aid)
     cpdef void step(
@@ -52,8 +54,10 @@ cdef class Pipeline:
     cdef void interrupt_logs(self)
     cdef bint take_split_accel(self, long long stamp)
     cdef bint take_accel(self, double x, double y, double z)
+    cdef void count_rejected(self)
+    cdef void integrate(self, double dt, const double* gyro, const double* accel, bint usable)
     @cython.locals(source=AidInput, due=bint)
     cdef void update_estimator(self, long long stamp)
     cdef double bridge_rejected(self)
-    @cython.locals(tilt_valid=bint)
-    cdef void update_output(self, bint accepted)
+    @cython.locals(has_gravity=bint, has_rate=bint)
+    cdef void update_output(self)

@@ -16,8 +16,10 @@ from imu_attitude.pipeline.aid_input import AidInput
 from imu_attitude.pipeline.clock import SampleClock
 from imu_attitude.pipeline.gyroscope import Gyroscope
 from imu_attitude.pipeline.magnetometer import Magnetometer
+from imu_attitude.pipeline.noise import NoiseWatch
 from imu_attitude.pipeline.odometer import Odometer
 from imu_attitude.pipeline.output import Output
+from imu_attitude.pipeline.spikes import SpikeGuard
 from imu_attitude.pipeline.turn_log import TurnLog
 from imu_attitude.settings import Settings
 
@@ -40,6 +42,9 @@ class Pipeline:
         self.clock = SampleClock(settings)
         self.gyroscope = Gyroscope(settings)
         self.accelerometer = Accelerometer(settings)
+        self.spikes = SpikeGuard(self.gyroscope, self.accelerometer)
+        self.noise = NoiseWatch(self.gyroscope.history, self.accelerometer.history)
+        self.next_look = 0.0
         self.aids = {aid: INPUT_OF[aid](aid, settings) for aid in STREAMS}
         self.accel_stream = cast(AccelStream, self.aids[ACCEL])
         self.is_split = bool(settings.accel_topic)  # Whether the acceleration comes apart from the gyro.
@@ -50,6 +55,7 @@ class Pipeline:
         self.raw_accel = [0.0, 0.0, 0.0]
         self.seconds = 0.0  # The sum of all time steps.
         self.skipped = 0.0  # Seconds of samples whose rate was rejected, not yet integrated.
+        self.is_sound = True  # Whether the last sample was used as it came.
         self.samples = 0
         self.rejected_count = 0
         self.clipped_count = 0
@@ -72,6 +78,8 @@ class Pipeline:
         if self.accelerometer.configure(settings) | self.gyroscope.configure(settings):
             self.accelerometer.forget_size()
             self.gravity_log = TurnLog(GRAVITY_BLOCK)
+            self.magnetometer.forget_turns()
+            self.noise.looks = self.noise.looks_like_degrees = 0
 
     def mount(self, rotation: Sequence[float], position: Sequence[float]) -> None:
         """Take the IMU's pose in the vehicle's frame. The setting `mounting_rpy` outranks the rotation."""
@@ -122,15 +130,18 @@ class Pipeline:
         """Take one sample in the input's units. Times are ns; an unknown arrival time is 0."""
         self.samples += 1
         self.follow_clock(stamp, arrival)
-        has_gyro = self.gyroscope.take(gx, gy, gz)
+        has_gyro = self.gyroscope.take(gx, gy, gz, self.clock.dt)
         has_accel = self.take_split_accel(stamp) if self.is_split else self.take_accel(ax, ay, az)
+        self.is_sound = has_gyro and has_accel
+        if not self.is_sound:
+            self.count_rejected()
         if has_gyro or self.stateless:
             self.update_estimator(stamp)
         else:
             self.skipped += self.clock.dt
-        if not (has_gyro and has_accel):
-            self.rejected_count += 1
-        self.update_output(has_gyro and has_accel)
+        self.update_output()
+        if self.seconds > self.next_look:
+            self.next_look = self.noise.look(self.samples, self.seconds)
 
     def run(self, samples: batch.Batch, motion: bool = True) -> batch.Outputs:
         """`step` through a batch. Without `motion`, only orientation, covariance, bias and flags are kept."""
@@ -181,6 +192,7 @@ class Pipeline:
         self.estimator.mount(self.mounting, self.position)
         self.output.mount(self.mounting)
         self.skipped = 0.0
+        self.spikes.is_waiting = False
 
     def follow_clock(self, stamp: int, arrival: int) -> None:
         self.clock.advance(stamp, arrival)
@@ -221,15 +233,33 @@ class Pipeline:
             self.reset()  # All that it was fed so far was ten times too large or too small.
         return accepted
 
+    def count_rejected(self) -> None:
+        self.rejected_count += 1
+        gyro, accel = self.gyroscope.history, self.accelerometer.history
+        if self.accelerometer.is_stuck and gyro.repeats == accel.repeats > 0:
+            gyro.stick()  # It froze at the very same sample, though it may be too coarse to show that.
+
+    def integrate(self, dt: float, gyro: list[float], accel: list[float], usable: bool) -> None:
+        self.estimator.step(dt, gyro, accel, usable)
+        if not self.stateless:
+            for i in range(3):
+                self.gyroscope.angle[i] += gyro[i] * dt
+        if usable:
+            self.gravity_log.add(self.seconds, self.gyroscope.angle, accel)
+
     def update_estimator(self, stamp: int) -> None:
         dt = self.clock.dt + self.bridge_rejected()
-        self.estimator.step(dt, self.gyroscope.value, self.accelerometer.value, self.accelerometer.usable)
-        if self.estimator.clipped:
+        if self.spikes.is_waiting:
+            self.is_sound = not self.spikes.settle() and self.is_sound
+            self.integrate(self.spikes.dt, self.spikes.gyro, self.spikes.accel, self.spikes.usable)
+        elif not self.stateless and self.spikes.suspects(dt):
+            return
+        self.estimator.clipped_gyro_axis = self.gyroscope.clipped_axis
+        self.estimator.clipped_accel_axis = self.accelerometer.clipped_axis
+        if self.gyroscope.clipped_axis >= 0 or self.accelerometer.clipped_axis >= 0:
             self.clipped_count += 1
-        if not self.stateless:
-            self.gyroscope.integrate(dt)
-        if self.accelerometer.usable:
-            self.gravity_log.add(self.seconds, self.gyroscope.angle, self.accelerometer.value)
+            self.is_sound = False
+        self.integrate(dt, self.gyroscope.value, self.accelerometer.value, self.accelerometer.usable)
         for source in self.heard:
             due = source.take(stamp, self.clock.stampless)
             if due and source.apply(self.estimator, self.gyroscope, self.seconds):
@@ -245,16 +275,18 @@ class Pipeline:
             self.interrupt_logs()
         return skipped if skipped <= LONGEST_BRIDGE else 0.0
 
-    def update_output(self, accepted: bool) -> None:
-        tilt_valid = self.estimator.levelled and not self.accelerometer.weightless
+    def update_output(self) -> None:
+        has_gravity = not (self.accelerometer.weightless or self.accelerometer.overweight)
+        has_rate = self.skipped <= LONGEST_BRIDGE and (self.stateless or not self.gyroscope.history.is_stuck)
+        waiting = self.spikes.dt if self.spikes.is_waiting else 0.0
         self.output.follow_heading(self.estimator, self.clock.dt)
         if self.with_motion:
             self.output.set_motion(self.estimator, self.gyroscope.value, self.accelerometer.value)
-        self.output.set_state(self.estimator, self.gyroscope.value)
-        self.output.set_covariance(self.estimator, tilt_valid and self.skipped <= LONGEST_BRIDGE)
+        self.output.set_state(self.estimator, self.gyroscope.value, waiting)
+        self.output.set_covariance(self.estimator, self.estimator.levelled and has_gravity and has_rate)
         self.output.flags = (
             (AT_REST if self.estimator.at_rest else 0)
             | (FIELD_DISTURBED if self.estimator.field_disturbed else 0)
-            | (FAULT if self.clock.faulty or self.estimator.clipped or not accepted else 0)
+            | (FAULT if self.clock.faulty or not self.is_sound else 0)
             | (RESTARTED if self.clock.restarted else 0)
         )

@@ -12,7 +12,7 @@ cdef class TurnLog:
     cdef double[7] sums
     cdef double[7] means
     cdef double block_seconds, block_start
-    cdef long long samples
+    cdef long long samples, run
     cdef bint has_means
 
     cdef void add(self, double seconds, const double* angle, const double* vector)

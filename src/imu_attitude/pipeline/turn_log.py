@@ -20,6 +20,7 @@ class TurnLog:
         self.block_seconds = block_seconds
         self.table = np.zeros((CAPACITY, 10))
         self.count = 0  # Rows ever written.
+        self.run = 0  # Those since the last block without motion.
         self.sums = [0.0] * 7  # Of the summed gyro angle (3), the vector (3) and the time.
         self.means = [0.0] * 7  # Of the block before.
         self.samples = 0
@@ -28,6 +29,13 @@ class TurnLog:
 
     def rows(self) -> Floats:
         return np.asarray(self.table)[: min(self.count, CAPACITY)]
+
+    def latest(self, seconds: float) -> Floats | None:
+        """The rows of the last `seconds`, if there was motion in all of them."""
+        rows = round(seconds / self.block_seconds)
+        if self.run < rows:
+            return None
+        return np.asarray(self.table)[np.arange(self.count - rows, self.count) % CAPACITY]
 
     def add(self, seconds: float, angle: list[float], vector: list[float]) -> None:
         """Take the vector, with the time and the gyro's running integral as they stand."""
@@ -60,6 +68,9 @@ class TurnLog:
                 self.table[row, 6 + i] = self.sums[3 + i]
             self.table[row, 9] = self.sums[6] - self.means[6]
             self.count += 1
+            self.run += 1
+        else:
+            self.run = 0
         algebra.copy(self.sums, self.means, 7)
         self.interrupt()
         self.has_means = True

@@ -21,7 +21,7 @@ from imu_attitude.filters.adaptive.steadiness cimport Steadiness
 from imu_attitude.filters.adaptive.strapdown cimport Strapdown
 from imu_attitude.filters.estimator cimport Estimator
 
-cdef double UNKNOWN, INTERVAL, LONGEST_HOLD, STARTING, LEAST_GYRO_RANGE, LEAST_ACCEL_RANGE, CLIPPED_SHARE
+cdef double UNKNOWN, INTERVAL, LONGEST_HOLD, STARTING, CLIPPED_SHARE
 cdef double ACCEL_CLIP_TIME, ABSURD_GYRO_BIAS, REPORTED_SHARE, TIMING_ERROR
 
 cdef class AdaptiveEstimator(Estimator):

@@ -3,7 +3,6 @@
 import math
 from collections.abc import Sequence
 
-from imu_attitude._constants import STANDARD_GRAVITY
 from imu_attitude.filters import algebra
 from imu_attitude.filters.adaptive import alignment, free_motion, states
 from imu_attitude.filters.adaptive.activity import Activity
@@ -30,8 +29,6 @@ UNKNOWN = UNKNOWN_VARIANCE
 INTERVAL = 0.197  # s. A little short of 0.2, so that rounding in the stamps cannot add a sample.
 LONGEST_HOLD = 0.15  # s, for which the last acceleration stands in for missing ones.
 STARTING = 3.0  # s, in which the output may jump.
-LEAST_GYRO_RANGE = 2.1817  # rad/s: 125 deg/s.
-LEAST_ACCEL_RANGE = 2.0 * STANDARD_GRAVITY
 CLIPPED_SHARE = 0.3  # What a clipped sample lacks, as a share of what it shows.
 ACCEL_CLIP_TIME = 0.02  # s: how long a clipped peak of the acceleration lasts.
 ABSURD_GYRO_BIAS = 1.2  # rad/s: past all that `gyro_bias` accepts.
@@ -49,8 +46,8 @@ class AdaptiveEstimator(Estimator):
             states.GROUND_STATES if self.on_wheels else states.FREE_STATES, states.MOVING_STATES
         )
         self.strapdown = Strapdown(self.kalman)
-        self.gyro = Channel(LEAST_GYRO_RANGE)
-        self.accel = Channel(LEAST_ACCEL_RANGE)
+        self.gyro = Channel()
+        self.accel = Channel()
         self.bias = GyroBias(self.strapdown)
         self.calibration = Calibration(self.kalman)
         self.priors = Priors(self.strapdown, self.bias, self.calibration)
@@ -91,8 +88,7 @@ class AdaptiveEstimator(Estimator):
         self.gyro.add(dt, gyro)
         self.strapdown.integrate_rate(dt, gyro)
         self.integrate_force(dt, accel, has_accel)
-        self.clipped = self.gyro.clipped_axis >= 0 or (has_accel and self.accel.clipped_axis >= 0)
-        if self.clipped or self.missed_angle > 0.0:
+        if self.clipped_gyro_axis >= 0 or self.clipped_accel_axis >= 0 or self.missed_angle > 0.0:
             self.allow_for_clipping(dt, has_accel)
         if has_accel and self.alignment.seconds_left > 0.0:
             self.align(dt, accel)
@@ -229,7 +225,7 @@ class AdaptiveEstimator(Estimator):
         self.compass.lose_heading(variance)
 
     def allow_for_clipping(self, dt: float, has_accel: bool) -> None:
-        axis = self.gyro.clipped_axis
+        axis = self.clipped_gyro_axis
         if axis >= 0:
             before = self.missed_angle
             self.missed_angle = min(before + CLIPPED_SHARE * abs(self.gyro.last[axis]) * dt, 2.0)
@@ -241,7 +237,7 @@ class AdaptiveEstimator(Estimator):
             if self.missed_angle > 0.0 and variance > alignment.LOST_ANGLE * alignment.LOST_ANGLE:
                 self.lose_tilt()
             self.missed_angle = 0.0
-        axis = self.accel.clipped_axis
+        axis = self.clipped_accel_axis
         if has_accel and axis >= 0:
             missed = CLIPPED_SHARE * self.accel.last[axis]
             self.widen_along_sensor_axis(states.VELOCITY, 3, axis, missed * missed * dt * ACCEL_CLIP_TIME)
