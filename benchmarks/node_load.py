@@ -6,7 +6,7 @@ import signal
 import struct
 import subprocess
 import time
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
 import numpy as np
 import psutil
@@ -37,7 +37,7 @@ class Load:
 @dataclasses.dataclass(frozen=True)
 class Result:
     cpu: float  # µs for each input, of all the node's threads.
-    p50: float  # µs from publishing an input until DDS has received its output.
+    p50: float  # µs from publishing an input until DDS has received its output, or else until that was sent.
     p99: float
     lost: int  # Inputs with no Imu output.
     transforms: int
@@ -111,18 +111,26 @@ class Subject:
                 self._other_tf.publish(wheel.write(*stamp, IDENTITY))
                 others += 1
 
-    def _collect(self, count: int) -> tuple[list[int], int]:
+    def _collect(self, count: int) -> tuple[list[float], int]:
         """The outputs wait in DDS until now, which noted when each came: reading them disturbs nothing."""
         reader, latencies, last_heard = cdr.imu_reader(), [], time.monotonic()
         while len(latencies) < count and time.monotonic() - last_heard < DRAIN_TIMEOUT:
             self._waiter.wait([self._outputs], 0.1)
+            asked = time.time_ns()
             while message := self._outputs.take():
                 sec, nanosec, _ = reader.read(message[0])
                 if (sent := sec * 10**9 + nanosec) >= self._began:
-                    latencies.append((message[1]['received_timestamp'] or np.nan) - sent)
+                    latencies.append(_arrival(message[1], asked) - sent)
                 last_heard = time.monotonic()
         transforms = [data for data, _ in iter(self._transforms.take, None) if b'odom' in data]
         return latencies, sum(TF_STAMP.unpack_from(data) >= divmod(self._began, 10**9) for data in transforms)
+
+
+def _arrival(info: Mapping[str, int], asked: int) -> float:
+    """Cyclone DDS gives 0 or the time of the take as that of receipt. That of sending lacks only one hop."""
+    if 0 < info['received_timestamp'] < asked:
+        return info['received_timestamp']
+    return info['source_timestamp'] or np.nan
 
 
 def _cpu_seconds(processes: Sequence[psutil.Process]) -> float:

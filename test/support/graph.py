@@ -7,6 +7,8 @@ from diagnostic_msgs.msg import DiagnosticArray
 from rclpy.executors import SingleThreadedExecutor
 from rclpy.qos import QoSProfile
 from rclpy.signals import SignalHandlerOptions
+from rclpy.subscription import Subscription
+from std_msgs.msg import Empty
 
 from support import TIMEOUT
 
@@ -51,6 +53,15 @@ class Graph:
         """Wait for a node's report: it has then found this one, and every subscription made so far."""
         reports = self.record(DiagnosticArray, '/diagnostics', raw=True)
         self.wait_until(lambda: reports, 'diagnostics')
+
+    def has_sequence_numbers(self):
+        """Cyclone DDS has none, and Humble's rclpy passes none on."""
+        if not hasattr(Subscription, 'CallbackType'):
+            return False
+        infos = []
+        self.node.create_subscription(Empty, '~/numbered', lambda _message, info: infos.append(info), DEEP)
+        self.publisher(Empty, '~/numbered').publish(Empty())
+        return bool(self.wait_until(lambda: infos, 'our own message')[0]['publication_sequence_number'])
 
     def call(self, service_type, name, request=None):
         """A service's response."""

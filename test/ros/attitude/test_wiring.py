@@ -77,7 +77,9 @@ def test_overload_drops_reports_and_bounds_the_lag_and_the_turn_is_kept(attitude
     assert (degrees(last.orientation)[2] - turn + 180) % 360 == pytest.approx(180, abs=1)
 
 
-def test_what_a_shallow_queue_loses_is_counted(attitude):
+def test_what_a_shallow_queue_loses_is_counted(attitude, graph):
+    if not graph.has_sequence_numbers():
+        pytest.skip('this middleware gives no sequence numbers')
     rig = attitude('-p', 'qos_overrides./imu/data_raw.subscription.depth:=1', record_tf=False)
     inputs = samples(1001)
     rig.send(inputs[:1])
