@@ -15,6 +15,7 @@ from launch_ros.actions import Node
 CONFIG = Path(get_package_share_directory('imu_attitude'), 'config')
 ARGUMENTS = (
     ('imu_topic', 'imu/data_raw', 'The sensor_msgs/Imu topic to filter.'),
+    ('accel_topic', '', 'The sensor_msgs/Imu topic of a separate accelerometer. Empty: as in params_file.'),
     ('mag_topic', 'imu/mag', 'The sensor_msgs/MagneticField topic, used if it ever arrives.'),
     ('output_topic', 'imu/data', 'The sensor_msgs/Imu topic to publish.'),
     ('namespace', '', 'The namespace of the nodes and of relative topics.'),
@@ -41,6 +42,7 @@ def nodes(context: LaunchContext) -> list[Node]:
     # What is not asked for is not set, so that the parameter file keeps its say.
     sim_time = IfCondition(LaunchConfiguration('use_sim_time')).evaluate(context)
     clock = [{'use_sim_time': True}] if sim_time else []
+    named = [{name: given[name]} for name in ('accel_topic', 'fixed_frame') if given[name]]
     frame = given['fixed_frame']
     return [
         # First, so that if it is not installed nothing has been started.
@@ -56,7 +58,7 @@ def nodes(context: LaunchContext) -> list[Node]:
             package='imu_attitude',
             executable='attitude_node',
             namespace=given['namespace'] or None,
-            parameters=[params_file, *clock, *([{'fixed_frame': frame}] if frame else [])],
+            parameters=[params_file, *clock, *named],
             remappings=[
                 ('imu/data_raw', given['imu_topic']),
                 ('imu/mag', given['mag_topic']),

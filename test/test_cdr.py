@@ -65,14 +65,14 @@ def test_a_change_that_keeps_the_size_is_noticed():
 def test_field_and_speed_are_read(sec, nanosec, frame, child, numbers, big_endian, padding):
     field = MagneticField(header=header(sec, nanosec, frame), magnetic_field=vector(numbers[:3]))
     field.magnetic_field_covariance[0] = numbers[3]
-    stamp, reading = cdr.AidReader(MAG).read(serialise(field, big_endian) + padding)
-    assert stamp == sec * 10**9 + nanosec
+    stamp, reading, covariance = cdr.AidReader(MAG).read(serialise(field, big_endian) + padding)
+    assert (stamp, covariance) == (sec * 10**9 + nanosec, (numbers[3], *[0] * 8))
     np.testing.assert_array_equal(reading, [np.nan] * 3 if numbers[3] == -1 else numbers[:3])
     field.magnetic_field_covariance[0] = -1.0
     assert np.isnan(cdr.AidReader(MAG).read(serialise(field, big_endian))[1]).all()
     odometry = Odometry(header=field.header, child_frame_id=child)
     odometry.twist.twist.linear = vector(numbers[:3])
-    assert cdr.AidReader(SPEED).read(serialise(odometry, big_endian) + padding) == (stamp, (numbers[0],))
+    assert cdr.AidReader(SPEED).read(serialise(odometry, big_endian) + padding) == (stamp, (numbers[0],), ())
     written = cdr.odometry_writer(frame, child).write(
         sec, nanosec, [0] * 6 + [1] + [0] * 36 + numbers[:3] + [0] * 39
     )

@@ -19,7 +19,6 @@ _BYTE_ORDERS = {b'\x00\x00': '>', _LITTLE_ENDIAN: '<'}
 STAMP = 4  # Where the fields begin, after the encapsulation header: a stamp first, in most messages.
 FRAME = STAMP + 8  # Where the frame_id then begins.
 _MAX_PADDING = 7  # Bytes. A transport may round a message up to its alignment; more is another type.
-_UNKNOWN = (0.0,) * 9
 
 
 class MalformedError(ValueError):
@@ -125,16 +124,17 @@ class AidReader:
         widths = WIDTHS[aid.kind]
         start = sum(list(widths.values())[: list(widths).index(aid.value)])
         self._width = aid.width
-        self._has_flag = f'{aid.value}_covariance' in widths  # Its first element follows the value.
-        wanted = range(start, start + widths[aid.value] + self._has_flag)
+        self._covariance = widths[aid.value]  # Where that begins: a value's own follows it.
+        wanted = range(start, start + widths[aid.value] + widths.get(f'{aid.value}_covariance', 0))
         self._reader = Reader(sum(widths.values()), wanted, names=int(aid.kind in WITH_CHILD_FRAME))
 
-    def read(self, data: bytes) -> tuple[int, tuple[float, ...]]:
-        """The stamp in ns and the reading, which is NaN if it is not reported; or MalformedError."""
+    def read(self, data: bytes) -> tuple[int, tuple[float, ...], tuple[float, ...]]:
+        """The stamp in ns, the reading (NaN if not reported) and any covariance; or MalformedError."""
         sec, nanosec, numbers = self._reader.read(data)
-        if self._has_flag and numbers[-1] == NOT_REPORTED:
+        covariance = numbers[self._covariance :]
+        if covariance and covariance[0] == NOT_REPORTED:
             numbers = (math.nan,) * self._width
-        return sec * 1_000_000_000 + nanosec, numbers[: self._width]
+        return sec * 1_000_000_000 + nanosec, numbers[: self._width], covariance
 
 
 def read_transforms(data: bytes) -> list[Transform]:
@@ -173,15 +173,6 @@ class Writer:
 def imu_writer(frame_id: str) -> Writer:
     """For sensor_msgs/Imu: orientation as x, y, z, w, rate and acceleration, each with its covariance."""
     return Writer(frame_id, 37)
-
-
-def measurement(vector: Sequence[float], covariance: Sequence[float], scale: float) -> Sequence[float]:
-    """A vector and its covariance in SI units, with nothing in them that would poison a consumer."""
-    if not math.isfinite(sum(vector)):
-        return (0.0, 0.0, 0.0, NOT_REPORTED, *_UNKNOWN[1:])
-    if scale != 1.0:
-        covariance = [element * scale * scale for element in covariance]
-    return (*vector, *(covariance if math.isfinite(sum(covariance)) else _UNKNOWN))
 
 
 def vector_writer(frame_id: str) -> Writer:

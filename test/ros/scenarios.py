@@ -113,6 +113,25 @@ class TransformEqualsMessage(Fed):
         assert [wxyz(each.transform.rotation) for each in transforms] == orientation.tolist()
 
 
+class SeparateAccelerometer(Fed):
+    """As a RealSense camera gives it: the gyro's messages have zeros for the acceleration."""
+
+    input_topic = '/camera/gyro/sample'
+
+    def prepare(self):
+        self.arguments.update(imu_topic=self.input_topic, accel_topic='/camera/accel/sample')
+
+    def check(self, graph):
+        leaning = euler.euler2quat(0.5, -0.3, 0.0)
+        accel = quaternions.rotate_vector(UP, quaternions.qconjugate(leaning))
+        graph.wait_for_diagnostics()
+        accelerometer = graph.publisher(Imu, self.arguments['accel_topic'])
+        accelerometer.publish(imu_message(100 * 10**9, (0, 0, 0), accel))
+        assert accelerometer.wait_for_all_acked()
+        orientation = self.feed(graph, np.zeros((20, 3)), np.zeros((20, 3)))
+        assert angles_between(orientation, [leaning] * 20).max() < 1e-6
+
+
 class FollowsTheSimulator(Scenario):
     launch_file = 'demo'
 
@@ -190,6 +209,7 @@ SCENARIOS = (
     KnownRotations,
     TiltConverges,
     TransformEqualsMessage,
+    SeparateAccelerometer,
     FollowsTheSimulator,
     ReplayEqualsEstimate,
     ReplayEqualsRun,

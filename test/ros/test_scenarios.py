@@ -12,7 +12,7 @@ def commands(scenario):
     given = scenario.arguments
     topics = {'imu_topic': 'imu/data_raw', 'output_topic': 'imu/data'}
     remaps = {topic: given[name] for name, topic in topics.items() if name in given}
-    overrides = {'fixed_frame': given['fixed_frame']} if 'fixed_frame' in given else {}
+    overrides = {name: given[name] for name in ('accel_topic', 'fixed_frame') if name in given}
     if scenario.launch_file == 'demo':
         yield (
             'imu_simulator',

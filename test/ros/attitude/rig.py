@@ -51,6 +51,20 @@ def imu(seconds, gyro=(0, 0, 0), accel=(0, 0, G), frame='imu_link'):
     return stamped(Imu(angular_velocity=vector(gyro), linear_acceleration=vector(accel)), seconds, frame)
 
 
+def gyro_alone(seconds, gyro=(0, 0, 0)):
+    message = imu(seconds, gyro, (0, 0, 0), 'gyro_frame')
+    message.angular_velocity_covariance = np.eye(3).ravel()
+    message.linear_acceleration_covariance[0] = -1.0
+    return message
+
+
+def accel_alone(seconds, accel=(0, 0, G), variance=1.0):
+    message = imu(seconds, (0, 0, 0), accel, 'accel_frame')
+    message.angular_velocity_covariance[0] = -1.0
+    message.linear_acceleration_covariance = variance * np.eye(3).ravel()
+    return message
+
+
 def samples(count, start=START, rate=100, **values):
     return [imu(start + index / rate, **values) for index in range(count)]
 

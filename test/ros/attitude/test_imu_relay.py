@@ -3,9 +3,10 @@
 import subprocess
 import sys
 
+import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
-from rclpy.serialization import deserialize_message
+from rclpy.serialization import deserialize_message, serialize_message
 from sensor_msgs.msg import Imu
 
 from imu_attitude.pipeline.pipeline import Pipeline
@@ -21,6 +22,8 @@ from support.serialised import (
     secs,
     serialise,
 )
+
+from .rig import START, accel_alone, gyro_alone, imu
 
 
 @settings(max_examples=40)
@@ -41,6 +44,25 @@ def test_the_relay_keeps_the_header_and_covariances_and_replaces_the_rest(stream
             assert deserialize_message(relay.write(), Imu) == imu_message(
                 header(sec, nanosec, frame), numbers
             )
+
+
+@pytest.mark.parametrize(
+    ('kinds', 'stateless', 'samples'),
+    [
+        ('agaag', False, [False, True, False, False, True]),
+        ('waaw', False, [True] * 4),
+        ('wnaga', False, [True, True, True, True, False]),
+        ('aga', True, [True] * 3),
+    ],
+)
+def test_an_acceleration_alone_is_no_sample_unless_the_gyro_has_failed_or_is_not_needed(
+    kinds, stateless, samples
+):
+    neither = accel_alone(START)
+    neither.linear_acceleration_covariance[0] = -1.0
+    messages = {'a': accel_alone(START), 'g': gyro_alone(START), 'w': imu(START), 'n': neither}
+    relay = ImuRelay(Pipeline(Settings(stateless=stateless)))
+    assert [relay.read(serialize_message(messages[kind])) for kind in kinds] == samples
 
 
 def test_the_codec_does_not_import_ros():

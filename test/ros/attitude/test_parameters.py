@@ -13,7 +13,7 @@ from imu_attitude.ros.attitude.default_name import default_name
 from imu_attitude.settings import DECLARATIONS, Settings
 from support.processes import ros_args
 
-from .rig import START, degrees, field, imu, samples, xyz
+from .rig import START, G, degrees, field, imu, samples, xyz
 
 ROOT = Path(__file__).resolve().parents[3]
 
@@ -118,6 +118,35 @@ def test_the_default_name_follows_the_parameter_files(tmp_path, sections, name):
     file = tmp_path / 'robot.yaml'
     file.write_text(''.join(f'{key}:\n  ros__parameters:\n    imu_filter: 1\n' for key in sections))
     assert default_name(['--ros-args', '--params-file', str(file)]) == name
+
+
+def test_a_calibration_set_live_reaches_the_vectors_and_their_covariances(attitude):
+    rig = attitude(gyro_unit='deg/s', remove_gyro_bias=False)
+    inputs = samples(4, gyro=(1, 2, 3), accel=(1, 2, G))
+    given = np.array([[4, 1, 0], [1, 5, 2], [0, 2, 6]], float)
+    for message in inputs:
+        message.angular_velocity_covariance = message.linear_acceleration_covariance = given.ravel()
+    degree, gyro_covariance = np.radians(1), [20, -2, 12, -2, 4, 0, 12, 0, 54]
+    steps = [
+        ('accel_bias', [1, 0, 0], (1, 2, 3), given, (0, 2, G), given),
+        ('gyro_matrix', [0, 2, 0, -1, 0, 0, 0, 0, 3], (4, -1, 9), gyro_covariance, (0, 2, G), given),
+        (
+            'accel_matrix',
+            [1, 2, 0, 0, 2, 0, 0, 0, 1],
+            (4, -1, 9),
+            gyro_covariance,
+            (4, 4, G),
+            [28, 22, 4, 22, 20, 4, 4, 4, 6],
+        ),
+    ]
+    rig.send(inputs[:1])
+    for message, (name, value, *expected) in zip(inputs[1:], steps, strict=True):
+        assert rig.set(name, value).successful
+        (out,) = rig.send([message])
+        rate = xyz(out.angular_velocity) / degree, out.angular_velocity_covariance / degree**2
+        force = xyz(out.linear_acceleration), out.linear_acceleration_covariance
+        for published, right in zip((*rate, *force), expected, strict=True):
+            np.testing.assert_allclose(published, np.ravel(right), atol=1e-12)
 
 
 def test_the_parameter_file_lists_every_setting_at_its_default():

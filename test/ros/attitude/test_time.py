@@ -1,5 +1,7 @@
 """Faulty stamps and simulated time, as far as they concern ROS."""
 
+import os
+import signal
 import time
 
 import numpy as np
@@ -50,6 +52,24 @@ def test_zero_stamps_take_the_arrival_time_or_constant_dt(attitude):
     turn = np.unwrap([np.radians(degrees(out.orientation)[2]) for out in outputs])
     assert np.median(np.diff(turn)) == pytest.approx(np.median(np.diff(sent)), rel=0.3)
     assert 'WARN' in rig.wait_for_log('arrival')
+
+
+def test_zero_stamps_keep_their_pace_through_a_stall(attitude):
+    rig = attitude(filter='classic')
+    publisher, sent = rig.input, []
+
+    def publish():
+        publisher.publish(imu(0, gyro=(0, 0, 0.5)))
+        sent.append(time.monotonic())
+
+    os.kill(rig.process.pid, signal.SIGSTOP)
+    try:
+        with rig.every(0.01, publish):
+            rig.graph.wait_until(lambda: len(sent) >= 50)
+    finally:
+        os.kill(rig.process.pid, signal.SIGCONT)
+    yaw = np.radians([degrees(out.orientation)[2] for out in rig.collect(0, len(sent))])
+    assert np.median(np.diff(yaw)) == pytest.approx(0.5 * np.median(np.diff(sent)), rel=0.3)
 
 
 def test_zero_stamps_in_a_simulation_take_its_time(attitude):

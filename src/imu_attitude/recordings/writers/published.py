@@ -1,24 +1,29 @@
 """The messages that the node would have published, serialised."""
 
+import collections
 from collections.abc import Iterator, Sequence
 
 import numpy as np
 
 from imu_attitude import cdr, quaternion
 from imu_attitude._types import Integers
+from imu_attitude.aids import ACCEL
 from imu_attitude.dead_reckoning import Track
 from imu_attitude.frames.edge import Edge, Refusal, choose_edge
 from imu_attitude.frames.gate import TfGate
 from imu_attitude.frames.static_tree import frame_name
 from imu_attitude.health.frames import refusal_finding
 from imu_attitude.pipeline.batch import RESTARTED, Outputs
+from imu_attitude.pipeline.covariances import AccelCovariance, measurement
 from imu_attitude.pipeline.pipeline import Pipeline
 from imu_attitude.recordings.bags.channels import IMU, ODOMETRY, TRANSFORMS
+from imu_attitude.recordings.messages import Segment
 from imu_attitude.recordings.recording import Recording, RecordingError
 from imu_attitude.recordings.writers.estimates import Estimates
 
 _IMU_TOPIC, _TF_TOPIC, _TRACK_TOPIC = '/imu/data', '/tf', '/imu/dead_reckoning'
 TOPIC_TYPES = {_IMU_TOPIC: IMU, _TF_TOPIC: TRANSFORMS, _TRACK_TOPIC: ODOMETRY}
+_ACCEL_COVARIANCE = 'linear_acceleration_covariance'
 
 
 class Published:
@@ -27,6 +32,7 @@ class Published:
         self._settings = pipeline.settings
         self._tree = recording.tree
         self._gate = TfGate()
+        self._accel_covariance = AccelCovariance()
         self._last: tuple[int, int] | None = None  # The previous sample's arrival, and its time in the bag.
         self._set_frame(recording.frame_id)
 
@@ -38,8 +44,7 @@ class Published:
             raise RecordingError(f'{problem}: write CSV')
         xyzw = np.roll(outputs.orientation, -1, axis=1)
         orientations = np.hstack([xyzw, outputs.covariance.reshape(-1, 9)]).tolist()
-        rates = _measurements(estimates, 'angular_velocity', self._pipeline.gyroscope.scale)
-        forces = _measurements(estimates, 'linear_acceleration', self._pipeline.accelerometer.scale)
+        rates, forces = self._measurements(estimates)
         restarts = (outputs.flags & RESTARTED).astype(bool).tolist()
         odometry = _odometry(outputs, track) if track else None
         rotations = None
@@ -56,6 +61,34 @@ class Published:
                 yield _TF_TOPIC, time, self._transform.write(sec, nanosec, rotations[row].tolist())
             if odometry:
                 yield _TRACK_TOPIC, time, self._odometry.write(sec, nanosec, odometry[row])
+
+    def _measurements(self, estimates: Estimates) -> tuple[list[Sequence[float]], list[Sequence[float]]]:
+        """The numbers of Imu's rate and of its acceleration, each with its covariance."""
+        segment, outputs, pipeline = estimates.segment, estimates.outputs, self._pipeline
+        gyro_covariances = segment.imu.values['angular_velocity_covariance'].tolist()
+        rates = zip(outputs.angular_velocity.tolist(), gyro_covariances, strict=True)
+        forces = zip(outputs.linear_acceleration.tolist(), self._accel_covariances(segment), strict=True)
+        return (
+            [measurement(vector, covariance, pipeline.gyroscope) for vector, covariance in rates],
+            [measurement(vector, covariance, pipeline.accelerometer) for vector, covariance in forces],
+        )
+
+    def _accel_covariances(self, segment: Segment) -> list[Sequence[float]]:
+        """Each sample's own, or that of the acceleration which came apart from it."""
+        covariances: list[Sequence[float]] = segment.imu.values[_ACCEL_COVARIANCE].tolist()
+        if not self._pipeline.is_split:
+            return covariances
+        arrived = collections.defaultdict(list)  # By the sample that they came before.
+        if series := segment.aids.get(ACCEL):
+            readings = zip(series.stamps.tolist(), series.values[_ACCEL_COVARIANCE].tolist(), strict=True)
+            for row, reading in zip(segment.batch.aids[ACCEL].before.tolist(), readings, strict=True):
+                arrived[row].append(reading)
+        for row, stamp in enumerate([*segment.imu.stamps.tolist(), None]):
+            for reading in arrived.get(row, ()):
+                self._accel_covariance.add(*reading)
+            if stamp is not None:  # The last turn is for those that came after every sample.
+                covariances[row] = self._accel_covariance.at(stamp) or covariances[row]
+        return covariances
 
     def _times(self, arrivals: Integers) -> Integers:
         """The input's times of arrival. A player sorts by these, so a CSV file's jumps back are closed up."""
@@ -77,13 +110,6 @@ class Published:
             self._recording.notes.add(finding.code, finding.level, finding.message)
         else:
             self._edge, self._transform = edge, cdr.TransformWriter(edge.parent, edge.child)
-
-
-def _measurements(estimates: Estimates, name: str, scale: float) -> list[Sequence[float]]:
-    """The numbers of one of Imu's vectors, with its covariance."""
-    vectors = getattr(estimates.outputs, name).tolist()
-    covariances = estimates.segment.imu.values[f'{name}_covariance'].tolist()
-    return [cdr.measurement(*pair, scale) for pair in zip(vectors, covariances, strict=True)]
 
 
 def _odometry(outputs: Outputs, track: Track) -> list[list[float]]:

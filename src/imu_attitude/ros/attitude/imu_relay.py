@@ -5,8 +5,12 @@ never become Python objects, which is what brings the node's cost near that of a
 """
 
 import math
+from collections.abc import Sequence
 
-from imu_attitude import cdr, message_types
+from imu_attitude import aids, cdr, message_types
+from imu_attitude.pipeline import covariances
+from imu_attitude.pipeline.accelerometer import Accelerometer
+from imu_attitude.pipeline.gyroscope import Gyroscope
 from imu_attitude.pipeline.pipeline import Pipeline
 
 # Positions among the message's numbers. Each vector is followed by its covariance.
@@ -20,16 +24,23 @@ LEAD = 4  # Bytes before the message in the buffer, which put its numbers on 8-b
 
 
 class ImuRelay:
-    """`read` a message, `step` the pipeline with it, then `write` the output."""
+    """`read` a message. If it is a sample, `step` the pipeline with it, then `write` the output."""
 
     def __init__(self, pipeline: Pipeline) -> None:
         self.pipeline = pipeline
         self.reader = cdr.imu_reader()
         self.sec = self.nanosec = self.stamp = 0
+        self.stateless = pipeline.settings.stateless
+        self.is_whole = False  # Whether the last message with a rate had an acceleration too.
+        self.heard_gyro = self.heard_accel = False  # Whether a sample has had one that is not all zeros.
+        self.accel_covariance = covariances.AccelCovariance()
         self.lay_out('')
 
-    def read(self, data: bytes) -> None:
-        """Sets `frame_id` and the stamp, in parts and in ns; or raises MalformedError."""
+    def read(self, data: bytes) -> bool:
+        """Sets `frame_id` and the stamp, in parts and in ns; or raises MalformedError.
+
+        False for an acceleration alone. That is no sample: it goes to the pipeline, and `frame_id` stays.
+        """
         is_like_last = (
             len(data) == self.size
             and data.startswith(self.encapsulation)
@@ -39,6 +50,21 @@ class ImuRelay:
         self.sec = self.signed_stamp[0]
         self.nanosec = self.unsigned_stamp[1]
         self.stamp = self.sec * 1_000_000_000 + self.nanosec
+        if self.is_accel_alone(self.numbers[GYRO + 3], self.numbers[ACCEL + 3]):
+            numbers = [self.numbers[ACCEL + i] for i in range(12)]
+            self.add(aids.ACCEL, self.stamp, numbers[:3], numbers[3:])
+            return False
+        if self.numbers[GYRO + 3] != NOT_REPORTED:
+            self.is_whole = self.numbers[ACCEL + 3] != NOT_REPORTED
+        self.heard_gyro = self.heard_gyro or self.has_value(GYRO)
+        self.heard_accel = self.heard_accel or self.has_value(ACCEL)
+        return True
+
+    def add(self, aid: aids.Aid, stamp: int, reading: Sequence[float], covariance: Sequence[float]) -> None:
+        """Give the pipeline a reading that came apart from the samples."""
+        self.pipeline.add(aid, stamp, reading)
+        if aid is aids.ACCEL:
+            self.accel_covariance.add(stamp, covariance)
 
     def step(self, arrival: int) -> None:
         self.pipeline.step(
@@ -61,30 +87,55 @@ class ImuRelay:
         for i in range(3):
             self.numbers[GYRO + i] = output.angular_velocity[i]
             self.numbers[ACCEL + i] = output.linear_acceleration[i]
-        self.mend(GYRO, self.pipeline.gyroscope.scale)
-        self.mend(ACCEL, self.pipeline.accelerometer.scale)
+        if self.pipeline.is_split:
+            self.take_accel_covariance()
+        gyroscope, accelerometer = self.pipeline.gyroscope, self.pipeline.accelerometer
+        if gyroscope.scale != 1.0 or gyroscope.correction.is_needed or not self.is_finite(GYRO):
+            self.mend(GYRO, gyroscope)
+        if accelerometer.scale != 1.0 or accelerometer.correction.is_needed or not self.is_finite(ACCEL):
+            self.mend(ACCEL, accelerometer)
         return self.message.tobytes()
+
+    def is_accel_alone(self, gyro_flag: float, accel_flag: float) -> bool:
+        """From a sensor that sends both in one message, the same flags are a failed reading of the gyro."""
+        return (
+            gyro_flag == NOT_REPORTED and accel_flag != NOT_REPORTED and not (self.is_whole or self.stateless)
+        )
+
+    def has_value(self, vector: int) -> bool:
+        x, y, z = self.numbers[vector], self.numbers[vector + 1], self.numbers[vector + 2]
+        return self.numbers[vector + 3] != NOT_REPORTED and (x != 0.0 or y != 0.0 or z != 0.0)
 
     def reported(self, vector: int, axis: int) -> float:
         return NO_VALUE if self.numbers[vector + 3] == NOT_REPORTED else self.numbers[vector + axis]
 
-    def mend(self, vector: int, scale: float) -> None:
-        """Convert or flag a vector and its covariance, in the rare case that they need it."""
+    def is_finite(self, vector: int) -> bool:
         total = 0.0
         for i in range(12):
             total += self.numbers[vector + i]
-        if scale != 1.0 or not math.isfinite(total):
-            given = [self.numbers[vector + i] for i in range(12)]
-            mended = cdr.measurement(given[:3], given[3:], scale)
-            for i in range(12):
-                self.numbers[vector + i] = mended[i]
+        return math.isfinite(total)
+
+    def take_accel_covariance(self) -> None:
+        covariance = self.accel_covariance.at(self.stamp)
+        if covariance is not None:
+            for i in range(9):
+                self.numbers[ACCEL + 3 + i] = covariance[i]
+
+    def mend(self, vector: int, sensor: Gyroscope | Accelerometer) -> None:
+        """Convert or flag a vector and its covariance."""
+        given = [self.numbers[vector + i] for i in range(12)]
+        mended = covariances.measurement(given[:3], given[3:], sensor)
+        for i in range(12):
+            self.numbers[vector + i] = mended[i]
 
     def rewrite(self, data: bytes) -> bytes:
         """A message with another frame, byte order or padding, checked and put in the buffer's layout."""
         sec, nanosec, numbers = self.reader.read(data)
-        if self.reader.frame_id != self.frame_id:
+        numbers = (0.0,) * GYRO + numbers
+        is_sample = not self.is_accel_alone(numbers[GYRO + 3], numbers[ACCEL + 3])
+        if is_sample and self.reader.frame_id != self.frame_id:
             self.lay_out(self.reader.frame_id)
-        return self.writer.write(sec, nanosec, (0.0,) * GYRO + numbers)
+        return self.writer.write(sec, nanosec, numbers)
 
     def lay_out(self, frame_id: str) -> None:
         self.frame_id = frame_id

@@ -11,7 +11,7 @@ from sensor_msgs.msg import Imu
 from std_srvs.srv import Trigger
 
 from imu_attitude import cdr
-from imu_attitude.aids import AIDS
+from imu_attitude.aids import STREAMS
 from imu_attitude.health.aids import unused_findings
 from imu_attitude.health.finding import Finding
 from imu_attitude.health.monitor import Health, HealthMonitor
@@ -19,7 +19,7 @@ from imu_attitude.pipeline import COMPILED, UNCOMPILED_NOTICE
 from imu_attitude.pipeline.batch import RESTARTED
 from imu_attitude.pipeline.pipeline import Pipeline
 from imu_attitude.ros.attitude.imu_relay import ImuRelay
-from imu_attitude.ros.attitude.inputs import wiring
+from imu_attitude.ros.attitude.inputs import halves, wiring
 from imu_attitude.ros.attitude.inputs.aid_topic import AidTopic
 from imu_attitude.ros.attitude.inputs.subscriptions import LATE, TOO_LATE, ImuInput, Input, Publishers
 from imu_attitude.ros.attitude.inputs.traffic import Traffic
@@ -59,14 +59,17 @@ class AttitudeNode:
         node.create_service(Trigger, '~/zero_heading', self._zero_heading)
 
         self._imu = ImuInput(node, waiter, Imu, 'imu/data_raw')
-        self._aids = [AidTopic(node, waiter, aid) for aid in AIDS if aid.topic(node.settings)]
+        self._aids = [
+            AidTopic(node, waiter, aid, self._imu.clock) for aid in STREAMS if aid.topic(node.settings)
+        ]
+        self._topics = wiring.OtherTopics(node, [self._imu, *self._aids], self._output_publishers.name)
         self._frame_id: str | None = None
         self._last_stamp = 0
         self._expects_readings = True
 
         self._ticked = self._looked = time.monotonic()
         self._report_due = self._ticked + _REPORT
-        self._traffic = Traffic(node, self._imu, self._output_publishers.name, self._ticked)
+        self._traffic = Traffic(self._imu, self._topics, self._ticked)
         self._counts = self._traffic.counts
         node.on_settings = self._configure
         node.warn_of_unknown_parameters()
@@ -80,7 +83,7 @@ class AttitudeNode:
                 wait(imu.queues, due - now)
                 clock = time.time_ns()
                 if (message := imu.next(clock)) is not None:
-                    self._filter(message[0], message[1]['received_timestamp'] or clock)
+                    self._filter(message[0], message[1]['source_timestamp'], clock)
             self._tick(now)
         self._diagnostics.log(self._monitor.report().findings, time.monotonic())  # Of the last second.
 
@@ -100,12 +103,15 @@ class AttitudeNode:
             f'Filtering {self._imu.publishers.name} to {self._output_publishers.name} ({settings.filter})'
         )
 
-    def _filter(self, data: bytes, received: int) -> None:
+    def _filter(self, data: bytes, sent: int, taken: int) -> None:
         relay, lag = self._relay, self._imu.lag
         try:
-            relay.read(data)
+            is_sample = relay.read(data)
         except cdr.MalformedError as error:
             self._skip(self._imu, error)
+            return
+        if not is_sample:
+            self._counts.accelerations += 1
             return
         self._counts.received += 1
         if lag > LATE:
@@ -115,8 +121,9 @@ class AttitudeNode:
         if relay.frame_id != self._frame_id:
             self._set_frame(relay.frame_id)
         if self._expects_readings:
-            self._feed_readings(received)
-        arrival = (self._node.sim_time and self._sim_arrival(relay.stamp)) or received
+            self._feed_readings(sent)
+        # Of the times that a middleware gives, only that of sending always keeps its pace through a stall.
+        arrival = (self._node.sim_time and self._sim_arrival(relay.stamp)) or sent or taken
         relay.step(arrival)
         if lag > LATE:
             return
@@ -128,16 +135,12 @@ class AttitudeNode:
         if self._markers.watched:
             self._markers.send(time.monotonic())
 
-    def _feed_readings(self, received: int) -> None:
+    def _feed_readings(self, sent: int) -> None:
         for source in self._aids:
-            for data in source.take_before(received):
-                try:
-                    stamp, reading = source.reader.read(data)
-                except cdr.MalformedError as error:
-                    self._skip(source, error)
-                    continue
-                self._pipeline.add(source.aid, stamp, reading)
-                source.last_read = self._ticked
+            source.collect(self._skip)
+            if source.readings.waiting:
+                for reading in source.readings.before(self._relay.stamp, sent, self._imu.caught_up):
+                    self._relay.add(source.aid, reading.stamp, reading.values, reading.covariance)
 
     def _skip(self, source: Input, error: cdr.MalformedError) -> None:
         self._counts.malformed += 1
@@ -173,6 +176,9 @@ class AttitudeNode:
         self._expects_readings = not steady or any(
             each.is_expected or each.publishers.endpoints for each in self._aids
         )
+        if self._expects_readings:  # Beside a slow IMU, they would wait so long that their clock seems off.
+            for source in self._aids:
+                source.collect(self._skip)
         self._tf.update(now)
         if thorough:
             self._report_due = max(self._report_due + _REPORT, now + _REPORT / 2)
@@ -210,8 +216,15 @@ class AttitudeNode:
         if self._frames.obstacle:
             yield self._frames.obstacle
         if self._traffic.is_flowing(now):
+            yield from self._missing_half()
             for source in self._aids:
                 yield from self._traffic.unheard(source, health.aids[source.aid], now)
+
+    def _missing_half(self) -> Iterator[Finding]:
+        if not (self._relay.heard_accel or self._pipeline.is_split):
+            yield from halves.accel_elsewhere(self._imu, self._topics)
+        if not (self._relay.heard_gyro or self._node.settings.stateless):
+            yield from halves.gyro_elsewhere(self._imu, self._topics)
 
     def _configure(self, settings: Settings) -> None:
         self._pipeline.configure(settings)

@@ -8,12 +8,13 @@ from typing import Any
 
 from rclpy.qos import QoSProfile, ReliabilityPolicy
 
+from imu_attitude.ros.attitude.inputs.line_up import SenderClock
 from imu_attitude.ros.attitude.parameters import SettingsNode
 from imu_attitude.ros.attitude.wait import Message, Queue, Waiter
 
 _UNKNOWN_NODE = '_NODE_NAME_UNKNOWN_'  # rmw's name for one that it has not been told yet.
 _REMEMBERED = 2000  # Messages whose twin on the other subscription is still awaited.
-_IMU_DEPTH = 5000  # Messages: a burst of this size loses nothing. `LATE` bounds the lag, not this.
+IMU_DEPTH = 5000  # Messages: a burst of this size loses nothing. `LATE` bounds the lag, not this.
 # ns that a sample may wait in its queue. Past the first it is filtered but not published, which saves most
 # of its cost and leaves the estimate whole; past the second it is dropped.
 LATE = 2_000_000_000
@@ -130,11 +131,12 @@ class ImuInput(Input):
     """The topic that drives the node, with a measure of how well the node keeps up."""
 
     def __init__(self, node: SettingsNode, waiter: Waiter, message_type: type, topic: str) -> None:
-        super().__init__(node, waiter, message_type, topic, _IMU_DEPTH)
+        super().__init__(node, waiter, message_type, topic, IMU_DEPTH)
         self.lag = 0  # ns that the last message taken had waited, at the most.
         self.lost = 0  # Messages that were published and never came.
+        self.caught_up = time.time_ns()  # When the queue was last found empty.
+        self.clock = SenderClock()
         self._transit = 1 << 63  # ns from the publisher's clock to ours, at the least.
-        self._caught_up = time.time_ns()  # When the queue was last found empty.
         self._was_empty = True
         self._sequence = 0
         self._missed = 0  # Not yet counted as lost: a second publisher's numbers look the same.
@@ -143,20 +145,22 @@ class ImuInput(Input):
         """Like `take`, and sets `lag`. `now` is the system clock in ns."""
         message = self.take()
         if message is None:
-            self._caught_up, self._was_empty = now, True
+            self.caught_up, self._was_empty = now, True
             return None
         info = message[1]
         sequence = info.get('publication_sequence_number') or 0
         if sequence > self._sequence + 1 and self._sequence:
             self._missed += sequence - self._sequence - 1
         self._sequence = sequence
-        self.lag = now - self._caught_up
+        self.lag = now - self.caught_up
         if self._was_empty or self.lag > LATE:
             self._bound_lag(now, info['source_timestamp'])
         return message
 
     def _bound_lag(self, now: int, sent: int) -> None:
         """Age alone would blame us for a retransmission or a clock that was set, so it only lowers `lag`."""
+        if self._was_empty:
+            self.clock.note(sent, now)
         self._was_empty = False
         if sent:
             self._transit = min(self._transit, now - sent)

@@ -4,12 +4,12 @@ import dataclasses
 import math
 from collections.abc import Iterator
 
+from imu_attitude.aids import ACCEL
 from imu_attitude.health.aids import SILENCE, AidState
 from imu_attitude.health.finding import Finding
-from imu_attitude.ros.attitude.inputs import wiring
+from imu_attitude.ros.attitude.inputs import halves, wiring
 from imu_attitude.ros.attitude.inputs.aid_topic import AidTopic
 from imu_attitude.ros.attitude.inputs.subscriptions import LATE, ImuInput
-from imu_attitude.ros.attitude.parameters import SettingsNode
 
 _DISCOVERY = 4.0  # s after the start in which silence is no fault: DDS may take three to find a publisher.
 _STOP = 1.0  # s without a sample, and at least this many sample periods, that count as a stop.
@@ -20,8 +20,9 @@ _SILENT_PERIODS = 3.0
 class Counts:
     """Messages since the start."""
 
-    received: int = 0  # IMU messages that could be read.
+    received: int = 0  # IMU samples that could be read.
     dropped: int = 0  # Those of them that came too late to be published.
+    accelerations: int = 0  # Messages on the IMU's topic that had nothing else.
     malformed: int = 0  # On any input.
     frame_changes: int = 0
     last_malformed: str = ''
@@ -30,12 +31,12 @@ class Counts:
 class Traffic:
     """All times are steady, in seconds."""
 
-    def __init__(self, node: SettingsNode, imu: ImuInput, output_topic: str, now: float) -> None:
-        self._node = node
+    def __init__(self, imu: ImuInput, topics: wiring.OtherTopics, now: float) -> None:
         self._imu = imu
-        self._output_topic = output_topic
+        self._topics = topics
         self._started = self._last_sample = self._rate_time = now
-        self._seen = self._rate_count = 0
+        self._last_acceleration = -math.inf
+        self._seen = self._accelerations_seen = self._rate_count = 0
         self._came = False
         self.counts = Counts()
         self.silent = False
@@ -45,6 +46,8 @@ class Traffic:
         came_before, self._came = self._came, self.counts.received != self._seen
         if self._came:
             self._seen, self._last_sample = self.counts.received, now
+        if self.counts.accelerations != self._accelerations_seen:
+            self._accelerations_seen, self._last_acceleration = self.counts.accelerations, now
         return came_before and self._came
 
     def is_flowing(self, now: float) -> bool:
@@ -66,8 +69,10 @@ class Traffic:
         waited = now - self._last_sample
         patience = max(_STOP, _SILENT_PERIODS / rate) if rate else _DISCOVERY
         self.silent = waited > patience
-        if self.silent:
-            reason, advice = wiring.explain_silence(self._node, self._imu, self._output_topic)
+        if self.silent and now - self._last_acceleration < patience / 2:
+            yield halves.no_gyro(self._imu, self._topics)
+        elif self.silent:
+            reason, advice = wiring.explain_silence(self._imu, self._topics)
             if counts.received:
                 message = f'The IMU input on {topic} has stopped: no message for {waited:.0f} s. {advice}'
             else:
@@ -106,6 +111,7 @@ class Traffic:
         else:
             is_missed = state == 'absent' and bool(wiring.find_mismatch(source))
         if is_missed and now - self._started >= _DISCOVERY:
-            reason, advice = wiring.explain_silence(self._node, source, self._output_topic)
+            reason, advice = wiring.explain_silence(source, self._topics, source.aid)
             message = f'The filter runs without {source.publishers.name}, which is silent. {advice}'
-            yield Finding(f'no_{source.aid.kind}_{reason}', 'warning', message)
+            subject = source.aid.name if source.aid is ACCEL else source.aid.kind
+            yield Finding(f'no_{subject}_{reason}', 'warning', message)

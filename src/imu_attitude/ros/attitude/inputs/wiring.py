@@ -1,20 +1,47 @@
 """Explains, from the ROS graph, why nothing comes in or why what goes out is not ours alone."""
 
+import difflib
 import itertools
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 
 from rclpy.qos import DurabilityPolicy, ReliabilityPolicy
 
+from imu_attitude.aids import ACCEL, Aid
 from imu_attitude.health.finding import Finding
 from imu_attitude.ros.attitude.inputs.subscriptions import Input, Publishers
 from imu_attitude.ros.attitude.parameters import SettingsNode
 from imu_attitude.settings import SettingError
 
 _MOST_LISTED = 10  # Topics in one message.
+ACCEL_HINT, GYRO_HINT = 'acc', 'gyr'  # In the name of a topic that has one half of an IMU.
+
+
+class OtherTopics:
+    """The topics that others publish and this node does not read."""
+
+    def __init__(self, node: SettingsNode, inputs: Iterable[Input], output: str) -> None:
+        self._node = node
+        self._inputs = {source.publishers.name for source in inputs}
+        self._output = output
+
+    def like(self, source: Input) -> list[str]:
+        """Those of the type of `source`."""
+        return [
+            topic
+            for topic, types in sorted(self._node.get_topic_names_and_types())
+            if source.type_name in types
+            and topic not in self._inputs
+            and self._node.count_publishers(topic) > (topic == self._output)
+        ]
+
+    def nearest(self, source: Input, hint: str) -> str | None:
+        """Of those with `hint` in their name, the one named most like `source`: of the same device."""
+        named = [topic for topic in self.like(source) if hint in topic.lower()]
+        return next(iter(difflib.get_close_matches(source.publishers.name, named, n=1, cutoff=0.0)), None)
 
 
 def refuse_shared_names(topics: Mapping[str, str]) -> None:
-    """`topics` maps a role to its resolved name. No two may share one, for their types differ."""
+    """`topics` maps a role to its resolved name. No two may share one."""
     for (role, name), (other_role, other_name) in itertools.combinations(topics.items(), 2):
         if name == other_name:
             raise SettingError(f'{role} and {other_role} are both {name}: give each its own topic')
@@ -37,27 +64,28 @@ def shared_output(output: Publishers) -> Iterator[Finding]:
         yield Finding('shared_output', 'warning', message)
 
 
-def explain_silence(node: SettingsNode, source: Input, own_output: str) -> tuple[str, str]:
+def explain_silence(source: Input, topics: OtherTopics, aid: Aid | None = None) -> tuple[str, str]:
     """A word for the reason why `source` gives nothing, and a sentence with the cause and the remedy."""
     name = source.publishers.name
     if mismatch := find_mismatch(source):
         return 'mismatch', mismatch
     if publishers := source.publishers.others():
         return 'idle', f'Its publisher in {", ".join(publishers)} sends nothing: check that driver.'
-    candidates = [
-        topic
-        for topic, types in sorted(node.get_topic_names_and_types())
-        if source.type_name in types and node.count_publishers(topic) > (topic == own_output)
-    ][:_MOST_LISTED]
+    # An accelerometer's topic is the likeliest for accel_topic, and the least likely for any other input.
+    candidates = sorted(
+        topics.like(source), key=lambda topic: (ACCEL_HINT in topic.lower()) != (aid is ACCEL)
+    )
     if not candidates:
         return 'absent', (
             f'Nothing publishes it, or any other {source.type_name} topic. Start the driver, and check '
             'that it has the same ROS_DOMAIN_ID.'
         )
-    return 'elsewhere', (
-        f'Nothing publishes it. These {source.type_name} topics exist: {", ".join(candidates)}. '
-        f'Remap to the right one, as in -r {name}:={candidates[0]}.'
-    )
+    if aid and aid.topic_setting:
+        remedy = f'Name the right one, as in -p {aid.topic_setting}:={candidates[0]}.'
+    else:
+        remedy = f'Remap to the right one, as in -r {name}:={candidates[0]}.'
+    listed = ', '.join(candidates[:_MOST_LISTED])
+    return 'elsewhere', f'Nothing publishes it. These {source.type_name} topics exist: {listed}. {remedy}'
 
 
 def find_mismatch(source: Input) -> str | None:
