@@ -1,4 +1,4 @@
-"""`imu-attitude calibrate`: the gyro's bias and the magnetometer's correction, as a parameter file."""
+"""`imu-attitude calibrate`: the sensors' errors and the mounting, as a parameter file."""
 
 import argparse
 import dataclasses
@@ -9,6 +9,10 @@ import numpy as np
 
 from imu_attitude._text import printable
 from imu_attitude.analysis import iron
+from imu_attitude.analysis.calibration.advice import advice
+from imu_attitude.analysis.calibration.inertial import InertialCalibration, calibrate_bias, calibrate_inertial
+from imu_attitude.analysis.calibration.measurement import Measurement
+from imu_attitude.analysis.calibration.track import LONGEST, read_track
 from imu_attitude.analysis.stillness import Rest
 from imu_attitude.analysis.summary import BASIC_FAULTS, Summary, summarize
 from imu_attitude.cli import options, reports, terminal
@@ -16,14 +20,25 @@ from imu_attitude.cli.errors import CommandError
 from imu_attitude.cli.output import Output
 from imu_attitude.health.finding import Finding
 from imu_attitude.recordings import Recording
+from imu_attitude.settings import SettingError, Settings
 
 NEVER_STILL = (
-    'The sensor was never still, so the gyro bias was not found. Leave it untouched for a few seconds.'
+    'The sensor was never still, or read like a steady turn, so the gyro bias was not found. '
+    'Leave it untouched for a few seconds, on two different faces if the bias is large.'
+)
+BIAS_OR_TURN = (
+    'The gyro bias is large and about the vertical, as a steady turn would be. '
+    'If the sensor was turning, do not use this gyro_bias: record it standing still.'
 )
 AXES_MAPPED = (
     "The magnetometer's axes are not the gyro's, and mag_soft_iron now maps them. "
     'In the southern magnetic hemisphere, negate that matrix.'
 )
+PERCENT = (100.0, '%')  # How a correction is printed, unless it is one of these:
+UNITS = {
+    **dict.fromkeys(('accel_offset', 'horizontal_offset'), (1.0, 'm/s^2')),
+    **dict.fromkeys(('mounting_tilt', 'mounting_yaw'), (180 / np.pi, 'deg')),
+}
 KINDS = {
     'full': 'hard and soft iron',
     'offset': 'hard iron only: soft iron needs a sweep over more directions',
@@ -35,9 +50,10 @@ def add_parser(subparsers: Any) -> argparse.ArgumentParser:
     parser = options.add_command(
         subparsers,
         'calibrate',
-        "find the gyro's bias from still periods, and hard and soft iron from a sweep",
+        "find the sensors' offsets and scales, a ground robot's mounting, and hard and soft iron",
         """
-        imu-attitude calibrate sweep_bag -o params.yaml --plot field.png
+        imu-attitude calibrate poses_bag -o params.yaml --plot field.png
+        imu-attitude calibrate drive_bag -o params.yaml --set platform=ground
         ros2 launch imu_attitude attitude.launch.py params_file:=params.yaml
         """,
     )
@@ -45,7 +61,7 @@ def add_parser(subparsers: Any) -> argparse.ArgumentParser:
     parser.add_argument(
         '-o', '--output', type=Path, required=True, help='the parameter file to write; - for standard output'
     )
-    parser.add_argument('--gyro-only', action='store_true', help='leave the magnetometer out')
+    parser.add_argument('--gyro-only', action='store_true', help="find only the gyro's bias")
     reports.add_options(parser)
     return parser
 
@@ -58,18 +74,23 @@ def run(args: argparse.Namespace) -> int:
         target = None if str(args.output) == '-' else options.output(args, args.output, recording)
         plot = reports.plot_output(args, recording)
         found = summarize(recording, settings, terminal.progress)
+        rest, field = found.rest, None
         findings = [finding for code, finding in found.findings.items() if code in BASIC_FAULTS]
-        field = None if args.gyro_only else _calibrate_field(recording, found, findings)
-        if not found.rest:
-            if not field:
-                raise CommandError(
-                    f'{NEVER_STILL} There is no magnetometer sweep either: nothing to calibrate'
-                )
-            findings.append(Finding('never_still', 'warning', NEVER_STILL))
         parameters = options.setting_values(args)
         parameters.update({name: value for finding in findings for name, value in finding.fix.items()})
-        parameters.update({'gyro_bias': (found.rest.gyro_bias.round(6) + 0.0).tolist()} if found.rest else {})
-        parameters.update(field.parameters() if field else {})
+        imu = calibrate_bias(rest) if args.gyro_only else _calibrate_imu(recording, found, findings)
+        calibrated = _with_calibration(found.settings, imu)
+        if len(found.fields) and not args.gyro_only:
+            # The sweep is judged by the orientation, which needs the calibrated gyro and accelerometer.
+            found = summarize(recording, calibrated, terminal.progress) if imu.parameters else found
+            field = _calibrate_field(recording, found, imu, findings)
+        if not (imu.found_bias or imu.is_informative or field):
+            raise CommandError(f'{NEVER_STILL} There is no magnetometer sweep either: nothing to calibrate')
+        if not imu.found_bias:
+            findings.append(Finding('never_still', 'warning', NEVER_STILL))
+        elif rest and rest.may_be_turn:
+            findings.append(Finding('bias_or_turn', 'warning', BIAS_OR_TURN))
+        parameters.update({**imu.parameters, **(field.parameters() if field else {})})
         _write_plot(plot, recording, found, field)
         text = f'# From imu-attitude calibrate.\n{reports.parameter_file(parameters)}'
         if target:
@@ -81,7 +102,8 @@ def run(args: argparse.Namespace) -> int:
     if args.json:
         terminal.print_json(
             {
-                'rest': found.rest and dataclasses.asdict(found.rest),
+                'rest': rest and dataclasses.asdict(rest),
+                'corrections': {name: _as_json(each) for name, each in imu.corrections().items()},
                 'magnetometer': field and _figures(field, found.tesla_per_unit),
                 'parameters': parameters,
                 'findings': reports.as_json([*recording.notes, *findings]),
@@ -90,24 +112,45 @@ def run(args: argparse.Namespace) -> int:
     elif not target:
         terminal.say(text.rstrip())
     elif not target.is_stream:
-        _say(found.rest, field, found.tesla_per_unit, args.output)
+        _say_imu(imu, rest)
+        if field:
+            _say_field(field, found.tesla_per_unit)
+        terminal.say(f'wrote {printable(str(args.output))}')
     return 0
 
 
+def _calibrate_imu(recording: Recording, found: Summary, findings: list[Finding]) -> InertialCalibration:
+    reading = read_track(recording, found, terminal.progress)
+    if reading.is_cut_short:
+        message = f'Poses and driving are taken from the first {LONGEST / 60:.0f} minutes only.'
+        findings.append(Finding('long_recording', 'note', message))
+    imu = calibrate_inertial(reading, found.settings, found.rest)
+    findings.extend(advice(imu, found.settings.platform))
+    return imu
+
+
+def _with_calibration(settings: Settings, imu: InertialCalibration) -> Settings:
+    try:
+        return settings.updated(imu.parameters)
+    except SettingError as error:
+        raise CommandError(
+            f'The result is beyond any working sensor: {error}. If the gyro reads deg/s, add '
+            '--set gyro_unit=deg/s; `imu-attitude check` names other faults.'
+        ) from None
+
+
 def _calibrate_field(
-    recording: Recording, found: Summary, findings: list[Finding]
+    recording: Recording, found: Summary, imu: InertialCalibration, findings: list[Finding]
 ) -> iron.IronCalibration | None:
-    if not len(found.fields):
-        return None
     try:
         field = iron.calibrate_iron(found)
     except iron.SweepError as error:
-        if found.rest and not iron.was_swept(found):
+        # A recording that served another purpose need not have been meant as a sweep.
+        if imu.is_informative or (imu.found_bias and not iron.was_swept(found)):
             findings.append(Finding('no_sweep', 'warning', str(error)))
             return None
-        raise CommandError(
-            f'{error}{" For the gyro bias alone, add --gyro-only." * bool(found.rest)}'
-        ) from None
+        remedy = ' For the gyro bias alone, add --gyro-only.' * bool(found.rest)
+        raise CommandError(f'{error}{remedy}') from None
     # Only a calibrated field shows clearly whether its axes are the gyro's.
     verified = summarize(recording, found.settings.updated(field.parameters()), terminal.progress)
     if axes := verified.findings.get('mag_axes'):
@@ -135,22 +178,48 @@ def _figures(field: iron.IronCalibration, tesla_per_unit: float) -> dict[str, ob
     return {'kind': field.kind, 'field_tesla': size, 'misfit': field.misfit, 'coverage': field.coverage}
 
 
-def _say(rest: Rest | None, field: iron.IronCalibration | None, tesla_per_unit: float, output: Path) -> None:
-    if rest:
+def _as_json(measurement: Measurement) -> dict[str, object]:
+    return {
+        'value': np.where(measurement.supported, measurement.value, np.nan),
+        'stddev': measurement.stddev,
+        'needed': measurement.correction != 0,
+    }
+
+
+def _say_imu(imu: InertialCalibration, rest: Rest | None) -> None:
+    if bias := imu.parameters.get('gyro_bias'):
+        source = f', from {rest.seconds:.1f} s at rest' if rest else ''
+        terminal.say(f'gyro bias     {_numbers(bias, ".5f")} rad/s{source}')
+    corrections = imu.corrections()
+    if corrections:
+        sources = [f'{imu.poses.poses} poses'] if imu.poses else []
+        terminal.say(f'corrections   from {" and ".join(sources + ["driving"] * bool(imu.ground))}')
+    for name, measurement in corrections.items():
+        terminal.say(f'  {name.replace("_", " "):<19}{_describe(measurement, *UNITS.get(name, PERCENT))}')
+    if mounting := imu.parameters.get('mounting_rpy'):
         terminal.say(
-            f'gyro bias     {_numbers(rest.gyro_bias, ".5f")} rad/s, from {rest.seconds:.1f} s at rest'
+            f'mounting      {_numbers(np.degrees(np.array(mounting)), ".1f")} deg of roll, pitch and yaw'
         )
-    if field:
-        microtesla = tesla_per_unit * 1e6
-        terminal.say(f'magnetometer  {KINDS[field.kind]}')
-        terminal.say(f'  offset      {_numbers(field.offset * microtesla, ".2f")} microtesla')
-        terminal.say(
-            f'  fit         {field.radius * microtesla:.1f} microtesla, varying by {field.misfit:.1%}'
-        )
-        terminal.say(
-            f'  coverage    {field.coverage:.0%} of the {"sphere" if field.plane is None else "circle"}'
-        )
-    terminal.say(f'wrote {printable(str(output))}')
+
+
+def _describe(measurement: Measurement, factor: float, unit: str) -> str:
+    supported = measurement.supported
+    if not supported.any():
+        return 'not determined'
+    values = [
+        f'{factor * value:+.2f}' if ok else '?'
+        for value, ok in zip(measurement.value, supported, strict=True)
+    ]
+    verdict = '' if measurement.is_needed else ': none needed'
+    return f'{", ".join(values)} {unit} (+/- {factor * measurement.stddev[supported].max():.2g}){verdict}'
+
+
+def _say_field(field: iron.IronCalibration, tesla_per_unit: float) -> None:
+    microtesla = tesla_per_unit * 1e6
+    terminal.say(f'magnetometer  {KINDS[field.kind]}')
+    terminal.say(f'  offset      {_numbers(field.offset * microtesla, ".2f")} microtesla')
+    terminal.say(f'  fit         {field.radius * microtesla:.1f} microtesla, varying by {field.misfit:.1%}')
+    terminal.say(f'  coverage    {field.coverage:.0%} of the {"sphere" if field.plane is None else "circle"}')
 
 
 def _numbers(values: Any, style: str) -> str:

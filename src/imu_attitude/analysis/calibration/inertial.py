@@ -1,0 +1,112 @@
+"""Runs the fits that a recording allows, and composes their corrections with the settings that were given."""
+
+import dataclasses
+
+import numpy as np
+
+from imu_attitude import quaternion
+from imu_attitude._types import Floats
+from imu_attitude.analysis.calibration.measurement import Measurement
+from imu_attitude.analysis.calibration.mounting import GroundFit, fit_ground
+from imu_attitude.analysis.calibration.pose_fit import PoseFit, fit_poses
+from imu_attitude.analysis.calibration.track import Reading
+from imu_attitude.analysis.calibration.turn_axis import find_turn_axis, upright_part
+from imu_attitude.analysis.stillness import Rest
+from imu_attitude.settings import Settings
+
+DIGITS = 6  # Written of the largest element, so that a matrix for raw counts loses nothing.
+NOT_FROM_TF = 1e-5  # rad of roll, in place of a mounting of all zeros, which means "as static TF says".
+
+
+@dataclasses.dataclass(frozen=True)
+class InertialCalibration:
+    found_bias: bool
+    poses: PoseFit | None = None
+    ground: GroundFit | None = None
+    turns_like_a_vehicle: bool = False
+    parameters: dict[str, object] = dataclasses.field(default_factory=dict)  # The bias, and what changes.
+
+    @property
+    def is_informative(self) -> bool:
+        """Whether it corrects or confirms anything beyond the gyro's bias."""
+        return bool(self.ground or (self.poses and self.poses.offset.supported.any()))
+
+    def corrections(self) -> dict[str, Measurement]:
+        """What was measured, relative to the given settings: in m/s², in rad, or as a share."""
+        found: dict[str, Measurement] = {}
+        if poses := self.poses:
+            found.update(
+                accel_offset=poses.offset,
+                accel_scale=poses.scale,
+                accel_cross_axis=poses.skew,
+                gyro_scale=poses.gyro_scale,
+                gyro_cross_axis=poses.misalignment,
+            )
+        if ground := self.ground:
+            found.update(mounting_tilt=ground.tilt, mounting_yaw=ground.yaw)
+            if ground.offset:
+                found.update(horizontal_offset=ground.offset)
+        return found
+
+
+def calibrate_bias(rest: Rest | None) -> InertialCalibration:
+    return InertialCalibration(rest is not None, parameters=_bias_parameter(rest.gyro_bias) if rest else {})
+
+
+def calibrate_inertial(reading: Reading, settings: Settings, rest: Rest | None) -> InertialCalibration:
+    """`settings` are those with which the track was read and the rest was found."""
+    if not len(reading.track.dt):
+        return calibrate_bias(rest)
+    poses = fit_poses(reading.track, rest)
+    gyro_matrix, accel_matrix = (poses.gyro_matrix, poses.accel_matrix) if poses else (np.eye(3), np.eye(3))
+    offset = poses.offset.correction if poses else np.zeros(3)
+    bias = _gyro_bias(poses, rest)
+
+    ground = axis = None
+    # The vehicle's z axis points down in a NED world.
+    to_z_up = np.diag([1.0, -1.0, -1.0]) if settings.world_frame == 'ned' else np.eye(3)
+    if bias is not None:
+        track = upright_part(reading.track.mapped(gyro_matrix, bias, accel_matrix, offset))
+        axis = find_turn_axis(track)
+        if settings.platform == 'ground' and axis:
+            is_declared = not np.allclose(reading.mounting, np.eye(3))
+            ground = fit_ground(track, axis, to_z_up @ reading.mounting, is_declared=is_declared)
+    if ground and poses and poses.offset.known.all():
+        # Poses measure the offset directly, and driving only against the gyro's axes.
+        ground = dataclasses.replace(ground, offset=None)
+    if ground and ground.offset:
+        horizontal = ground.offset.correction @ ground.level[:2]
+        offset = offset + np.linalg.solve(accel_matrix, horizontal)
+
+    given_gyro, given_accel = np.reshape([settings.gyro_matrix, settings.accel_matrix], (2, 3, 3))
+    parameters: dict[str, object] = {}
+    if not np.array_equal(gyro_matrix, np.eye(3)):
+        parameters['gyro_matrix'] = _rounded(gyro_matrix @ given_gyro)
+    if bias is not None or (parameters and any(settings.gyro_bias)):
+        parameters.update(_bias_parameter(gyro_matrix @ (settings.gyro_bias if bias is None else bias)))
+    if offset.any():
+        in_input = np.linalg.solve(given_accel, offset / reading.accel_unit)
+        parameters['accel_bias'] = _rounded(np.array(settings.accel_bias) + in_input)
+    if not np.array_equal(accel_matrix, np.eye(3)):
+        parameters['accel_matrix'] = _rounded(accel_matrix @ given_accel)
+    if ground and ground.mounting is not None:
+        rotation = quaternion.from_matrix(to_z_up @ ground.mounting)
+        angles = quaternion.to_roll_pitch_yaw(rotation).round(5) + 0.0
+        parameters['mounting_rpy'] = angles.tolist() if angles.any() else [NOT_FROM_TF, 0.0, 0.0]
+    return InertialCalibration(bias is not None, poses, ground, axis is not None, parameters)
+
+
+def _bias_parameter(bias: Floats) -> dict[str, object]:
+    return {'gyro_bias': (bias.round(6) + 0.0).tolist()}
+
+
+def _gyro_bias(poses: PoseFit | None, rest: Rest | None) -> Floats | None:
+    """In a hand the sensor is never quite at rest, but the turns between the poses show the bias too."""
+    if poses and poses.gyro_bias.known.all():
+        return poses.gyro_bias.value
+    return rest.gyro_bias if rest else None
+
+
+def _rounded(values: Floats) -> list[float]:
+    decimals = DIGITS - 1 - int(np.floor(np.log10(np.abs(values).max())))
+    return [round(float(value), decimals) + 0.0 for value in values.ravel()]

@@ -1,0 +1,113 @@
+"""A recording's motion in short steps, as the pipeline gives it to the filter."""
+
+import dataclasses
+
+import numpy as np
+
+from imu_attitude import quaternion
+from imu_attitude._types import Booleans, Floats
+from imu_attitude.aids import SPEED
+from imu_attitude.analysis.stillness import BLOCK_SECONDS
+from imu_attitude.analysis.summary import Progress, Summary
+from imu_attitude.pipeline.batch import FAULT, RESTARTED, Batch, Outputs
+from imu_attitude.recordings import Recording
+
+STEP_SECONDS = 0.02  # The coning that is lost within such steps is under a milliradian in a turn by hand.
+LONGEST = 1200.0  # s. No more is read, which bounds memory and time.
+WILDEST_SPEED = 100.0  # m/s. More is a fault of the odometry.
+
+
+@dataclasses.dataclass(frozen=True)
+class Track:
+    """Means over N steps, in the sensor's axes, with the given calibration applied except for `gyro_bias`."""
+
+    dt: Floats  # (N,) s
+    gyro: Floats  # (N, 3) rad/s
+    accel: Floats  # (N, 3) m/s²
+    speed: Floats  # (N,) m/s by odometry; NaN without a reading.
+    unseen_turn: Floats  # (N,) rad by which the gyro's integral may be off, for clipping or lost samples.
+
+    @property
+    def block(self) -> int:
+        """The steps in a block, over which noise and tremor average out."""
+        return max(1, round(BLOCK_SECONDS / max(float(np.median(self.dt)), 1e-6)))
+
+    def __getitem__(self, steps: slice) -> 'Track':
+        return Track(*(getattr(self, field.name)[steps] for field in dataclasses.fields(self)))
+
+    def mapped(self, gyro_matrix: Floats, gyro_bias: Floats, accel_matrix: Floats, offset: Floats) -> 'Track':
+        """With each sensor's offset subtracted, and then its matrix applied."""
+        gyro, accel = (self.gyro - gyro_bias) @ gyro_matrix.T, (self.accel - offset) @ accel_matrix.T
+        return dataclasses.replace(self, gyro=gyro, accel=accel)
+
+    def orientations(self) -> Floats:
+        """(N, 3, 3) From the sensor's axes in the middle of each step to those at the start, by the gyro."""
+        turns = self.gyro * self.dt[:, None]
+        product = quaternion.to_matrix(quaternion.from_rotation_vector(turns))
+        span = 1
+        while span < len(product):  # A prefix product, by doubling.
+            product[span:] = product[:-span] @ product[span:]
+            span *= 2
+        return np.asarray(product @ quaternion.to_matrix(quaternion.from_rotation_vector(-turns / 2)))
+
+
+@dataclasses.dataclass(frozen=True)
+class Reading:
+    """A track, and what the pipeline made of the settings and the static transforms."""
+
+    track: Track
+    accel_unit: float  # m/s²
+    mounting: Floats  # (3, 3) From the sensor's axes to the vehicle's.
+    is_cut_short: bool
+
+
+def in_blocks(values: Floats, size: int) -> Floats:
+    """(N, ...) as (N // size, size, ...), without what is left over."""
+    return values[: len(values) // size * size].reshape(len(values) // size, size, *values.shape[1:])
+
+
+def mean_of_known(blocks: Floats) -> Floats:
+    """The mean of each block's numbers; NaN if it has none."""
+    counts = np.isfinite(blocks).sum(axis=1)
+    return np.asarray(np.nansum(blocks, axis=1) / np.where(counts, counts, np.nan))
+
+
+def read_track(recording: Recording, summary: Summary, progress: Progress) -> Reading:
+    plain = {'filter': 'adaptive', 'stateless': False, 'remove_gyro_bias': False, 'use_mag': False}
+    pipeline = recording.pipeline(summary.settings.updated(plain))
+    size = max(1, round(STEP_SECONDS * summary.health.rate))
+    pending = np.empty((0, 9))
+    steps = [pending]
+    for batch in progress(recording.batches(), recording):
+        if pipeline.seconds < LONGEST:
+            samples = np.vstack([pending, _samples(batch, pipeline.run(batch))])
+            steps.append(mean_of_known(in_blocks(samples, size)))
+            pending = samples[len(steps[-1]) * size :]
+    rows = np.vstack(steps)
+    known = np.isfinite(rows[:, 1:7].sum(axis=1))
+    rows = _interpolated(rows, known) if known.any() else rows[:0]
+    return Reading(
+        Track(size * rows[:, 0], rows[:, 1:4], rows[:, 4:7], rows[:, 7], size * rows[:, 8]),
+        pipeline.accelerometer.scale,
+        quaternion.to_matrix(pipeline.mounting),
+        is_cut_short=pipeline.samples < summary.health.samples,
+    )
+
+
+def _samples(batch: Batch, outputs: Outputs) -> Floats:
+    """A row for each sample, with the columns of a track."""
+    speed = np.full(len(outputs.dt) + 1, np.nan)
+    if readings := batch.aids.get(SPEED):
+        usable = np.abs(readings.values[:, 0]) < WILDEST_SPEED
+        speed[readings.before[usable]] = readings.values[usable, 0]
+    force = np.where(outputs.specific_force.any(axis=1, keepdims=True), outputs.specific_force, np.nan)
+    turn = np.nan_to_num(np.linalg.norm(outputs.angular_velocity, axis=1)) * outputs.dt
+    unseen = np.where(outputs.flags & RESTARTED, np.pi, np.where(outputs.flags & FAULT, turn, 0.0))
+    return np.column_stack([outputs.dt, outputs.angular_velocity, force, speed[:-1], unseen])
+
+
+def _interpolated(rows: Floats, known: Booleans) -> Floats:
+    """With the steps that had no usable sample filled in from those around them."""
+    index = np.arange(len(rows))
+    filled = np.column_stack([np.interp(index, index[known], column[known]) for column in rows[:, 1:7].T])
+    return np.column_stack([rows[:, 0], filled, rows[:, 7:]])
