@@ -14,6 +14,7 @@ _T = TypeVar('_T', bound=Value)
 
 # Tuning of the imu_tools filters: accepted, so that their parameter files load, and not used.
 UNUSED_GAINS = ('gain', 'zeta', 'gain_acc', 'gain_mag', 'do_adaptive_gain', 'bias_alpha')
+LARGEST_GYRO_BIAS = 2.0  # rad/s: past the worst data sheet's 75 deg/s.
 IDENTITY = (1.0, 0.0, 0.0, 0.0, 1.0, 0.0, 0.0, 0.0, 1.0)  # The matrix that corrects nothing.
 
 
@@ -79,6 +80,11 @@ def _mag_bias(axis: str) -> float:
     return _setting(0.0, description, limits=(-1e6, 1e6), live=True)
 
 
+def _published_stddev(of: str) -> float:
+    description = f"Standard deviation to report for the {of}. 0: the driver's covariance."
+    return _setting(0.0, description, limits=(0.0, 100.0), live=True)
+
+
 def _matrix(applied_to: str, largest: float) -> tuple[float, ...]:
     description = f'Row-major 3x3 matrix applied to the {applied_to}. It can also swap and negate axes.'
     return _setting(IDENTITY, description, limits=(-largest, largest), live=True)
@@ -139,7 +145,7 @@ class Settings:
 
     do_bias_estimation: bool = _setting(True, 'Learn the gyro bias (adaptive filter).', live=True)
     gyro_bias: tuple[float, ...] = _setting(
-        (0.0, 0.0, 0.0), 'Gyro bias to start from, in rad/s.', limits=(-1.0, 1.0)
+        (0.0, 0.0, 0.0), 'Gyro bias to start from, in rad/s.', limits=(-LARGEST_GYRO_BIAS, LARGEST_GYRO_BIAS)
     )
     gyro_matrix: tuple[float, ...] = _matrix('angular velocity, before gyro_bias', 1e6)
     accel_bias: tuple[float, ...] = _setting(
@@ -165,6 +171,8 @@ class Settings:
         limits=(0.0, 100.0),
         live=True,
     )
+    angular_velocity_stddev: float = _published_stddev('angular velocity, in rad/s')
+    linear_acceleration_stddev: float = _published_stddev('acceleration, in m/s^2')
     remove_gravity_vector: bool = _setting(
         False, 'Subtract gravity from the published acceleration.', live=True
     )
@@ -180,6 +188,19 @@ class Settings:
     )
     odom_topic: str = _setting(
         '', 'nav_msgs/Odometry topic that gives forward speed, for platform ground. Empty: none.'
+    )
+    heading_topic: str = _setting(
+        '', "Topic whose orientation gives the vehicle's true heading. Empty: none."
+    )
+    heading_stddev: float = _setting(
+        0.02, 'Standard deviation of a heading that has no covariance, in rad.', limits=(1e-6, 3.0), live=True
+    )
+    velocity_topic: str = _setting('', 'Topic that gives the velocity in world_frame, or fixes. Empty: none.')
+    velocity_stddev: float = _setting(
+        0.1,
+        'Standard deviation of a velocity that has no covariance, in m/s.',
+        limits=(1e-6, 100.0),
+        live=True,
     )
     publish_debug_topics: bool = _setting(False, 'Publish the debug topics.')
     marker_rate: float = _setting(

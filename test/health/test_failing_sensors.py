@@ -110,7 +110,7 @@ def test_degrees_show_in_a_few_absurd_peaks():
     assert Run(t, gyro).findings['gyro_unit'].fix == {'gyro_unit': 'deg/s'}
 
 
-@pytest.mark.parametrize(('bias', 'level'), [((0.4, -0.2, 0.1), 'warning'), ((0.01, 0, 0.3), 'note')])
+@pytest.mark.parametrize(('bias', 'level'), [((0.09, -0.07, 0.33), 'warning'), ((0.01, 0, 0.3), 'note')])
 def test_a_bias_too_large_to_learn_is_named_live_and_not_taken_for_degrees(bias, level):
     imu = resting()
     imu.gyro += bias
@@ -119,6 +119,14 @@ def test_a_bias_too_large_to_learn_is_named_live_and_not_taken_for_degrees(bias,
     assert str(findings['gyro_bias'].message).count('set gyro_bias to') == 1
     if level == 'warning':
         assert imu.errors(imu.run(**findings['gyro_bias'].fix)).max() < 0.5
+
+
+def test_a_large_bias_across_gravity_is_learnt_and_not_taken_for_degrees():
+    imu = resting()
+    imu.gyro += (0.4, -0.2, 0.1)
+    run = imu.run()
+    assert not run.findings
+    assert_allclose(run.health.gyro_bias, (0.4, -0.2, 0.1), atol=1e-3)
 
 
 @pytest.mark.parametrize('per_g', [256, 1000, 16384])

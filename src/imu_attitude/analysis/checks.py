@@ -7,6 +7,7 @@ import numpy as np
 from imu_attitude.analysis.iron import SweepError, calibrate_iron
 from imu_attitude.analysis.summary import Summary
 from imu_attitude.health.finding import Finding
+from imu_attitude.settings import LARGEST_GYRO_BIAS
 
 SHORTEST = 1.5  # s, in which rest can be recognised.
 LOW_RATE = 15.0  # Hz
@@ -50,7 +51,7 @@ def _rest(summary: Summary) -> Iterator[Finding]:
     if not rest:
         return
     left = np.abs(rest.gyro_bias - np.array(summary.settings.gyro_bias)).max()
-    if left > NOTABLE_BIAS:
+    if left > NOTABLE_BIAS and np.abs(rest.gyro_bias).max() <= LARGEST_GYRO_BIAS:
         learnt = np.abs(rest.gyro_bias - summary.health.gyro_bias).max() < max(NOTABLE_BIAS, left / 4)
         learnt = learnt and summary.settings.filter == 'adaptive'
         yield Finding(
@@ -58,7 +59,8 @@ def _rest(summary: Summary) -> Iterator[Finding]:
             'note' if learnt else 'warning',
             f'The gyro has a bias of up to {left:.3f} rad/s ({np.degrees(left):.1f} deg/s) at rest. '
             + ('The filter learns it; ' if learnt else 'The filter did not learn it; ')
-            + 'set gyro_bias to have it right from the start.',
+            + 'set gyro_bias to have it right from the start'
+            + (', unless the sensor was turning steadily.' if rest.may_be_turn else '.'),
             fix={'gyro_bias': (rest.gyro_bias.round(5) + 0.0).tolist()},
         )
     is_noisy = rest.gyro_noise > NOISY_GYRO or rest.accel_noise > NOISY_ACCEL

@@ -11,10 +11,9 @@ from imu_attitude.health import gyro_fit
 from imu_attitude.health.consistency import direction_and_change
 from imu_attitude.health.finding import Finding, matrix_fix, spell
 from imu_attitude.health.gyro_fit import GyroFit
-from imu_attitude.pipeline.history import History
-from imu_attitude.pipeline.noise import DEGREES_NOISE, REAL_NOISE
+from imu_attitude.pipeline.noise import REAL_NOISE, NoiseWatch
 from imu_attitude.pipeline.pipeline import Pipeline
-from imu_attitude.settings import Settings
+from imu_attitude.settings import LARGEST_GYRO_BIAS, Settings
 
 # rad/s. No gyro reads the first, and no robot keeps up the second; nor the third while its acceleration stays
 # still; nor the fourth, about a level axis, while gravity stays where it was.
@@ -40,9 +39,9 @@ class GyroJudge:
         self._suspicion = ''
         self._reads_zero = False
 
-    def take_gravity(self, rows: Floats, history: History) -> None:
+    def take_gravity(self, rows: Floats, noise: NoiseWatch) -> None:
         self.fit = gyro_fit.fit_to_gravity(rows) or self.fit
-        self._suspicion = _suspicious_rates(rows, history) or self._suspicion
+        self._suspicion = _suspicious_rates(rows, noise) or self._suspicion
         silent = direction_and_change(rows[gyro_fit.is_mostly_gravity(rows) & ~rows[:, :3].any(axis=1)])[0]
         is_lasting = len(silent) >= max(LASTING_ROWS, len(rows) / 2)
         self._reads_zero = is_lasting and silent.var(axis=0).sum() > LEAST_TILTING**2
@@ -120,7 +119,7 @@ def _suspicious_noise(pipeline: Pipeline) -> str:
     return ''
 
 
-def _suspicious_rates(rows: Floats, history: History) -> str:
+def _suspicious_rates(rows: Floats, noise: NoiseWatch) -> str:
     turn, seconds = rows[:, :3], rows[:, 9]
     rate = np.linalg.norm(turn, axis=1) / seconds
     lasting = max(LASTING_ROWS, 0.3 * len(rows))
@@ -135,7 +134,7 @@ def _suspicious_rates(rows: Floats, history: History) -> str:
     tips = unmoved & (tipping > IMPLAUSIBLE_TIPPING) & (tipping > 0.7 * rate[calm])
     # To and fro is a multirotor, whose acceleration stays along its thrust. With little noise it is a bias.
     is_to_and_fro = np.linalg.norm(told[tips].sum(axis=0)) < 0.8 * told_size[tips].sum()
-    if is_to_and_fro or REAL_NOISE < history.least_noise() < DEGREES_NOISE / 2:
+    if is_to_and_fro or (noise.gyro.least_noise() > REAL_NOISE and not noise.looks_like_degrees):
         tips[:] = False
     if np.count_nonzero(tips | (unmoved & (rate[calm] > IMPLAUSIBLE_SPIN))) >= lasting:
         return 'The gyro keeps reporting fast turning that the accelerometer does not bear out'
@@ -152,6 +151,7 @@ def _bias_findings(pipeline: Pipeline) -> Iterator[Finding]:
     size = float(np.linalg.norm(rate))
     is_steady = np.linalg.norm(rates.std(axis=0)) < STEADY_SHARE * size
     is_still = np.linalg.norm(rows[:, 6:9].std(axis=0)) < STEADY_SHARE * STANDARD_GRAVITY
+    is_still = is_still and np.abs(rate).max() <= LARGEST_GYRO_BIAS
     if not (is_steady and is_still and np.linalg.norm(rate - pipeline.estimator.gyro_bias) > LEAST_BIAS):
         return
     fix = {'gyro_bias': (rate.round(4) + 0.0).tolist()}

@@ -101,7 +101,7 @@ class HealthMonitor:
             self._gravity_log, self._gravity_rows, self._gyro = log, 0, GyroJudge()
         if log.count > self._gravity_rows:
             self._gravity_rows = log.count
-            self._gyro.take_gravity(log.rows(), self._pipeline.gyroscope.history)
+            self._gyro.take_gravity(log.rows(), self._pipeline.noise)
 
     def _judge_field(self, log: TurnLog) -> None:
         pipeline = self._pipeline

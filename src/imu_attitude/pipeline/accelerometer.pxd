@@ -19,7 +19,7 @@ cdef class Accelerometer:
     cdef Clipping clipping
     cdef int clipped_axis
     cdef readonly bint automatic, usable, unit_changed, looks_like_g, looks_like_si, weightless
-    cdef readonly double scale, mean_size, steady_size, steady_seconds
+    cdef readonly double stddev, scale, mean_size, steady_size, steady_seconds
     cdef readonly double[3] value
     cdef readonly long long rejected_count, count, voters
     cdef double[3] smooth

@@ -56,6 +56,7 @@ class Accelerometer:
 
     def configure(self, settings: Settings) -> bool:
         """Gives whether the calibration has changed."""
+        self.stddev = settings.linear_acceleration_stddev  # To publish, unless 0.
         is_new = self.correction.change(settings.accel_bias, settings.accel_matrix)
         self.set_scale(self.scale)
         return is_new

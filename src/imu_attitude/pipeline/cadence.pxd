@@ -11,7 +11,7 @@ cdef class Cadence:
     cdef readonly bint bunched
     cdef SteadyRate steady
     cdef bint is_settled
-    cdef double backlog, long_step
+    cdef double backlog, long_step, total_bunches
     cdef double short_share, owed, total_seconds, total_samples, total_advances, bunch_seconds, bunch_samples
 
     @cython.locals(known=bint)

@@ -37,6 +37,7 @@ class Cadence:
         self.total_seconds = 0.0
         self.total_samples = 0.0
         self.total_advances = 0.0
+        self.total_bunches = 0.0  # Those of the advances that had short steps.
         self.long_step = 0.0  # The last, and the short ones since.
         self.bunch_seconds = 0.0
         self.bunch_samples = 0.0
@@ -102,12 +103,13 @@ class Cadence:
             self.close_bunch(0.0, self.bunch_samples)
         least = 0.5 * BUNCHED_SHARE if self.bunched else BUNCHED_SHARE
         # One long step does not show a rhythm, and must not set the pace.
-        self.bunched = self.short_share > least and self.total_samples * (1.0 - least) > self.total_advances
+        self.bunched = self.short_share > least and self.total_bunches > 1.0
 
     def close_bunch(self, memory: float, advances: float) -> None:
         self.total_seconds = memory * self.total_seconds + self.bunch_seconds
         self.total_samples = memory * self.total_samples + self.bunch_samples
         self.total_advances = memory * self.total_advances + advances
+        self.total_bunches = memory * self.total_bunches + (1.0 if self.bunch_samples > advances else TINY)
         self.period = self.total_seconds / self.total_samples
         self.advance = self.total_seconds / self.total_advances
         self.bunch_seconds = 0.0

@@ -21,6 +21,8 @@ def measurement(
     """A published vector and its covariance, with nothing in them that would poison a consumer."""
     if not math.isfinite(sum(vector)):
         return (0.0, 0.0, 0.0, NOT_REPORTED, *_UNKNOWN[1:])
+    if variance := sensor.stddev * sensor.stddev:
+        return (*vector, variance, 0.0, 0.0, 0.0, variance, 0.0, 0.0, 0.0, variance)
     if sensor.correction.is_needed:
         covariance = _calibrated(tuple(covariance), tuple(sensor.correction.matrix))
     if (scale := sensor.scale) != 1.0:

@@ -10,7 +10,7 @@ cdef double NO_VALUE, FASTEST_TURN
 cdef class Gyroscope:
     cdef readonly Correction correction
     cdef readonly History history
-    cdef readonly double scale
+    cdef readonly double scale, stddev
     cdef readonly long long rejected_count
     cdef Clipping clipping
     cdef int clipped_axis

@@ -28,6 +28,7 @@ class Gyroscope:
 
     def configure(self, settings: Settings) -> bool:
         """Gives whether the calibration has changed."""
+        self.stddev = settings.angular_velocity_stddev  # To publish, unless 0.
         is_new = self.correction.change((0.0, 0.0, 0.0), settings.gyro_matrix)
         self.history.set_unit(self.scale)
         self.clipping.follow_gain()

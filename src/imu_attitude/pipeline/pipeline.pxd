@@ -30,7 +30,7 @@ cdef class Pipeline:
     cdef AccelStream accel_stream
     cdef tuple heard
     cdef object parked
-    cdef bint stateless, with_motion, is_sound
+    cdef bint stateless, with_motion, is_sound, has_accel_topic, may_be_split
     cdef double[3] raw_accel
     cdef double skipped, next_look
 

@@ -47,7 +47,8 @@ class Pipeline:
         self.next_look = 0.0
         self.aids = {aid: INPUT_OF[aid](aid, settings) for aid in STREAMS}
         self.accel_stream = cast(AccelStream, self.aids[ACCEL])
-        self.is_split = bool(settings.accel_topic)  # Whether the acceleration comes apart from the gyro.
+        self.has_accel_topic = bool(settings.accel_topic)
+        self.may_be_split = self.is_split = self.has_accel_topic  # Whether the acceleration comes apart.
         self.heard: tuple[AidInput, ...] = ()  # Those that have had a reading: the others cost nothing.
         self.gravity_log = TurnLog(GRAVITY_BLOCK)
         self.stateless = settings.stateless
@@ -119,7 +120,11 @@ class Pipeline:
     def hear(self, aid: Aid) -> AidInput:
         source = self.aids[aid]
         if source not in self.heard:
-            self.is_split = self.is_split or aid is ACCEL
+            if aid is ACCEL:
+                self.may_be_split = True
+                if not self.accelerometer.history.count:  # The samples so far were only early.
+                    self.accelerometer.rejected_count = 0
+                    self.rejected_count = self.gyroscope.rejected_count
             heard = {source, *self.heard}
             self.heard = tuple([each for each in self.aids.values() if each in heard])
         return source
@@ -131,6 +136,8 @@ class Pipeline:
         self.samples += 1
         self.follow_clock(stamp, arrival)
         has_gyro = self.gyroscope.take(gx, gy, gz, self.clock.dt)
+        if self.may_be_split:
+            self.is_split = self.has_accel_topic or not abs(ax) + abs(ay) + abs(az) > 0.0
         has_accel = self.take_split_accel(stamp) if self.is_split else self.take_accel(ax, ay, az)
         self.is_sound = has_gyro and has_accel
         if not self.is_sound:

@@ -43,7 +43,7 @@ cdef class AdaptiveEstimator(Estimator):
     cdef Drift drift
     cdef Smoothing smoothing
     cdef bint on_wheels
-    cdef double age, accel_age, missed_variance, north_variance, missed_angle
+    cdef double age, accel_age, missed_variance, north_variance, missed_angle, largest_bias
     cdef double[3] axis
 
     cdef void step(self, double dt, const double* gyro, const double* accel, bint has_accel)

@@ -31,7 +31,7 @@ LONGEST_HOLD = 0.15  # s, for which the last acceleration stands in for missing 
 STARTING = 3.0  # s, in which the output may jump.
 CLIPPED_SHARE = 0.3  # What a clipped sample lacks, as a share of what it shows.
 ACCEL_CLIP_TIME = 0.02  # s: how long a clipped peak of the acceleration lasts.
-ABSURD_GYRO_BIAS = 1.2  # rad/s: past all that `gyro_bias` accepts.
+ABSURD_GYRO_BIAS = 1.2  # rad/s, beyond the given one.
 # Real motion has less slow content than the white noise that stands for it, so the filter overrates its
 # error. This share of its variance fits the errors on recordings with good truth.
 REPORTED_SHARE = 0.48
@@ -68,6 +68,7 @@ class AdaptiveEstimator(Estimator):
         self.north_variance = 0.0  # Of the compass's heading.
         self.missed_angle = 0.0  # rad, in the present run of clipped rates.
         self.axis = [0.0, 0.0, 0.0]
+        self.largest_bias = ABSURD_GYRO_BIAS + algebra.length(self.gyro_bias)
         for i in range(3):
             self.kalman.value[states.GYRO_BIAS + i] = self.strapdown.gyro_bias[i] = self.gyro_bias[i]
         self.bias.restart()
@@ -175,7 +176,7 @@ class AdaptiveEstimator(Estimator):
             self.alignment.is_lost(self.low_pass.quick_square)
             or self.rest.tilt_is_wrong
             or self.calibration.is_absurd()
-            or not algebra.within(self.bias.estimate, ABSURD_GYRO_BIAS)
+            or not algebra.within(self.bias.estimate, self.largest_bias)
         )
 
     def start_afresh(self) -> None:
@@ -183,7 +184,7 @@ class AdaptiveEstimator(Estimator):
         for i in range(3):
             known = self.steady.rate[i] if self.rest.tilt_is_wrong else self.bias.anchor[i]
             if self.bias.learning:
-                self.kalman.value[states.GYRO_BIAS + i] = known if abs(known) < ABSURD_GYRO_BIAS else 0.0
+                self.kalman.value[states.GYRO_BIAS + i] = known if abs(known) < self.largest_bias else 0.0
         self.bias.restart()
         self.free_motion.restart()
         self.lose_tilt()

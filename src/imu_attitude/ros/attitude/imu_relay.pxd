@@ -32,7 +32,7 @@ cdef class ImuRelay:
     cdef bint has_value(self, int vector)
     cdef double reported(self, int vector, int axis)
     @cython.locals(total=double, i=int)
-    cdef bint is_finite(self, int vector)
+    cdef bint is_ready(self, int vector, double stddev, double scale, bint is_calibrated)
     @cython.locals(i=int)
     cdef take_accel_covariance(self)
     @cython.locals(i=int)

@@ -90,9 +90,11 @@ class ImuRelay:
         if self.pipeline.is_split:
             self.take_accel_covariance()
         gyroscope, accelerometer = self.pipeline.gyroscope, self.pipeline.accelerometer
-        if gyroscope.scale != 1.0 or gyroscope.correction.is_needed or not self.is_finite(GYRO):
+        if not self.is_ready(GYRO, gyroscope.stddev, gyroscope.scale, gyroscope.correction.is_needed):
             self.mend(GYRO, gyroscope)
-        if accelerometer.scale != 1.0 or accelerometer.correction.is_needed or not self.is_finite(ACCEL):
+        if not self.is_ready(
+            ACCEL, accelerometer.stddev, accelerometer.scale, accelerometer.correction.is_needed
+        ):
             self.mend(ACCEL, accelerometer)
         return self.message.tobytes()
 
@@ -109,7 +111,13 @@ class ImuRelay:
     def reported(self, vector: int, axis: int) -> float:
         return NO_VALUE if self.numbers[vector + 3] == NOT_REPORTED else self.numbers[vector + axis]
 
-    def is_finite(self, vector: int) -> bool:
+    def is_ready(self, vector: int, stddev: float, scale: float, is_calibrated: bool) -> bool:
+        """Fill in a covariance that is set. False if `mend` has more to do, which takes Python's time."""
+        if stddev > 0.0:
+            for i in range(9):
+                self.numbers[vector + 3 + i] = 0.0 if i % 4 else stddev * stddev
+        elif scale != 1.0 or is_calibrated:
+            return False
         total = 0.0
         for i in range(12):
             total += self.numbers[vector + i]
