@@ -9,12 +9,13 @@ import numpy as np
 from rosbags import rosbag1, rosbag2
 from rosbags.typesys import Stores, get_types_from_msg, get_typestore
 
-from imu_attitude.aids import MAG, SPEED
+from imu_attitude.aids import ACCEL, MAG, SPEED
 from imu_attitude.recordings import Selection, open_recording
 from imu_attitude.settings import Settings
 
 START = 1_700_000_000_000_000_000  # ns
 STEP = 10_000_000
+FLAG = [-1.0] + [0.0] * 8  # The covariance of what is not reported.
 IMU, FIELD = 'sensor_msgs/msg/Imu', 'sensor_msgs/msg/MagneticField'
 ODOMETRY, TRANSFORMS = 'nav_msgs/msg/Odometry', 'tf2_msgs/msg/TFMessage'
 
@@ -79,6 +80,16 @@ def imu_messages(data, topic='/imu/data_raw', frame='imu_link', type=IMU, **more
         )
         for t, w, a in zip(data.stamps, data.gyro, data.accel, strict=True)
     ]
+
+
+def half_messages(data, half, topic, flagged=False, **more):
+    """Those of the gyro or the accel alone, with the other half zero. An acceleration arrives first."""
+    lacks = 'linear_acceleration' if half == 'gyro' else 'angular_velocity'
+    messages = imu_messages(data, topic, f'{half}_frame', **more)
+    for message in messages:
+        message.time -= half == 'accel'
+        message.values |= {lacks: (0, 0, 0), f'{lacks}_covariance': FLAG if flagged else [0.0] * 9}
+    return messages
 
 
 def field_messages(data, topic='/imu/mag', type=FIELD):
@@ -165,7 +176,7 @@ def read(path, settings=None, **selection):
     )
     for name in ('stamps', 'gyro', 'accel'):
         setattr(result, name, np.concatenate([getattr(batch, name) for batch in batches]))
-    for name, aid in (('field', MAG), ('speed', SPEED)):
+    for name, aid in (('forces', ACCEL), ('field', MAG), ('speed', SPEED)):
         parts = [batch.aids[aid].values for batch in batches if aid in batch.aids]
         setattr(result, name, np.concatenate(parts) if parts else None)
     return result

@@ -194,9 +194,8 @@ def test_an_undefined_type_is_taken_for_imu_only_if_it_fits(tmp_path, extra):
 
 
 def test_fields_flagged_as_not_reported_are_nan(tmp_path):
-    found = read(
-        write_bag(tmp_path / 'x', 'mcap', imu_messages(DATA, angular_velocity_covariance=[-1] + [0] * 8))
-    )
+    messages = imu_messages(DATA, angular_velocity_covariance=made.FLAG)
+    found = read(write_bag(tmp_path / 'x', 'mcap', messages), {'stateless': True})
     assert np.isnan(found.gyro).all()
     np.testing.assert_array_equal(found.accel, DATA.accel)
 

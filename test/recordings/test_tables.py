@@ -19,15 +19,6 @@ G, DEGREE = 9.80665, math.pi / 180
 
 
 @pytest.fixture
-def table(tmp_path):
-    def write(*lines):
-        (tmp_path / 'x.csv').write_text('\n'.join(lines) + '\n', encoding='utf-8')
-        return tmp_path / 'x.csv'
-
-    return write
-
-
-@pytest.fixture
 def timed(table):
     return lambda name, times: table(f'{name},gx,gy,gz,ax,ay,az', *(f'{time},{VALUES}' for time in times))
 

@@ -36,11 +36,12 @@ def add_input(parser: argparse.ArgumentParser, optional: bool = False) -> None:
         type=Path,
         nargs='?' if optional else None,
         metavar='INPUT',
-        help='a ROS 2 bag (folder, .db3, .mcap), a ROS 1 .bag, or a CSV file',
+        help='a ROS 2 bag (folder, .db3, .mcap), a ROS 1 .bag, a CSV file or text log, or a folder with a '
+        'CSV file for each sensor',
     )
     group = parser.add_argument_group('input, where it cannot tell by itself')
-    group.add_argument('--topic', default='', help='the IMU topic')
-    group.add_argument('--mag-topic', default='', metavar='TOPIC', help='the magnetometer topic')
+    group.add_argument('--topic', default='', help="the IMU topic, or the gyro's topic or file")
+    group.add_argument('--mag-topic', default='', metavar='TOPIC', help="the magnetometer's topic or file")
     group.add_argument(
         '--columns',
         default='',

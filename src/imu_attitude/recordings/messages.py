@@ -7,9 +7,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from imu_attitude._types import Floats, Integers
+from imu_attitude._types import Booleans, Floats, Integers
 from imu_attitude.aids import Aid
-from imu_attitude.message_types import NOT_REPORTED, Kind
+from imu_attitude.message_types import NOT_REPORTED, WIDTHS, Kind
 from imu_attitude.pipeline.batch import Batch, Readings
 
 
@@ -32,6 +32,7 @@ class Event(NamedTuple):
     frame_id: str
     child_frame_id: str
     values: Mapping[str, list[float]]
+    is_sample: bool  # Whether the filter answers it. An Imu with an acceleration alone is no sample.
 
 
 @dataclasses.dataclass(frozen=True)
@@ -47,24 +48,64 @@ class Series:
     child_frame_ids: list[str]
     values: Mapping[str, Floats]  # Each (N, k), as in WIDTHS.
 
-    def reported(self, name: str) -> Floats:
-        """The values of a field, with NaN where its covariance says that they are not reported."""
-        covariance = self.values.get(f'{name}_covariance')
-        if covariance is None:
-            return self.values[name]
-        return np.where(covariance[:, :1] == NOT_REPORTED, np.nan, self.values[name])
+    @classmethod
+    def empty(cls, kind: Kind, topic: str) -> 'Series':
+        none = np.zeros(0, np.int64)
+        values = {name: np.zeros((0, width)) for name, width in WIDTHS[kind].items()}
+        return cls(kind, topic, none, none, none, [], [], values)
 
-    def events(self) -> Iterator[Event]:
+    def is_reported(self, name: str) -> Booleans:
+        """For each message, unless the field's covariance says otherwise."""
+        covariance = self.values.get(f'{name}_covariance')
+        return np.ones(len(self.stamps), bool) if covariance is None else covariance[:, 0] != NOT_REPORTED
+
+    def reported(self, name: str) -> Floats:
+        """The values of a field, with NaN where they are not reported."""
+        return np.where(self.is_reported(name)[:, None], self.values[name], np.nan)
+
+    def without(self, name: str) -> 'Series':
+        """With a field flagged as not reported."""
+        covariance = np.zeros((len(self.stamps), 9))
+        covariance[:, 0] = NOT_REPORTED
+        return dataclasses.replace(self, values={**self.values, f'{name}_covariance': covariance})
+
+    def take(self, chosen: Booleans | Integers) -> 'Series':
+        rows = np.arange(len(self.stamps))[chosen]
+        return Series(
+            self.kind,
+            self.topic,
+            self.order[rows],
+            self.arrivals[rows],
+            self.stamps[rows],
+            [self.frame_ids[row] for row in rows.tolist()],
+            [self.child_frame_ids[row] for row in rows.tolist()],
+            {name: array[rows] for name, array in self.values.items()},
+        )
+
+    def followed_by(self, later: 'Series', shift: int = 0) -> 'Series':
+        """`shift` is added to the later messages' order."""
+        return Series(
+            self.kind,
+            self.topic,
+            np.concatenate([self.order, later.order + shift]),
+            np.concatenate([self.arrivals, later.arrivals]),
+            np.concatenate([self.stamps, later.stamps]),
+            self.frame_ids + later.frame_ids,
+            self.child_frame_ids + later.child_frame_ids,
+            {name: np.concatenate([array, later.values[name]]) for name, array in self.values.items()},
+        )
+
+    def events(self, are_samples: bool) -> Iterator[Event]:
         rows = zip(*(array.tolist() for array in self.values.values()), strict=True)
         times = self.arrivals.tolist(), self.stamps.tolist()
         headers = zip(*times, self.frame_ids, self.child_frame_ids, strict=True)
         for header, row in zip(headers, rows, strict=True):
-            yield Event(self.kind, self.topic, *header, dict(zip(self.values, row, strict=True)))
+            yield Event(self.kind, self.topic, *header, dict(zip(self.values, row, strict=True)), are_samples)
 
 
 @dataclasses.dataclass(frozen=True)
 class Segment:
-    """A stretch of a recording with at least one IMU sample."""
+    """A stretch of a recording. Those that a `Recording` hands out have at least one IMU sample."""
 
     imu: Series
     aids: Mapping[Aid, Series]  # Those that have messages in this stretch.
@@ -82,9 +123,34 @@ class Segment:
         )
 
     def events(self) -> list[Event]:
+        others = (*self.aids.values(), *self.unused)
+        events = [event for series in others for event in series.events(False)]
+        events += self.imu.events(True)  # A sample comes after the readings of its own message.
+        order = np.concatenate([series.order for series in (*others, self.imu)])
+        return [events[index] for index in np.argsort(order, kind='stable')]
+
+    def cut_at(self, place: int) -> tuple['Segment', 'Segment']:
+        """The messages before this place in the order, and the rest."""
+
+        def part(is_early: bool) -> Segment:
+            def own(series: Series) -> Series:
+                return series.take((series.order < place) == is_early)
+
+            aids = {aid: kept for aid, series in self.aids.items() if len((kept := own(series)).stamps)}
+            return Segment(own(self.imu), aids, tuple(map(own, self.unused)), self.has_arrivals)
+
+        return part(True), part(False)
+
+    def followed_by(self, later: 'Segment') -> 'Segment':
         present = (self.imu, *self.aids.values(), *self.unused)
-        events = [event for series in present for event in series.events()]
-        return [events[index] for index in np.argsort(np.concatenate([series.order for series in present]))]
+        shift = 1 + max(int(series.order.max(initial=0)) for series in present)
+
+        def joined(first: Series | None, second: Series) -> Series:
+            return (first or Series.empty(second.kind, second.topic)).followed_by(second, shift)
+
+        aids = {aid: joined(self.aids.get(aid), series) for aid, series in later.aids.items()}
+        unused = (*self.unused, *(joined(None, series) for series in later.unused))
+        return Segment(joined(self.imu, later.imu), {**self.aids, **aids}, unused, self.has_arrivals)
 
     def _readings(self, aid: Aid, series: Series) -> Readings:
         before = np.searchsorted(self.imu.order, series.order).astype(np.int64)

@@ -12,19 +12,32 @@ def open_recording(
     settings: Settings | None = None,
     listener: Listener | None = None,
 ) -> Recording:
-    """A bag or a CSV file, to be closed after use. `listener` hears each note as it arises."""
+    """A bag, a text file or a folder of tables. Close it after use. `listener` hears each note at once."""
     # The readers' libraries are imported late, so that --help is quick and works without them.
-    from imu_attitude.recordings.bags.files import is_bag
+    from imu_attitude.recordings.bags.files import holds_bag, is_bag
 
     path = existing(Path(path))
-    arguments = (path, selection or Selection(), settings or Settings(), Notes(listener))
-    if is_bag(path):
-        from imu_attitude.recordings.bags.recording import BagRecording
+    arguments = (selection or Selection(), settings or Settings(), Notes(listener))
+    may_be_text = not holds_bag(path) if path.is_dir() else not is_bag(path)
+    if may_be_text and (recording := _open_text(path, *arguments)):
+        return recording
+    from imu_attitude.recordings.bags.recording import BagRecording
 
-        return BagRecording(*arguments)
+    return BagRecording(path, *arguments)
+
+
+def _open_text(path: Path, selection: Selection, settings: Settings, notes: Notes) -> Recording | None:
+    """None for a folder with no sensor's file."""
+    from imu_attitude.recordings.tables.apart.recording import ApartRecording
+    from imu_attitude.recordings.tables.apart.sources import files_of, labels_of
+    from imu_attitude.recordings.tables.forms import open_table
     from imu_attitude.recordings.tables.recording import TableRecording
 
-    return TableRecording(*arguments)
+    if path.is_dir():
+        sources = files_of(path)
+    elif not (sources := labels_of(table := open_table(path, selection.columns), notes)):
+        return TableRecording(table, selection, settings, notes)
+    return ApartRecording(path, sources, selection, settings, notes) if sources else None
 
 
 def existing(path: Path) -> Path:

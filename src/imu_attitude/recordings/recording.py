@@ -2,15 +2,17 @@
 
 import abc
 import dataclasses
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from pathlib import Path
 
-from imu_attitude.aids import Aid
+from imu_attitude.aids import ACCEL, Aid
 from imu_attitude.frames.static_tree import StaticTree
 from imu_attitude.health.finding import Finding, Level
 from imu_attitude.pipeline.batch import Batch
 from imu_attitude.pipeline.pipeline import Pipeline
+from imu_attitude.recordings import halves
 from imu_attitude.recordings.messages import Event, Segment, StaticTransform
+from imu_attitude.recordings.sensor_names import sensor_in
 from imu_attitude.settings import Settings
 
 Listener = Callable[[Finding], None]
@@ -56,19 +58,39 @@ class Recording(abc.ABC):
         self.notes = notes
         self.files = [path]  # All that it is read from.
         self.topic = ''
-        self.aid_topics: dict[Aid, list[str]] = {}  # Those of `events`.
+        self.accel_topic = ''  # If the accelerations are not with the gyro's samples.
+        self.aid_topics: dict[Aid, list[str]] = {}  # Of the other sensors in `events`.
         self.frame_id = ''  # Of the first IMU sample.
         self.static_transforms: list[StaticTransform] = []
-        self.count: int | None = None  # IMU samples, if known without reading them.
+        self.count: int | None = None  # Messages on `topic`, if known without reading them.
         self.progress = 0.0  # The share read so far.
 
     @abc.abstractmethod
-    def segments(self, *, with_unused: bool = False) -> Iterator[Segment]:
-        """The messages in order of arrival. `with_unused` adds the aids that the settings leave out."""
+    def _stretches(self, with_unused: bool) -> Iterator[Segment]:
+        """The messages as they are recorded. A stretch may have none on the IMU's topic."""
 
     @abc.abstractmethod
     def close(self) -> None:
         """Remove any scratch files."""
+
+    def segments(self, *, with_unused: bool = False) -> Iterator[Segment]:
+        """The messages in order of arrival. `with_unused` adds the aids that the settings leave out."""
+        stretches = self._stretches(with_unused)
+        if self.settings.accel_topic and not self.accel_topic:
+            stretches = halves.with_own_accelerations(stretches, self.settings)
+        elif not self.settings.stateless:
+            stretches = halves.parted(stretches)
+        if topic := self.accel_topic or self.settings.accel_topic:
+            stretches = halves.flagged(stretches, topic)
+        census = halves.Census()
+        yield from _with_samples(census.watching(stretches))
+        self._name_missing_sensor(census)
+
+    @property
+    def played_topics(self) -> dict[Aid, list[str]]:
+        """`aid_topics`, with the accelerometer's if it has one."""
+        topic = self.accel_topic or self.settings.accel_topic
+        return {ACCEL: [topic] if topic else [], **self.aid_topics}
 
     def batches(self) -> Iterator[Batch]:
         return (segment.batch for segment in self.segments())
@@ -92,8 +114,39 @@ class Recording(abc.ABC):
         pipeline.mount(rotation, position)
         return pipeline
 
+    def _try_first_sample(self, problem: str) -> None:
+        """Take its frame, and fail now and not in the middle of a command if there is none."""
+        first = next(self.segments(), None)
+        if first is None:
+            raise RecordingError(problem)
+        self.frame_id, self.progress = first.imu.frame_ids[0], 0.0
+
+    def _name_missing_sensor(self, census: halves.Census) -> None:
+        source = f'{self.path}: {self.topic}' if self.topic.startswith('/') else str(self.path)
+        if census.has_accel and not census.has_samples:
+            raise RecordingError(f'{source} has an accelerometer and no gyro. {halves.WITHOUT_GYRO}')
+        if census.has_gyro and not census.has_accel:
+            message = f'{source} has a gyro and no accelerometer. {halves.WITHOUT_ACCEL}'
+            self.notes.add('gyro_only', 'warning', message)
+        # A simulated or a coarse gyro at rest reads zero as well.
+        is_sure = census.is_tilted or sensor_in(self.topic) == 'accel'
+        if census.has_accel and not census.has_gyro and is_sure and not self.settings.stateless:
+            message = f'{source} has an accelerometer and no gyro: every rate is zero. {halves.WITHOUT_GYRO}'
+            self.notes.add('accel_only', 'warning', message)
+
     def __enter__(self) -> 'Recording':
         return self
 
     def __exit__(self, *_: object) -> None:
         self.close()
+
+
+def _with_samples(stretches: Iterable[Segment]) -> Iterator[Segment]:
+    """Join each stretch that has no IMU sample to the next."""
+    held = None
+    for stretch in stretches:
+        joined, held = held.followed_by(stretch) if held else stretch, None
+        if len(joined.imu.stamps):
+            yield joined
+        elif sum(len(series.stamps) for series in (*joined.aids.values(), *joined.unused)) < SEGMENT_LENGTH:
+            held = joined  # Thousands of readings without one sample are too old to matter to the next.

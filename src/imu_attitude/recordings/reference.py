@@ -15,11 +15,12 @@ from imu_attitude.recordings.messages import stamps_or_arrivals
 from imu_attitude.recordings.opening import existing
 from imu_attitude.recordings.recording import Notes, Recording, RecordingError
 from imu_attitude.recordings.tables.columns import Columns
-from imu_attitude.recordings.tables.exports import name_echo_columns, name_trajectory_columns, time_unit_of
+from imu_attitude.recordings.tables.exports import name_trajectory_columns, time_unit_of
+from imu_attitude.recordings.tables.forms import open_table
 from imu_attitude.recordings.tables.names import QUATERNION
 from imu_attitude.recordings.tables.rows import SensorColumns, read_blocks
 from imu_attitude.recordings.tables.stamps import arrival_reader, stamp_reader
-from imu_attitude.recordings.tables.table import Table
+from imu_attitude.recordings.tables.timing import time_columns
 from imu_attitude.recordings.topics import find_topic, listing, named_topic
 
 _OPTION = '--reference-columns'
@@ -84,14 +85,13 @@ def _from_bag(bag: Bag, wanted: str, columns: str, notes: Notes) -> Reference:
 
 
 def _from_table(path: Path, wanted: str, given: str, notes: Notes) -> Reference:
-    table = Table(path)
-    name_echo_columns(table)
+    table = open_table(path)
     if not given and name_trajectory_columns(table):
         notes.add('reference_order', 'note', f'reading {path} as a TUM trajectory: t x y z qx qy qz qw')
     columns = Columns(table, _OPTION, given, ('t', *QUATERNION), notes)
     groups = columns.groups_with(QUATERNION)
-    group = _choose(path, groups, wanted) if groups or wanted else ''
-    axes, time = columns.find_all(QUATERNION, group), columns.time(group)
+    group = _choose(path, groups, wanted) if groups or wanted else columns.group_of(QUATERNION)
+    axes, time = columns.find_all(QUATERNION, group), time_columns(columns, [group], notes)
     if not axes:
         missing = columns.missing(QUATERNION, group)
         raise RecordingError(f'{columns.lacking(missing)}. Programs differ in whether w comes first or last')

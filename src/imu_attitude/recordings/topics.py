@@ -2,11 +2,17 @@
 
 import itertools
 import re
-from collections.abc import Collection, Iterable
+from collections.abc import Collection, Iterable, Mapping
 from pathlib import Path
+from typing import Literal
 
 from imu_attitude.recordings.recording import Notes, RecordingError
+from imu_attitude.recordings.sensor_names import partners
+from imu_attitude.settings import Settings
 
+Content = Literal['both', 'gyro', 'accel']  # What an IMU topic has readings of.
+
+IMU_TOPIC, ACCEL_TOPIC = 'imu/data_raw', 'imu/accel'  # For a file that names none.
 _MOST_LISTED = 40  # Names in one message: more than a screenful helps nobody.
 
 
@@ -39,10 +45,46 @@ def named_topic(path: Path, option: str, name: str, what: str, topics: Collectio
     return topic
 
 
-def choose_imu(path: Path, topics: Collection[str], wanted: str, notes: Notes) -> str:
-    """The topic that the user named, the only one, or the only raw one."""
-    if wanted:
-        return named_topic(path, '--topic', wanted, 'IMU', topics)
+def content_of(has_gyro: bool, has_accel: bool) -> Content:
+    """A gyro may well read zero throughout. An accelerometer cannot."""
+    return 'gyro' if not has_accel else 'both' if has_gyro else 'accel'
+
+
+def choose_imu(
+    path: Path, contents: Mapping[str, Content], wanted: str, settings: Settings, notes: Notes
+) -> tuple[str, str]:
+    """The topic of the samples, and that of their accelerations if it is another."""
+    whole, gyros, accels = (
+        [topic for topic in contents if contents[topic] == content] for content in ('both', 'gyro', 'accel')
+    )
+    topic = named_topic(path, '--topic', wanted, 'IMU', contents) if wanted else ''
+    if settings.accel_topic:
+        accel = named_topic(path, 'accel_topic', settings.accel_topic, 'IMU', contents)
+        if not topic or (topic == accel and accel in accels):
+            others = partners(accel, gyros or [other for other in whole if other != accel], accels)
+            topic = _only_or_raw(path, others or [accel], notes)
+        return topic, '' if accel == topic else accel
+    if not topic:
+        candidates = whole or (gyros if accels else []) or list(contents)
+        topic = _only_or_raw(path, candidates, notes)
+        if whole and (halves := gyros + accels):
+            message = f'using {topic}, which has both sensors, not {listing(halves)}; --topic chooses'
+            notes.add('topic_chosen', 'note', message)
+    if topic in accels and not settings.stateless and (found := partners(topic, gyros, accels)):
+        topic, accels = _only_or_raw(path, found, notes), [topic]
+    found = partners(topic, accels, gyros) if topic in gyros else []
+    if len(found) > 1:
+        raise RecordingError(
+            f'{path} has several accelerometers for the gyro on {topic}: {listing(found)}. '
+            'Choose one with --set accel_topic=TOPIC'
+        )
+    if found:
+        message = f'taking the gyro from {topic} and the acceleration from {found[0]}, with the same axes'
+        notes.add('accel_chosen', 'note', message)
+    return topic, found[0] if found else ''
+
+
+def _only_or_raw(path: Path, topics: Collection[str], notes: Notes) -> str:
     if len(topics) == 1:
         return next(iter(topics))
     raw = [topic for topic in topics if 'raw' in words(topic)]

@@ -193,3 +193,17 @@ def test_text_reads_back_exactly(times, values):
 def test_plot(run, tmp_path, suffix):
     run('out.csv', '--plot', str(tmp_path / f'plot.{suffix}'))
     assert suffix.encode() in (tmp_path / f'plot.{suffix}').read_bytes()[:300].lower()
+
+
+@pytest.mark.parametrize('topics', [('/gyro', '/accel'), ('/imu', '/imu')])
+def test_separate_streams_give_the_bag_that_united_ones_do(run, tmp_path, topics):
+    covariance = {'linear_acceleration_covariance': np.arange(9.0)}
+    halves = made.half_messages(DATA, 'gyro', topics[0], flagged=True)
+    halves += made.half_messages(DATA, 'accel', topics[1], flagged=True, **covariance)
+    united = made.imu_messages(DATA, frame='gyro_frame', **covariance)
+    first, second = (
+        messages_of(run(f'{name}.db3', source=made.write_bag(tmp_path / name, 'mcap', messages)))['/imu/data']
+        for name, messages in (('halves', halves), ('united', united))
+    )
+    assert len(first) == 300
+    assert repr(first) == repr(second)

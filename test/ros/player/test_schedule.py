@@ -8,7 +8,9 @@ from imu_attitude.ros.player.schedule import LONGEST_PAUSE, schedule
 
 def cues(arrivals, stamps=None, **options):
     pairs = zip(arrivals, stamps or arrivals, strict=True)
-    events = [Event('imu', '/imu', round(a * 1e9), round(s * 1e9), 'imu_link', '', {}) for a, s in pairs]
+    events = [
+        Event('imu', '/imu', round(a * 1e9), round(s * 1e9), 'imu_link', '', {}, True) for a, s in pairs
+    ]
     return list(schedule(events, **options))
 
 

@@ -59,7 +59,7 @@ class Bag:
     def by_topic(self, *kinds: Kind) -> dict[str, TypedChannel]:
         """The channels of these kinds. Of several on one topic, the one with the most messages."""
         known = map(recognise_channel, sorted(self.counts, key=self.counts.__getitem__))
-        found = {typed.channel.topic: typed for typed in known if typed and typed.kind in kinds}
+        found = {typed.topic: typed for each in known for typed in each if typed.kind in kinds}
         return dict(sorted(found.items()))
 
     def contents(self) -> str:
@@ -80,7 +80,7 @@ class Bag:
         """For each stretch of the bag, the messages of each channel. Other topics are not decoded."""
         decoders = [Decoder(typed) for typed in channels]
         pending: list[Message] = []
-        for run in self.messages([typed.channel for typed in channels]):
+        for run in self.messages(_channels_of(decoders)):
             pending += run
             whole = len(pending) - len(pending) % SEGMENT_LENGTH
             for start in range(0, whole, SEGMENT_LENGTH):
@@ -138,11 +138,16 @@ class Bag:
         return copy
 
 
+def _channels_of(decoders: list[Decoder]) -> list[Channel]:
+    """Each once: a message may hold both an Imu and a MagneticField."""
+    return list(dict.fromkeys(decoder.channel for decoder in decoders))
+
+
 def _decode(messages: list[Message], decoders: list[Decoder]) -> list[Series | None]:
     times, numbers, data = (list(map(operator.itemgetter(part), messages)) for part in range(3))
     arrivals, slots = np.array(times, np.int64), np.array(numbers)
-    series = []
-    for slot, decoder in enumerate(decoders):
-        places = np.flatnonzero(slots == slot)
+    series, channels = [], _channels_of(decoders)
+    for decoder in decoders:
+        places = np.flatnonzero(slots == channels.index(decoder.channel))
         series.append(decoder.decode(pick(data, places), places, arrivals[places]))
     return series

@@ -4,11 +4,12 @@ import dataclasses
 from collections.abc import Mapping
 
 from imu_attitude.message_types import TYPE_NAMES, Kind
-from imu_attitude.recordings.bags.definitions import field_names, types_of
+from imu_attitude.recordings.bags.definitions import structures, types_of
 from imu_attitude.recordings.bags.storage import Channel
 from imu_attitude.recordings.topics import words
 
 IMU = TYPE_NAMES['imu']
+FIELD = TYPE_NAMES['field']
 ODOMETRY = TYPE_NAMES['odometry']
 TRANSFORMS = 'tf2_msgs/msg/TFMessage'
 IMU_VECTORS = {'angular_velocity', 'linear_acceleration'}  # What makes a type an IMU's.
@@ -39,7 +40,7 @@ _STANDARD: dict[str, tuple[Kind, Paths]] = {
             **_with_covariance('linear_acceleration', xyz('linear_acceleration')),
         },
     ),
-    TYPE_NAMES['field']: ('field', _with_covariance('magnetic_field', xyz('magnetic_field'))),
+    FIELD: ('field', _with_covariance('magnetic_field', xyz('magnetic_field'))),
     _VECTOR: ('field', _with_covariance('magnetic_field', xyz('vector'))),
     ODOMETRY: (
         'odometry',
@@ -67,20 +68,44 @@ class TypedChannel:
     kind: Kind
     paths: Paths
     type: str  # The channel's, unless that has no definition and is taken for Imu.
+    inside: str = ''  # The path, such as imu., of the message with the values, if another holds it.
+    suffix: str = ''  # What tells it from others of its kind on the channel.
+
+    @property
+    def topic(self) -> str:
+        return self.channel.topic + self.suffix
 
 
-def recognise_channel(channel: Channel) -> TypedChannel | None:
-    """None if the channel holds nothing that this package uses."""
+def recognise_channel(channel: Channel) -> list[TypedChannel]:
+    """All on a channel that this package uses."""
     if channel.encoding not in ('cdr', 'ros1'):
-        return None
+        return []
     if channel.type == _VECTOR and not _FIELD_WORDS.intersection(words(channel.topic)):
-        return None
+        return []
     if channel.type in _STANDARD:
-        return TypedChannel(channel, *_STANDARD[channel.type], channel.type)
-    # The search in the text spares parsing the definitions of all other topics.
-    if 'linear_acceleration' in channel.definition and field_names(channel) >= IMU_VECTORS:
-        return TypedChannel(channel, *_STANDARD[IMU], channel.type)
-    return None
+        return [TypedChannel(channel, *_STANDARD[channel.type], channel.type)]
+    if 'linear_acceleration' not in channel.definition:
+        return []  # The search in the text spares parsing the definitions of all other topics.
+    found = list(structures(channel))
+    imus = [path for path, _, fields in found if fields >= IMU_VECTORS]
+    fields = [path for path, name, _ in found if name == FIELD]
+    return _within(channel, IMU, imus) + _within(channel, FIELD, fields) if imus else []
+
+
+def _within(channel: Channel, name: str, places: list[str]) -> list[TypedChannel]:
+    """Messages like the standard type `name` at these paths. Several are told apart as /topic/field."""
+    kind, paths = _STANDARD[name]
+    return [
+        TypedChannel(
+            channel,
+            kind,
+            {value: tuple(place + part for part in parts) for value, parts in paths.items()},
+            channel.type,
+            place,
+            f'/{place.replace(".", "/")}'.rstrip('/') if len(places) > 1 else '',
+        )
+        for place in places
+    ]
 
 
 def as_field(channel: Channel) -> TypedChannel | None:

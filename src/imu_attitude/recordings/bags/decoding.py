@@ -19,7 +19,6 @@ from imu_attitude.recordings.messages import Series, StaticTransform
 Bytes = NDArray[np.uint8]  # (N, length): messages of one layout.
 
 _REQUIRED = IMU_VECTORS | {aid.value for aid in AIDS}  # Any other value that a type lacks is zero.
-_FRAME_PATHS = ('header.frame_id', 'child_frame_id')
 
 
 class Decoder:
@@ -32,6 +31,9 @@ class Decoder:
         self._typed = typed
         self._types = types_of(typed.channel)
         self._widths = WIDTHS[typed.kind]
+        # Drivers often leave the header of a message within another empty. The nearest that is filled counts.
+        parts = typed.inside.split('.')[:-1]
+        self._headers = ['.'.join([*parts[:depth], 'header']) for depth in range(len(parts), -1, -1)]
 
     def decode(self, messages: Sequence[bytes], order: Integers, arrivals: Integers) -> Series | None:
         count = len(messages)
@@ -48,7 +50,8 @@ class Decoder:
                     break
             else:
                 stamps[rows], layouts[rows] = self._stamps(data, layout), len(frames)
-                frames.append([layout.strings.get(path, '') for path in _FRAME_PATHS])
+                names = (layout.strings.get(f'{header}.frame_id') for header in self._headers)
+                frames.append([next(filter(None, names), ''), layout.strings.get('child_frame_id', '')])
         good = np.flatnonzero(layouts >= 0)
         self.seen += count
         self.skipped += count - len(good)
@@ -58,7 +61,7 @@ class Decoder:
         frame_ids, child_frame_ids = np.array(frames, dtype=object)[layouts[keep]].T.tolist()
         return Series(
             self._typed.kind,
-            self.channel.topic,
+            self._typed.topic,
             order[keep],
             arrivals[keep],
             stamps[keep],
@@ -88,11 +91,15 @@ class Decoder:
                 yield places[rows], data if len(rows) == len(data) else data[rows], layout
 
     def _stamps(self, data: Bytes, layout: Layout) -> Integers:
-        parts = _numbers(data, layout, ('header.stamp.sec', 'header.stamp.nanosec')).astype(np.int64)
-        if parts.shape[1] != 2:
-            return np.zeros(len(data), np.int64)
-        seconds = parts[:, 0] % 2**32 if self.channel.encoding == 'ros1' else parts[:, 0]
-        return np.asarray(seconds * 10**9 + parts[:, 1])
+        stamps = np.zeros(len(data), np.int64)
+        for header in self._headers:
+            parts = _numbers(data, layout, (f'{header}.stamp.sec', f'{header}.stamp.nanosec')).astype(
+                np.int64
+            )
+            if parts.shape[1] == 2:
+                seconds = parts[:, 0] % 2**32 if self.channel.encoding == 'ros1' else parts[:, 0]
+                stamps = np.where(stamps == 0, seconds * 10**9 + parts[:, 1], stamps)
+        return stamps
 
 
 def pick(messages: Sequence[bytes], places: Integers) -> Sequence[bytes]:

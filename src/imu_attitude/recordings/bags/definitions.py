@@ -1,7 +1,9 @@
 """The definitions of message types: those in a bag, and the standard ones."""
 
 import functools
+import itertools
 import re
+from collections.abc import Iterator
 
 from rosbags.interfaces import Nodetype
 from rosbags.interfaces.typing import Typesdict
@@ -9,6 +11,8 @@ from rosbags.typesys import Stores, TypesysError, get_types_from_idl, get_types_
 from rosbags.typesys.store import Typestore
 
 from imu_attitude.recordings.bags.storage import Channel
+
+_MOST_STRUCTURES = 1000  # Within one message. A damaged definition may contain itself.
 
 
 @functools.cache
@@ -43,7 +47,11 @@ def _parse(definition: str, name: str) -> Typesdict:
     return types if name in types and complete else {}
 
 
-def field_names(channel: Channel) -> set[str]:
-    """The top-level fields in the definition that the bag carries for a channel."""
-    _, fields = _parse(channel.definition, channel.type).get(channel.type, ([], []))
-    return {name for name, _ in fields}
+def structures(channel: Channel) -> Iterator[tuple[str, str, set[str]]]:
+    """The message that the bag defines for a channel, and each within it: its path, type and fields."""
+    types = _parse(channel.definition, channel.type)
+    found = [('', channel.type)]
+    for path, name in itertools.islice(found, _MOST_STRUCTURES):  # The list grows, outermost first.
+        _, fields = types.get(name, ([], []))
+        yield path, name, {field for field, _ in fields}
+        found += [(f'{path}{field}.', inner[1]) for field, inner in fields if inner[0] == Nodetype.NAME]

@@ -27,6 +27,10 @@ def is_bag(path: Path) -> bool:
     return bool(container_of(path) or _STORAGE_NAME.fullmatch(path.name))
 
 
+def holds_bag(folder: Path) -> bool:
+    return any(_STORAGE_NAME.fullmatch(file.name) or file.name == METADATA for file in folder.iterdir())
+
+
 def storage_files(path: Path, notes: Notes) -> list[Path]:
     """The file itself, or the parts of the one bag in a folder."""
     if path.is_file() and path.name != METADATA:
@@ -40,7 +44,8 @@ def storage_files(path: Path, notes: Notes) -> list[Path]:
     if not found:
         inside = listing(sorted(entry.name for entry in folder.iterdir()))
         raise RecordingError(
-            f'{folder} holds no .db3, .mcap or .bag file. Name one recording. It holds: {inside}'
+            f'{folder} holds no .db3, .mcap or .bag file, nor a table for each sensor. '
+            f'Name one recording. It holds: {inside}'
         )
     listed = _listed_files(folder / METADATA)
     if missing := [name for name in listed if name not in found]:

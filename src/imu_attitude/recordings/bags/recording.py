@@ -1,17 +1,28 @@
 """A bag as the node's inputs: its IMU, its aids and its static transforms."""
 
+import itertools
 from collections.abc import Iterator
 from pathlib import Path
 
-from imu_attitude.aids import AIDS, MAG, Aid
+from imu_attitude.aids import ACCEL, AIDS, MAG, Aid
 from imu_attitude.recordings.bags.bag import Bag
 from imu_attitude.recordings.bags.channels import TRANSFORMS, TypedChannel, as_field, as_imu
 from imu_attitude.recordings.bags.decoding import decode_transforms
 from imu_attitude.recordings.bags.layout import LayoutError
 from imu_attitude.recordings.bags.storage import Channel
+from imu_attitude.recordings.halves import FORCE, RATE, has_readings
 from imu_attitude.recordings.messages import Segment, Series, StaticTransform
 from imu_attitude.recordings.recording import Notes, Recording, RecordingError, Selection
-from imu_attitude.recordings.topics import choose_field, choose_imu, find_topic, listing, named_topic
+from imu_attitude.recordings.sensor_names import sensor_in
+from imu_attitude.recordings.topics import (
+    Content,
+    choose_field,
+    choose_imu,
+    content_of,
+    find_topic,
+    listing,
+    named_topic,
+)
 from imu_attitude.settings import Settings
 
 
@@ -33,14 +44,17 @@ class BagRecording(Recording):
         self.bag.close()
 
     def segments(self, *, with_unused: bool = False) -> Iterator[Segment]:
+        for segment in super().segments(with_unused=with_unused):
+            self._check_frames(segment.imu, segment.aids.get(MAG))
+            yield segment
+
+    def _stretches(self, with_unused: bool) -> Iterator[Segment]:
         channels = [self._imu, *self._used.values(), *(self._unused if with_unused else ())]
         done = 0
         self.progress = 0.0
-        for imu, *others in self.bag.series(channels):
-            if imu is None:
-                continue  # Thousands of other messages without one sample: too old to matter to the next.
+        for found, *others in self.bag.series(channels):
+            imu = found or Series.empty('imu', self.topic)
             aids = {aid: series for aid, series in zip(self._used, others, strict=False) if series}
-            self._check_frames(imu, aids.get(MAG))
             done += len(imu.stamps)
             self.progress = min(done / (self.count or 1), 1.0)
             yield Segment(imu, aids, tuple(filter(None, others[len(self._used) :])))
@@ -48,29 +62,58 @@ class BagRecording(Recording):
 
     def _choose(self, selection: Selection) -> None:
         self.files = self.bag.files
-        imus = self.bag.by_topic('imu')
-        if not imus or (selection.topic and find_topic(selection.topic, imus) is None):
-            imus |= self._undefined_imus(selection.topic)
-        if not imus:
-            raise RecordingError(f'{self.path} has no IMU messages. Its topics: {self.bag.contents()}')
-        self.topic = choose_imu(self.path, imus, selection.topic, self.notes)
-        self._imu = imus[self.topic]
+        imus = self._imus(selection.topic)
+        firsts = {topic: self.bag.first(typed) for topic, typed in imus.items()}
+        contents: dict[str, Content] = {
+            topic: self._content(imus[topic], first) if first and len(imus) > 1 else 'both'
+            for topic, first in firsts.items()
+        }
+        chosen = choose_imu(self.path, contents, selection.topic, self.settings, self.notes)
+        self.topic, self.accel_topic = chosen
+        self._imu, first = imus[self.topic], firsts[self.topic]
         self.count = self.bag.counts[self._imu.channel]
-        first = self.bag.first(self._imu)
         if first is None:
             messages = f'the messages on {self.topic} in {self.path}'
             raise RecordingError(f'{messages} do not fit their type, {self._imu.type}')
-        self.frame_id = first.frame_ids[0]
-        self._used: dict[Aid, TypedChannel] = {}
+        self._used = {ACCEL: imus[self.accel_topic]} if self.accel_topic else {}
         self._unused: list[TypedChannel] = []
+        rivals = [topic for topic in imus if topic != self.accel_topic]
         for aid in AIDS:
-            found = self._fields(selection.mag_topic, list(imus)) if aid is MAG else self._named(aid)
-            self.aid_topics[aid] = [typed.channel.topic for typed in found]
+            found = self._fields(selection.mag_topic, rivals) if aid is MAG else self._named(aid)
+            self.aid_topics[aid] = [typed.topic for typed in found]
             if found and aid.topic(self.settings):
                 (self._used[aid],) = found
             else:
                 self._unused += found
+        if not first.is_reported(RATE)[0]:  # It may be an acceleration alone, in a frame of its own.
+            first = next((segment.imu for segment in super().segments()), first)
+        self.frame_id = first.frame_ids[0]
         self.static_transforms = self._read_static_transforms()
+
+    def _imus(self, wanted: str) -> dict[str, TypedChannel]:
+        """Those within other messages count only if they are named, or if there are no others."""
+        found = self.bag.by_topic('imu')
+        named = [find_topic(name, found) for name in (wanted, self.settings.accel_topic) if name]
+        imus = {topic: typed for topic, typed in found.items() if not typed.inside or topic in named}
+        if not imus or None in named:
+            imus = found
+        if not imus or (wanted and find_topic(wanted, imus) is None):
+            imus |= self._undefined_imus(wanted)
+        if not imus:
+            raise RecordingError(f'{self.path} has no IMU messages. Its topics: {self.bag.contents()}')
+        return imus
+
+    def _content(self, typed: TypedChannel, first: Series) -> Content:
+        """Read on until both sensors have shown, or a stretch bears out what the topic's name says."""
+        has_gyro = has_accel = False
+        for series in itertools.chain([first], (found for (found,) in self.bag.series([typed]))):
+            if series:
+                has_gyro = has_gyro or has_readings(series, RATE)
+                has_accel = has_accel or has_readings(series, FORCE)
+            content = content_of(has_gyro, has_accel)
+            if content == 'both' or (series is not first and content == sensor_in(typed.topic)):
+                break
+        return content
 
     def _undefined_imus(self, wanted: str) -> dict[str, TypedChannel]:
         """Topics of a type without a definition, named like an IMU, whose messages have Imu's very size."""
@@ -87,7 +130,11 @@ class BagRecording(Recording):
     def _fields(self, wanted: str, imus: list[str]) -> list[TypedChannel]:
         """The magnetometer that goes with the IMU, if there is one."""
         fields = self.bag.by_topic(MAG.kind)
-        if wanted:
+        if not wanted:
+            own = {topic: typed for topic, typed in fields.items() if typed.channel == self._imu.channel}
+            apart = {topic: typed for topic, typed in fields.items() if not typed.inside}
+            fields = (own or apart) if self._imu.inside else (apart or own)
+        else:
             fields |= {channel.topic: vector for channel in self.bag.counts if (vector := as_field(channel))}
         needed = MAG.is_on(self.settings)
         topic = choose_field(self.path, fields, wanted, self.topic, imus, needed, self.notes)

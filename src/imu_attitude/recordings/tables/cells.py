@@ -63,6 +63,11 @@ def is_date(cell: str) -> bool:
     return bool(_DATE_TIME.fullmatch(cell.strip()))
 
 
+def has_day(cell: str) -> bool:
+    found = _DATE_TIME.fullmatch(cell.strip())
+    return bool(found and found['year'])
+
+
 def date_time(cell: str) -> int:
     """ns since 1970 from an ISO date and time (UTC by default), or since midnight from a time alone."""
     found = _DATE_TIME.fullmatch(cell.strip())

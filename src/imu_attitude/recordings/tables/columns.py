@@ -36,13 +36,26 @@ class Columns:
         self._allowed, self._notes = allowed, notes
         self.given: dict[str, Column] = {}
         self._groups: dict[str, dict[str, list[Column]]] = collections.defaultdict(dict)
-        if given and not self._assign(given):
-            return  # A plain list describes every column.
-        taken = {column.place for column in self.given.values()}
-        for place, name in enumerate(table.header):
-            if (meaning := names.recognise(name)) and place not in taken:
-                column = Column(place, meaning.unit, meaning.doubt)
-                self._groups[meaning.group].setdefault(meaning.role, []).append(column)
+        # A plain list describes every column.
+        self._open = {} if given and not self._assign(given) else dict(enumerate(table.header))
+        for column in self.given.values():
+            self._open.pop(column.place, None)
+        meanings = {
+            place: meaning for place, name in self._open.items() if (meaning := names.recognise(name))
+        }
+        strict = {meaning.role for meaning in meanings.values() if meaning.doubt < names.LOOSE}
+        for place, (role, group, unit, doubt) in meanings.items():
+            if doubt < names.LOOSE or role not in strict & names.VECTOR_ROLES:
+                self._groups[group].setdefault(role, []).append(Column(place, unit, doubt))
+
+    def take_axes_as(self, roles: Sequence[str]) -> None:
+        """For a table known to be of one sensor: any x, y and z fill `roles`, unless others do."""
+        if not self.groups_with(roles):
+            for place, name in self._open.items():
+                if found := names.axis_in(name):
+                    role = roles['xyz'.index(found[0])]
+                    if all(column.place != place for column in self.all(role)):
+                        self._groups[''].setdefault(role, []).append(Column(place, found[1]))
 
     def groups_with(self, roles: Sequence[str]) -> list[str]:
         """The groups whose own columns fill all those of `roles` that the user left open."""
@@ -51,65 +64,99 @@ class Columns:
             return []
         return [group for group, found in self._groups.items() if all(role in found for role in needed)]
 
+    def group_of(self, roles: Sequence[str]) -> str:
+        """The only group that fills these roles, or that of the column which the user gave for the first."""
+        if roles[0] in self.given and self.table.header:
+            name = self.table.header[self.given[roles[0]].place]
+            if meaning := names.recognise(name):
+                return meaning.group
+            stamped = [group for group, found in self._groups.items() if found.keys() & {'stamp', 'sec'}]
+            own = [group for group in stamped if name.startswith(group)]
+            return max(own, key=len, default=stamped[0] if len(stamped) == 1 else '')
+        groups = self.groups_with(roles)
+        return groups[0] if len(groups) == 1 else ''
+
+    def owners(self, groups: Sequence[str]) -> list[str]:
+        """Each of `groups`, then the messages that hold it, as field holds field.imu; and last the table."""
+        found = []
+        for group in groups:
+            found += [group, *(group[: mark.start()] for mark in reversed(list(re.finditer('[./]', group))))]
+        # A topic with an IMU or a magnetometer of its own may be a mere namespace of another.
+        return [
+            *dict.fromkeys(
+                owner
+                for owner in found
+                if owner in groups or (owner and names.VECTOR_ROLES.isdisjoint(self._groups.get(owner, ())))
+            ),
+            '',
+        ]
+
+    def has_any(self, roles: Sequence[str]) -> bool:
+        return not set(self.given).union(*self._groups.values()).isdisjoint(roles)
+
+    def all(self, role: str, group: str = '') -> list[Column]:
+        """The header's columns for a role."""
+        return self._groups.get(group, {}).get(role, [])
+
+    def spare(self) -> list[int]:
+        """The places of the columns that fill no role by themselves."""
+        taken = {column.place for column in self.given.values()}
+        for found in self._groups.values():
+            alone = (columns for role, columns in found.items() if role not in ('fraction', 'nsec'))
+            taken.update(column.place for columns in alone for column in columns)
+        return [place for place in range(self.table.width) if place not in taken]
+
     def find(self, role: str, group: str) -> Column | None:
-        if role in self.given:
-            return self.given[role]
-        found = self._groups.get(group, {}).get(role, [])
-        if len(found) > 1:
-            both = ' and '.join(self.table.describe(column.place) for column in found[:2])
-            choice = f'Choose with {self.option} {role}={found[0].place + 1}'
-            remedy = choice if role in self._allowed else 'Remove one'
-            raise RecordingError(f'{self.table.path}: {both} both name {role}. {remedy}')
-        return found[0] if found else None
+        return next(iter(self.find_all([role], group)), None)
 
     def find_all(self, roles: Sequence[str], group: str) -> list[Column]:
         """A column for each role, or none at all."""
-        found = [column for role in roles if (column := self.find(role, group))]
-        return found if len(found) == len(roles) else []
+        found = {role: self._surest(role, group) for role in roles}
+        if twice := [role for role in roles if len(found[role]) > 1]:
+            both = ' and '.join(self.table.describe(column.place) for column in found[twice[0]][:2])
+            choice = ','.join(f'{role}={found[role][0].place + 1}' for role in twice)
+            remedy = f'Choose with {self.option} {choice}' if twice[0] in self._allowed else 'Remove one'
+            raise RecordingError(f'{self.table.path}: {both} both name {twice[0]}. {remedy}')
+        return [columns[0] for columns in found.values()] if all(found.values()) else []
 
     def missing(self, roles: Sequence[str], group: str) -> list[str]:
-        return [role for role in roles if not self.find(role, group)]
+        return [role for role in roles if role not in self.given and not self.all(role, group)]
 
     def covariance(self, name: str, group: str) -> list[Column]:
         """Nine columns, or none. PlotJuggler writes only the upper triangle."""
         found = [self.find(f'{name}{3 * min(i, j) + max(i, j)}', group) for i in range(3) for j in range(3)]
         return [column for column in found if column] if all(found) else []
 
-    def time(self, *groups: str) -> TimeColumns | None:
-        """The stamps that the user names, those of the first of `groups` with a header, or the table's."""
-        if 't' in self.given:
-            return TimeColumns(self.given['t'], self.given.get('nsec'))
-        for owner in (*groups, ''):
-            if pair := self.find_all(('sec', 'nsec'), owner):
-                return TimeColumns(*pair)
-            if stamp := self.find('stamp', owner):
-                return TimeColumns(stamp)
-        times = sorted(self._groups.get('', {}).get('t', []), key=lambda column: column.doubt)
-        if len(times) > 1:
-            chosen, other = (self.table.describe(column.place) for column in times[:2])
-            message = f'taking the time from {chosen}, not {other}; {self.option} t=NAME chooses'
-            self._notes.add('time_column', 'note', message)
-        if times:
-            return TimeColumns(times[0])
-        if seconds := self.find('sec', ''):
-            return TimeColumns(seconds._replace(unit='s'))
-        return TimeColumns(arrival) if (arrival := self.find('arrival', '')) else None
-
     def lacking(self, roles: Sequence[str]) -> RecordingError:
         """The error for roles that no column fills."""
         path, header = self.table.path, self.table.header
+        is_input = self.option == '--columns'  # A reference needs its times, and has no units.
         if not header:
-            example = ','.join(dict.fromkeys(['t', *roles]))
+            example = ','.join(dict.fromkeys(['t', *self.given, *roles]))
+            no_times = '. If there are no times, leave out t and add --set constant_dt=SECONDS'
             return RecordingError(
                 f'{path} has {self.table.width} columns and no header to say which is {listing(roles)}. '
-                f'List them in order, with - for one to skip: {self.option} {example}'
+                f'List them in order, with - for one to skip: {self.option} {example}. Add the unit to any '
+                f'that is not in SI, as in t:ms{no_times if is_input else ""}'
             )
         example = ','.join(f'{role}=NAME' for role in roles)
+        line = f' on line {self.table.header_line}' if self.table.header_line else ''
+        units = ', with :UNIT after any that is not in SI and does not say so' if is_input else ''
         return RecordingError(
             f'{path}: cannot tell which columns are {listing(roles)}. Name them, or give their numbers: '
-            f'{self.option} {example}. The header on line {self.table.header_line} has: '
-            f'{listing(filter(None, header))}'
+            f'{self.option} {example}{units}. The header{line} has: {listing(filter(None, header))}'
         )
+
+    def _surest(self, role: str, group: str) -> list[Column]:
+        if role in self.given:
+            return [self.given[role]]
+        found = sorted(self.all(role, group), key=lambda column: column.doubt)
+        best = [column for column in found if column.doubt == found[0].doubt]
+        if len(best) == 1 < len(found) and role.endswith('x'):
+            chosen, other = (self.table.describe(column.place) for column in found[:2])
+            message = f'using {chosen} and its y and z, not {other}; {self.option} chooses'
+            self._notes.add('columns_chosen', 'note', message)
+        return best
 
     def _assign(self, given: str) -> bool:
         """Read the option. Returns whether it is of the form role=column."""

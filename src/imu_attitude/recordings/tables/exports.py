@@ -1,9 +1,15 @@
 """What particular programs leave unsaid in their exports."""
 
+import contextlib
+import csv
+import itertools
 import re
+from pathlib import Path
 
+from imu_attitude.recordings.recording import RecordingError
 from imu_attitude.recordings.tables import cells
 from imu_attitude.recordings.tables.table import WHITESPACE, Table
+from imu_attitude.recordings.tables.text import TextFile
 
 
 def _vector(name: str, axes: str) -> list[str]:
@@ -47,6 +53,15 @@ def name_trajectory_columns(table: Table) -> bool:
         return False
     table.header = list(_TUM_COLUMNS)
     return True
+
+
+def reverses_acceleration(file: Path) -> bool:
+    """Sensor Logger keeps iOS's sign unless it is told to standardise. Its Metadata.csv says which."""
+    with contextlib.suppress(OSError, RecordingError, csv.Error):
+        lines = itertools.islice(TextFile(file.with_name('Metadata.csv')).lines(), 2)
+        for row in csv.DictReader(line.lower() for _, line in lines):
+            return row.get('platform') == 'ios' and row.get('standardisation') != 'true'
+    return False
 
 
 def time_unit_of(table: Table) -> str:

@@ -4,18 +4,23 @@ import functools
 import re
 from typing import NamedTuple
 
-from imu_attitude.aids import AIDS
+from imu_attitude.aids import AIDS, MAG
+from imu_attitude.recordings.sensor_names import Sensor, sensor_in, spaced
 from imu_attitude.recordings.tables.units import UNITS, find_unit
 from imu_attitude.recordings.topics import words
 
 GYRO, ACCEL = ('gx', 'gy', 'gz'), ('ax', 'ay', 'az')
+AXES_OF: dict[Sensor, tuple[str, ...]] = {'gyro': GYRO, 'accel': ACCEL, 'gravity': ACCEL, 'mag': MAG.columns}
+VECTOR_ROLES = frozenset(GYRO + ACCEL + MAG.columns)
 QUATERNION = ('qw', 'qx', 'qy', 'qz')
 QUANTITIES = {  # For each role that has a unit, its key in UNITS.
-    **dict.fromkeys(('t', 'stamp', 'arrival', 'nsec'), 'time'),
+    **dict.fromkeys(('t', 'stamp', 'arrival', 'nsec', 'fraction'), 'time'),
     **dict.fromkeys(GYRO, 'gyro'),
     **dict.fromkeys(ACCEL, 'accel'),
     **{role: aid.name for aid in AIDS for role in aid.columns},
 }
+CLOCK = 'clock'  # The name given to the time that a terminal puts before each line.
+LINEAR, LOOSE = 1, 2  # The doubt of an axis: it may lack gravity; it is spelled in a rare way.
 # From the surest name of a time column to the least sure: t may be a temperature.
 _TIME_NAMES = (
     'time.?stamp',
@@ -23,11 +28,13 @@ _TIME_NAMES = (
     'date.?time',
     'stamp',
     'unix(.?time)?',
-    'epoch',
+    'epoch?',
     'ts',
     't',
     'elapsed',
     'date',
+    'seconds.?elapsed|elapsed.?(time|seconds)|time.?(elapsed|since.?(start|boot))|(sample|sensor|system|run).?time',
+    CLOCK,
 )
 
 
@@ -36,7 +43,7 @@ class Meaning(NamedTuple):
     role: str
     group: str = ''  # What stands before the name: the topic, in an export of several.
     unit: str = ''  # As written.
-    doubt: int = 0  # Among time columns, the one with the least is used.
+    doubt: int = 0  # Among the columns for one role, the one with the least is used.
 
 
 _LONGEST_NAME = 300
@@ -51,6 +58,14 @@ _VECTORS = {
 }
 # Words before a name that make it another quantity: b_w_RS_S_x is EuRoC's gyro bias.
 _OTHER_QUANTITY = re.compile('b|bias|offset|free|user|angular|gravity|delta|std|sigma|var')
+_LOOSE_OTHER = re.compile('ang|world|earth|global|max|min|mean|err(or)?|noise')
+_LOOSE_VECTORS = {
+    'g': rf'gyros|gyrometer|gy|ang(ular)?{_S}?(rate|speed)|rot{_S}?(rate|vel)|(?P<wit>as)|{_VECTORS["g"]}',
+    'a': rf'{_VECTORS["a"]}|(lin(ear)?{_S}?)?acc[le]|ac|accelero|g{_S}?f(orce)?',
+    'm': rf'{_VECTORS["m"]}|magnet(ic|o)?|mag{_S}field|compass',
+}
+_FILLER = rf'(?:{_S}*(?:axis|value|val|data|out|sensor|cal|calibrated|scaled))*'
+_UNIT_TELLS = {'rotation', 'rot', 'rate', 'axis', 'value', 'field', 'b', 'h'}  # The unit says the rest.
 _PX4_UNITS = {'rad': 'rad/s', 'rad_s': 'rad/s', 'm_s2': 'm/s^2', 'ga': 'gauss'}
 
 
@@ -60,6 +75,18 @@ def _pattern(text: str) -> re.Pattern[str]:
 
 _AXIS = rf'(?:_(?P<px4>{"|".join(_PX4_UNITS)}))?{_S}*(?P<axis>[xyz]|\[[012]\])'
 _VECTOR_PATTERNS = {key: _pattern(rf'{_GROUP}(?:{names}){_AXIS}{_SUFFIX}') for key, names in _VECTORS.items()}
+_LOOSE_PATTERNS = [
+    (key, _pattern(rf'{_GROUP}{form}{_FILLER}{_SUFFIX}'))
+    for key, names in _LOOSE_VECTORS.items()
+    for form in (
+        rf'(?:{names}){_FILLER}{_S}*(?P<axis>[xyz])',
+        rf'(?P<axis>[xyz]){_FILLER}{_S}*(?=[a-z]{{3}})(?:{names})',  # x_g is too little to go by.
+    )
+]
+_ANY_AXIS = _pattern(r'(?<![a-z])[xyz](?![a-z0-9])|\[[012]\]|(?<![a-z])[xyz](?=axis)')
+_FRACTION = _pattern(
+    rf'(?:(?:tv|time|stamp){_S})?(?P<unit>[mun]s|(?:[mun]|milli|micro|nano){_S}?sec(?:ond)?s?)'
+)
 _QUATERNION = _pattern(
     rf'{_GROUP}(?:pose{_S})*(?:orientation|quat(?:ernion)?|rotation|q|q_RS){_S}*(?P<axis>[wxyz])'
 )
@@ -68,11 +95,13 @@ _COVARIANCE = _pattern(
     rf'{_S}*\[?(?P<row>[0-8])(?:;(?P<column>[012]))?\]?'
 )
 _STAMP_PART = _pattern(
-    rf'{_GROUP}(?:header{_S})?stamp{_S}(?P<part>secs?|n(?:ano)?secs?)|(?P<bare>n(?:ano)?secs?|secs?)'
+    rf'{_GROUP}(?:header{_S}){{0,2}}stamp{_S}(?P<part>secs?|n(?:ano)?secs?)|(?:tv_)?(?P<bare>n(?:ano)?secs?|secs?)'
 )
-_HEADER_STAMP = _pattern(rf'{_GROUP}header{_S}stamp')
-_FRAME = _pattern(rf'{_GROUP}(?:header{_S})?frame_id')
-_TIMES = [_pattern(rf'{name}(?:{_S}+(?:in{_S})?(?P<suffix>.+)|(?P<joined>[mun]s))?') for name in _TIME_NAMES]
+_HEADER_STAMP = _pattern(rf'{_GROUP}(?:header{_S}){{1,2}}stamp')  # PlotJuggler 3.8 to 3.16 say it twice.
+_FRAME = _pattern(rf'{_GROUP}(?:header{_S}){{0,2}}frame_id')
+_TIMES = [
+    _pattern(rf'(?:{name})(?:{_S}+(?:in{_S})?(?P<suffix>.+)|(?P<joined>[mun]s))?') for name in _TIME_NAMES
+]
 _FIXED = {
     '%time': Meaning('arrival', unit='ns'),  # rostopic echo -p
     '__time': Meaning('arrival', unit='s'),  # PlotJuggler
@@ -105,6 +134,16 @@ def stated_unit(name: str, quantity: str) -> str:
     return unit or next(units, '')
 
 
+def axis_in(name: str) -> tuple[str, str] | None:
+    """The one axis that a name mentions, and its unit."""
+    bare, unit = split_unit(name[:_LONGEST_NAME])
+    axes = _ANY_AXIS.findall(spaced(bare))
+    if len(axes) != 1:
+        return None
+    ending = _ANY_AXIS.split(spaced(bare))[1]
+    return _letter(axes[0]), unit or (ending.strip(' _') if is_unit(ending) else '')
+
+
 def is_unit(text: str) -> bool:
     return any(find_unit(quantity, text) for quantity in UNITS)
 
@@ -116,7 +155,9 @@ def recognise(name: str) -> Meaning | None:
     if name.lower() in _FIXED:
         return _FIXED[name.lower()]
     bare, unit = split_unit(name.lstrip('%'))
-    meaning = _vector(bare, unit) or _time(bare, unit) or _message_part(bare)
+    meaning = (
+        _vector(bare, unit) or _time(bare, unit) or _message_part(bare, unit) or _loose_vector(bare, unit)
+    )
     before = words(meaning.group) if meaning else []
     return None if before and _OTHER_QUANTITY.fullmatch(before[-1]) else meaning
 
@@ -124,12 +165,41 @@ def recognise(name: str) -> Meaning | None:
 def _vector(name: str, unit: str) -> Meaning | None:
     for key, pattern in _VECTOR_PATTERNS.items():
         if found := pattern.fullmatch(name):
-            axis = found['axis'].lower()
-            role = key + (axis if axis in 'xyz' else 'xyz'[int(axis[1])])
+            role = key + _letter(found['axis'])
             if not found['suffix'] or find_unit(QUANTITIES[role], found['suffix']):
                 px4 = _PX4_UNITS.get((found['px4'] or '').lower(), '')
-                return Meaning(role, found['group'] or '', unit or found['suffix'] or px4)
+                group = found['group'] or ''
+                doubt = LINEAR if name[len(group) :].strip(' _./:-').lower().startswith('lin') else 0
+                return Meaning(role, group, unit or found['suffix'] or px4, doubt)
     return None
+
+
+def _loose_vector(name: str, unit: str) -> Meaning | None:
+    """Sensor and axis in either order; or an axis whose unit only one sensor can have."""
+    for key, pattern in _LOOSE_PATTERNS:
+        if found := pattern.fullmatch(spaced(name)):
+            role, group = key + _letter(found['axis']), found['group'] or ''
+            is_other = any(
+                _OTHER_QUANTITY.fullmatch(word) or _LOOSE_OTHER.fullmatch(word) for word in words(group)
+            )
+            if not is_other and (not found['suffix'] or find_unit(QUANTITIES[role], found['suffix'])):
+                implied = 'deg/s' if found.groupdict().get('wit') else ''  # AsX is WitMotion's.
+                return Meaning(
+                    role, group, unit or found['suffix'] or implied, LOOSE + ('lin' in name.lower())
+                )
+    axis = axis_in(re.sub(r'^([bh])(?=[xyz]$)', r'\1 ', name, flags=re.IGNORECASE))
+    sensors = [sensor for sensor in ('gyro', 'accel', 'mag') if find_unit(sensor, unit)]
+    if not axis or (len(sensors) != 1 and unit != 'g'):
+        return None
+    rest = set(words(spaced(name))) - _UNIT_TELLS - {prefix + axis[0] for prefix in ('', 'b', 'h')}
+    if any(sensor_in(word) != sensors[0] for word in rest):
+        return None
+    return Meaning(sensors[0][0] + axis[0], unit=unit, doubt=LOOSE + 2)
+
+
+def _letter(axis: str) -> str:
+    """From x or [0]."""
+    return 'xyz'[int(axis[1])] if axis.startswith('[') else axis.lower()
 
 
 def _time(name: str, unit: str) -> Meaning | None:
@@ -142,11 +212,12 @@ def _time(name: str, unit: str) -> Meaning | None:
         found = pattern.fullmatch(name)
         if found and (not found['suffix'] or find_unit('time', found['suffix'])):
             return Meaning('t', unit=unit or found['suffix'] or found['joined'] or '', doubt=doubt)
-    return None
+    found = _FRACTION.fullmatch(name)
+    return Meaning('fraction', unit=found['unit']) if found else None
 
 
-def _message_part(name: str) -> Meaning | None:
-    if found := _QUATERNION.fullmatch(name):
+def _message_part(name: str, unit: str) -> Meaning | None:
+    if (found := _QUATERNION.fullmatch(name)) and not find_unit('gyro', unit):
         return Meaning(f'q{found["axis"].lower()}', found['group'] or '')
     if found := _COVARIANCE.fullmatch(name):
         index = int(found['row']) * 3 + int(found['column']) if found['column'] else int(found['row'])

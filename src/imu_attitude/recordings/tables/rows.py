@@ -9,7 +9,7 @@ import numpy as np
 from imu_attitude._types import Booleans, Floats, Integers
 from imu_attitude.recordings.recording import SEGMENT_LENGTH, Notes, RecordingError
 from imu_attitude.recordings.tables import cells, names
-from imu_attitude.recordings.tables.stamps import StampReader
+from imu_attitude.recordings.tables.stamps import Clock, Stamper
 from imu_attitude.recordings.tables.table import Row, Table, filled_width
 
 _DEFAULT_FRAME = 'imu_link'  # REP 145's, for a file that names none.
@@ -23,8 +23,8 @@ class SensorColumns(NamedTuple):
 
     required: Sequence[int]
     optional: Sequence[int]  # Zero where empty or unreadable.
-    stamp: StampReader | None  # None: the place of the row.
-    arrival: StampReader | None = None
+    stamp: Clock
+    arrival: Clock | None = None
     frame_id: int | None = None
 
 
@@ -37,15 +37,6 @@ class SensorRows(NamedTuple):
     values: Floats  # The required columns, then the optional ones.
     frame_ids: list[str]
 
-    def followed_by(self, later: 'SensorRows') -> 'SensorRows':
-        return SensorRows(
-            np.concatenate([self.rows, later.rows]),
-            np.concatenate([self.stamps, later.stamps]),
-            np.concatenate([self.arrivals, later.arrivals]),
-            np.concatenate([self.values, later.values]),
-            self.frame_ids + later.frame_ids,
-        )
-
     def without(self, bad: list[int]) -> 'SensorRows':
         if not bad:
             return self
@@ -57,6 +48,7 @@ class SensorRows(NamedTuple):
 
 def read_blocks(table: Table, sensors: Sequence[SensorColumns], notes: Notes) -> Iterator[list[SensorRows]]:
     faults = _Faults(table, notes)
+    stampers = [(Stamper(sensor.stamp), Stamper(sensor.arrival or sensor.stamp)) for sensor in sensors]
     done = 0
     for rows in _blocks(table, faults):
         block = _Block(table, rows, done)
@@ -65,10 +57,17 @@ def read_blocks(table: Table, sensors: Sequence[SensorColumns], notes: Notes) ->
             faults.add(rows[place], problem)
         bad = [done + place for place in block.problems]
         done += len(rows)
-        yield [own.without(bad) for own in found]
+        yield [
+            own._replace(stamps=stamper.stamps(own.stamps), arrivals=arriver.stamps(own.arrivals))
+            for own, (stamper, arriver) in zip((own.without(bad) for own in found), stampers, strict=True)
+        ]
     if any(table.width - 1 in sensor.required for sensor in sensors) and (number := table.line_cut_short()):
         message = f'{table.path}, line {number}: the file seems cut off, so its last value may be wrong'
         notes.add('bad_row', 'warning', message)
+
+
+def is_too_many(bad: int, rows: int) -> bool:
+    return bad > _LISTED and bad > _MOST_BAD * rows
 
 
 def _blocks(table: Table, faults: '_Faults') -> Iterator[list[Row]]:
@@ -79,7 +78,13 @@ def _blocks(table: Table, faults: '_Faults') -> Iterator[list[Row]]:
         if place % SEGMENT_LENGTH == 0:
             faults.check(place)
         if len(row) != table.width and filled_width(row) != table.filled_width:
-            faults.add((number, row), f'{len(row)} columns where the others have {table.width}')
+            problem = f'{len(row)} columns where the others have {table.width}'
+            faults.add(
+                (number, row),
+                'the record is cut short, or unlike the others'
+                if row == [table.file.UNREADABLE]
+                else problem,
+            )
             continue
         rows.append((number, row if len(row) == table.width else (row + [''] * table.width)[: table.width]))
         if len(rows) == length:
@@ -105,7 +110,7 @@ class _Block:
         columns += [self._numbers(place, required=False) for place in sensor.optional]
         rows = np.flatnonzero(~empty.any(axis=1))
         places = self._first + rows
-        stamps = self._stamps(sensor.stamp, rows) if sensor.stamp else places
+        stamps = self._stamps(sensor.stamp, rows)
         arrivals = self._stamps(sensor.arrival, rows) if sensor.arrival else stamps
         values = np.column_stack([values for values, _ in columns])[rows]
         return SensorRows(places, stamps, arrivals, values, self._frame_ids(sensor.frame_id, rows))
@@ -136,7 +141,10 @@ class _Block:
                     self.problems.setdefault(row, problem)
         return values, empty
 
-    def _stamps(self, read: StampReader, rows: Integers) -> Integers:
+    def _stamps(self, clock: Clock, rows: Integers) -> Integers:
+        read = clock.read
+        if read is None:
+            return self._first + rows
         stamps = []
         for row in rows.tolist():
             try:
@@ -168,7 +176,7 @@ class _Faults:
             self._notes.add('bad_row', 'warning', f'{where}: {problem}; the row is left out')
 
     def check(self, rows: int) -> None:
-        if self._count > _LISTED and self._count > _MOST_BAD * rows:
+        if is_too_many(self._count, rows):
             raise RecordingError(
                 f'{self._table.path}: {self._count} rows cannot be read, which is too many to leave out. '
                 f'One is {self._first}'

@@ -1,15 +1,16 @@
 """The shape of a text table: its separator, its decimal mark, its header and where its rows begin."""
 
 import collections
+import contextlib
 import csv
 import itertools
 import re
 import unicodedata
 from collections.abc import Iterator
-from pathlib import Path
 
 from imu_attitude.recordings.recording import RecordingError
 from imu_attitude.recordings.tables import names
+from imu_attitude.recordings.tables.cells import exact_number
 from imu_attitude.recordings.tables.text import TextFile
 
 MOST_COLUMNS = 20_000  # A PlotJuggler export of a whole robot has a few thousand.
@@ -28,11 +29,11 @@ Row = tuple[int, list[str]]  # The line's number and its cells.
 
 
 class Table:
-    def __init__(self, path: Path) -> None:
-        self.path = path
-        self.file = TextFile(path)
+    def __init__(self, file: TextFile) -> None:
+        self.file = file
+        self.path = path = file.path
         lines = self._first_lines()
-        self.separator = max(_SEPARATORS, key=lambda separator: _score(lines, separator))
+        self.separator = file.separator or max(_SEPARATORS, key=lambda separator: _score(lines, separator))
         rows = list(self._rows(iter(lines), comments=True))
         if rows and rows[0][1] == list(map(str, range(len(rows[0][1])))):
             del rows[0]  # pandas numbers the columns that have no names.
@@ -44,7 +45,8 @@ class Table:
         first = next(number for number, cells in data if len(cells) == self.width)
         self.header: list[str] = []  # Empty if there is none.
         self.header_line = 0
-        self._first_line = self._read_header([row for row in rows if row[0] < first], first)
+        self.first_line = self._read_header([row for row in rows if row[0] < first], first)
+        self.titles = [line for number, line in lines if number < self.first_line]  # With the header.
         self.sample = [cells for number, cells in data if number >= first and len(cells) == self.width]
         ends = set(map(filled_width, self.sample))
         self._fit_widths(first, max(ends))
@@ -54,14 +56,22 @@ class Table:
 
     def rows(self) -> Iterator[Row]:
         """All rows after the header, but for empty ones and comments."""
-        return self._rows(itertools.dropwhile(lambda line: line[0] < self._first_line, self.file.lines()))
+        return self._rows(itertools.dropwhile(lambda line: line[0] < self.first_line, self.file.lines()))
+
+    def numbers(self, column: int) -> list[float]:
+        """The finite ones that the sample has in a column."""
+        values = []
+        for row in self.sample:
+            with contextlib.suppress(ValueError):
+                values.append(float(exact_number(row[column], self.decimal_comma)))
+        return values
 
     def line_cut_short(self) -> int | None:
         """After a pass over the rows: the last line's number, if it seems to stop within its last cell."""
         if self.file.unended is None or len(self.sample) < _ROWS_FOR_A_NORM:
             return None
         number, line = self.file.unended
-        cells = _split(line, self.separator)
+        cells = split_cells(line, self.separator)
         shortest = min(len(row[-1]) for row in self.sample[:-1])
         return number if len(cells) == self.width and 0 < len(cells[-1].strip()) <= shortest / 2 else None
 
@@ -73,7 +83,9 @@ class Table:
         for number, line in self.file.lines():
             if line.strip():
                 if max(map(line.count, ',;\t|')) >= MOST_COLUMNS or len(line.split()) > MOST_COLUMNS:
-                    self._check_width(number, max(len(_split(line, separator)) for separator in _SEPARATORS))
+                    self._check_width(
+                        number, max(len(split_cells(line, separator)) for separator in _SEPARATORS)
+                    )
                 lines.append((number, line))
                 size += len(line)
             if len(lines) >= _SAMPLE_LINES or size > _SAMPLE_SIZE:
@@ -87,7 +99,7 @@ class Table:
     def _rows(self, lines: Iterator[tuple[int, str]], comments: bool = False) -> Iterator[Row]:
         for number, line in lines:
             if line.strip(' \t,;|"\0\x1a\xa0') and (comments or not _is_comment(line)):
-                cells = _split(line, self.separator)
+                cells = split_cells(line, self.separator)
                 self._check_width(number, len(cells))
                 yield number, cells
 
@@ -154,7 +166,7 @@ def _ends_after(number: str, mark: str, other: str) -> bool:
     return number.count(mark) == 1 and number.rfind(mark) > number.rfind(other)
 
 
-def _split(line: str, separator: str) -> list[str]:
+def split_cells(line: str, separator: str) -> list[str]:
     if '"' not in line:
         return line.split() if separator == WHITESPACE else line.split(separator)
     try:
@@ -171,7 +183,7 @@ def _is_comment(line: str) -> bool:
 def _score(lines: list[tuple[int, str]], separator: str) -> int:
     """How many numbers a separator finds. Commas between unquoted numbers are not all within one number."""
     some = lines[:: max(len(lines) // 50, 1)]
-    return sum(count for _, line in some if (count := _numbers(_split(line, separator))) > 1)
+    return sum(count for _, line in some if (count := _numbers(split_cells(line, separator))) > 1)
 
 
 def _numbers(cells: list[str]) -> int:
@@ -192,7 +204,7 @@ def _header_cells(cells: list[str], separator: str) -> list[str]:
 
 
 def _known(cells: list[str]) -> int:
-    return sum(1 for cell in cells if names.recognise(cell))
+    return sum(1 for cell in cells if (meaning := names.recognise(cell)) and meaning.role != 'fraction')
 
 
 def _are_units(cells: list[str]) -> bool:

@@ -40,6 +40,11 @@ codecs.register_error(_LEGACY, _as_legacy)
 
 
 class TextFile:
+    """A subclass may give other lines than the file's own."""
+
+    UNREADABLE = '?'  # A line that stands for a record which could not be made into one.
+    separator = ''  # Between the cells of a line, if that is known.
+
     def __init__(self, path: Path, expected: str = 'a bag (.db3, .mcap, .bag) or a CSV file') -> None:
         self.path = path
         self.progress = 0.0

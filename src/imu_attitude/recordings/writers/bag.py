@@ -1,6 +1,7 @@
 """A ROS 2 bag with what the node would have published."""
 
 import contextlib
+import dataclasses
 import errno
 import re
 import sqlite3
@@ -9,11 +10,14 @@ from collections.abc import Iterable, Iterator
 from pathlib import Path
 from typing import Final
 
+import numpy as np
 from rosbags.interfaces import Connection
 from rosbags.rosbag2 import StoragePlugin, Writer
 
+from imu_attitude.aids import ACCEL
 from imu_attitude.pipeline.pipeline import Pipeline
 from imu_attitude.recordings.bags.definitions import standard_types
+from imu_attitude.recordings.messages import Series
 from imu_attitude.recordings.recording import Recording
 from imu_attitude.recordings.writers.estimates import Estimates
 from imu_attitude.recordings.writers.published import TOPIC_TYPES, Published
@@ -50,11 +54,25 @@ def write_bag(
 def _write_messages(writer: Writer, stream: Iterable[Estimates], published: Published) -> None:
     connections: dict[str, Connection] = {}
     types = standard_types()
-    for estimates in stream:
+    for estimates in _with_accel_covariances(stream):
         for topic, time, data in published.messages(estimates):
             if topic not in connections:
                 connections[topic] = writer.add_connection(topic, TOPIC_TYPES[topic], typestore=types)
             writer.write(connections[topic], time, data)
+
+
+def _with_accel_covariances(stream: Iterable[Estimates]) -> Iterator[Estimates]:
+    """Where accelerations come apart, give each sample the latest one's covariance in place of its own."""
+    name, latest = f'{ACCEL.value}_covariance', None
+    for estimates in stream:
+        segment = estimates.segment
+        if ACCEL in segment.aids or latest is not None:
+            readings = segment.aids.get(ACCEL, Series.empty(ACCEL.kind, ''))
+            known = np.vstack([np.zeros(9) if latest is None else latest, readings.values[name]])
+            latest, places = known[-1], np.searchsorted(readings.order, segment.imu.order, side='right')
+            imu = dataclasses.replace(segment.imu, values={**segment.imu.values, name: known[places]})
+            segment = dataclasses.replace(segment, imu=imu)
+        yield estimates._replace(segment=segment)
 
 
 @contextlib.contextmanager
