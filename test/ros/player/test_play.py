@@ -11,6 +11,7 @@ from sensor_msgs.msg import Imu, MagneticField
 from tf2_msgs.msg import TFMessage
 
 from drive_bag import COUNT, MOUNTING, stamp_of, wxyz
+from recordings import made
 
 LATCHED = QoSProfile(depth=1, durability=DurabilityPolicy.TRANSIENT_LOCAL)
 
@@ -48,6 +49,26 @@ def test_a_node_that_starts_late_misses_nothing_and_only_inputs_are_played(drive
     assert times == sorted(times)
     assert times
     assert set(times) <= set(drive.stamps.tolist())
+
+
+def test_a_separate_accelerometer_is_played_on_its_own_topic(tmp_path, graph, start):
+    data = made.motion(60)
+    halves = (
+        made.half_messages(data, 'gyro', '/cam/gyro') + made.half_messages(data, 'accel', '/cam/accel')[::3]
+    )
+    gyro, accel = graph.record(Imu, 'imu/data_raw'), graph.record(Imu, '/cam/accel')
+    player = start('imu-attitude', 'play', made.write_bag(tmp_path / 'bag', 'mcap', halves))
+    player.wait_for('Waiting for a filter')
+    graph.wait_until(lambda: graph.node.count_publishers('/cam/accel'), 'the player')
+    start('attitude_node')
+    graph.wait_until(lambda: (len(gyro), len(accel)) == (60, 20), 'both halves')
+    assert player.wait() == 0
+    assert '-p accel_topic:=/cam/accel' in player.output
+    assert 'Played 60 IMU messages' in player.output
+    assert [each.angular_velocity.z for each in gyro] == data.gyro[:, 2].tolist()
+    assert [each.linear_acceleration.z for each in accel] == data.accel[::3, 2].tolist()
+    assert {each.linear_acceleration_covariance[0] for each in gyro} == {-1}
+    assert {each.angular_velocity_covariance[0] for each in accel} == {-1}
 
 
 def test_it_can_go_without_a_filter_in_a_namespace_and_for_a_while_only(drive, start):

@@ -57,6 +57,9 @@ def _play(recording: Recording, args: argparse.Namespace, running: lifecycle.Run
     from imu_attitude.ros.player.publisher import Player
 
     with contextlib.closing(Player(NAME, recording, running)) as player:
+        if recording.accel_topic and not recording.settings.accel_topic:
+            remedy = f'start the node with -p accel_topic:={recording.accel_topic}'
+            terminal.report('note', f'The acceleration is played apart from the gyro: {remedy}')
         if not args.no_wait:
             terminal.report(
                 'note', f'Waiting for a filter to subscribe to {player.topic} (or use --no-wait).'

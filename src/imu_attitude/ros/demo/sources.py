@@ -12,6 +12,7 @@ from imu_attitude.message_types import NOT_REPORTED
 from imu_attitude.recordings import Event, Recording
 from imu_attitude.ros import simulator
 from imu_attitude.ros.pacing import QUEUE
+from imu_attitude.ros.player.publisher import IMU_TOPIC
 from imu_attitude.ros.player.schedule import schedule
 from imu_attitude.settings import Settings
 
@@ -67,6 +68,9 @@ class Replay:
     def __init__(self, recording: Recording, seconds: float, arguments: Sequence[str]) -> None:
         self.title = recording.path.absolute().name
         self.command = ['imu-attitude', 'play', *arguments]
+        if recording.accel_topic and not recording.settings.accel_topic:
+            # The node was told of no second topic, and takes both halves on its first.
+            self.command += ['--ros-args', '-r', f'{recording.accel_topic}:={IMU_TOPIC}']
         if seconds == math.inf:
             self.count = sum(len(batch.stamps) for batch in recording.batches())
         else:
@@ -86,4 +90,4 @@ class Replay:
 
 
 def _imu_events(recording: Recording, seconds: float) -> Iterator[Event]:
-    return (cue.event for cue in schedule(recording.events(), seconds) if cue.event.kind == 'imu')
+    return (cue.event for cue in schedule(recording.events(), seconds) if cue.event.is_sample)

@@ -19,14 +19,14 @@ from imu_attitude.ros.pacing import QUEUE, finish_sending, wait_until
 from imu_attitude.ros.player import messages
 from imu_attitude.ros.player.schedule import Cue
 
-_IMU_TOPIC = 'imu/data_raw'
+IMU_TOPIC = 'imu/data_raw'
 _LATCHED = QoSProfile(depth=1, durability=DurabilityPolicy.TRANSIENT_LOCAL)
 _MOST_CATCH_UP = 0.5  # s. After a longer stall (Ctrl-Z), playing goes on from there instead of in a flood.
 
 
 class Player:
     def __init__(self, name: str, recording: Recording, running: Running) -> None:
-        self.played = 0  # IMU messages.
+        self.played = 0  # IMU samples.
         self._node = node = Node(name)
         self._running = running
         self._executor = SingleThreadedExecutor()
@@ -35,9 +35,9 @@ class Player:
         if recording.static_transforms:
             static = node.create_publisher(TFMessage, '/tf_static', _LATCHED)
             static.publish(messages.static_message(recording.static_transforms))
-        self._imu = node.create_publisher(Imu, _IMU_TOPIC, QUEUE)
+        self._imu = node.create_publisher(Imu, IMU_TOPIC, QUEUE)
         self._publishers = {('imu', recording.topic): self._imu}
-        for aid, topics in recording.aid_topics.items():
+        for aid, topics in recording.played_topics.items():
             for topic in topics:
                 try:
                     publisher = node.create_publisher(
@@ -53,7 +53,7 @@ class Player:
         return str(self._imu.topic_name)
 
     def wait_for_filter(self) -> None:
-        wait_for_filter(self._node, _IMU_TOPIC, self._executor, self._running)
+        wait_for_filter(self._node, IMU_TOPIC, self._executor, self._running)
 
     def play(self, cues: Iterable[Cue], rate: float) -> None:
         start = None
@@ -64,9 +64,9 @@ class Player:
                 return
             if clock is not None:
                 self._clock.publish(messages.clock_message(clock))
-            if publisher := self._publishers.get((event.kind, event.topic)):
+            if publisher := self._imu if event.is_sample else self._publishers.get((event.kind, event.topic)):
                 publisher.publish(messages.message_of(event))
-            self.played += event.kind == 'imu'
+            self.played += event.is_sample
 
     def finish(self) -> None:
         finish_sending(self._node, self._running)

@@ -31,9 +31,9 @@ def schedule(events: Iterable[Event], duration: float = math.inf) -> Iterator[Cu
         if elapsed >= duration * 1e9:
             return
         latest = _onward(latest, event.arrival)
-        if event.kind == 'imu':
+        if event.is_sample:
             clock = _onward(clock, event.stamp or event.arrival)
-        yield Cue(event, elapsed / 1e9, clock if event.kind == 'imu' else None)
+        yield Cue(event, elapsed / 1e9, clock if event.is_sample else None)
 
 
 def _onward(before: int | None, now: int) -> int:
