@@ -17,6 +17,9 @@ class Aid:
     kind: Kind  # The message that carries it,
     value: str  # and the value of that message whose first numbers are a reading.
     columns: tuple[str, ...]  # A table's name for each of those numbers.
+    variances: int = (
+        0  # Numbers after those, with which a message says how sure it is. 0 in each: it does not.
+    )
     fixed_topic: str = ''  # Either a topic on which it is taken if it comes,
     topic_setting: str = ''  # or a setting that names one, on which it is then expected.
     switch: str = ''  # A live setting that turns it off.
@@ -24,7 +27,7 @@ class Aid:
 
     @property
     def width(self) -> int:
-        return len(self.columns)
+        return len(self.columns) + self.variances
 
     def topic(self, settings: Settings) -> str:
         """Empty if the settings name none."""
@@ -55,7 +58,27 @@ SPEED = Aid(
     topic_setting='odom_topic',
     needs={'platform': 'ground', 'filter': 'adaptive'},
 )
-AIDS = (MAG, SPEED)  # Readings that fall due at one sample are used in this order.
+HEADING = Aid(
+    name='heading',
+    sensor='heading',
+    kind='pose',
+    value='orientation',
+    columns=('heading',),
+    variances=1,
+    topic_setting='heading_topic',
+    needs={'filter': 'adaptive'},
+)
+VELOCITY = Aid(
+    name='velocity',
+    sensor='velocity',
+    kind='odometry',
+    value='linear',
+    columns=('vx', 'vy', 'vz'),
+    variances=2,
+    topic_setting='velocity_topic',
+    needs={'filter': 'adaptive'},
+)
+AIDS = (MAG, SPEED, HEADING, VELOCITY)  # Readings that fall due at one sample are used in this order.
 
 # Half of the IMU's own sample, where the source gives it apart from the gyro's. It is queued as an aid is.
 ACCEL = Aid(

@@ -41,13 +41,17 @@ def estimate(
     acc: ArrayLike,
     mag: ArrayLike | None = None,
     speed: ArrayLike | None = None,
+    *,
+    heading: ArrayLike | None = None,
+    velocity: ArrayLike | None = None,
     **settings: object,
 ) -> Estimate:
     """Estimate the orientation at each of N samples, from that sample and those before it.
 
     `t` is (N,) seconds, `gyr` (N, 3) rad/s, `acc` (N, 3) m/s² with +g upward at rest, `mag` (N, 3) tesla, and
-    `speed` (N,) forward m/s. NaN in `mag` or `speed` means no reading. `settings` have the names of the
-    node's parameters. Faults in the data are reported to the `imu_attitude` logger.
+    `speed` (N,) forward m/s. `heading` is (N,): the vehicle's yaw in `world_frame`, in rad; and `velocity`
+    (N, 3) m/s in that frame. NaN in the last four means no reading, and a velocity may lack its z alone.
+    `settings` have the names of the node's parameters. Faults in the data are reported to the `imu_attitude` logger.
 
     >>> t = np.linspace(0, 1, 101)
     >>> result = estimate(t, [[0, 0, np.pi / 2]] * 101, [[0, 0, 9.81]] * 101)
@@ -62,8 +66,10 @@ def estimate(
         _arguments.rows('gyr', gyr, size, 3),
         _arguments.rows('acc', acc, size, 3),
         aids={
-            aid: Readings(np.arange(size), stamps, _arguments.rows(aid.name, values, size, *_shape(aid)))
-            for aid, values in _given(pipeline.settings, mag=mag, speed=speed)
+            aid: Readings(np.arange(size), stamps, _readings(aid, values, size))
+            for aid, values in _given(
+                pipeline.settings, mag=mag, speed=speed, heading=heading, velocity=velocity
+            )
         },
     )
     outputs = pipeline.run(samples, motion=False)
@@ -93,14 +99,19 @@ class AttitudeFilter:
         acc: ArrayLike,
         mag: ArrayLike | None = None,
         speed: float | None = None,
+        *,
+        heading: float | None = None,
+        velocity: ArrayLike | None = None,
     ) -> Estimate:
         """Take one sample and give its estimate, with shapes (4,), (3, 3) and (3,)."""
         pipeline = self._pipeline
         stamp = _stamp(float(t))
         motion = _arguments.vector('gyr', gyr).tolist() + _arguments.vector('acc', acc).tolist()
         readings = [
-            (aid, _arguments.reading(aid.name, values, aid.width))
-            for aid, values in _given(pipeline.settings, mag=mag, speed=speed)
+            (aid, _arguments.reading(aid.name, values, len(aid.columns)) + [0.0] * aid.variances)
+            for aid, values in _given(
+                pipeline.settings, mag=mag, speed=speed, heading=heading, velocity=velocity
+            )
         ]
         for aid, reading in readings:
             pipeline.add(aid, stamp, reading)
@@ -143,9 +154,11 @@ def _given(settings: Settings, **arguments: ArrayLike | None) -> list[tuple[Aid,
     return given
 
 
-def _shape(aid: Aid) -> tuple[int, ...]:
-    """Of one reading."""
-    return (aid.width,) if aid.width > 1 else ()
+def _readings(aid: Aid, values: ArrayLike, size: int) -> Floats:
+    """With no variances, so that those of the settings hold."""
+    width = len(aid.columns)
+    rows = _arguments.rows(aid.name, values, size, *([width] if width > 1 else [])).reshape(size, width)
+    return np.pad(rows, [(0, 0), (0, aid.variances)]) if aid.variances else rows
 
 
 @functools.cache

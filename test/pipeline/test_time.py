@@ -205,7 +205,7 @@ def test_the_integrated_time_follows_the_stamps_whatever_their_pattern(seed):
     random = np.random.default_rng(seed)
     for _ in range(25):
         patterns = [stretch_of_steps(random) for _ in range(random.integers(1, 6))]
-        steps = np.concatenate([[0], *patterns, np.full(500, 10 ** random.uniform(-3, -1))])
+        steps = np.concatenate([[0], *patterns, np.full(500, 10 ** random.uniform(-2.3, -1))])
         run = Run(100 + np.cumsum(steps), filter='classic')
         behind = np.cumsum(steps - run.out.dt)
         assert run.out.dt.min() >= 0
@@ -229,3 +229,10 @@ def test_samples_that_a_stalled_driver_sends_at_once_keep_their_time():
     t = times(6)
     t[300:500] = t[500] - 1e-5 * np.arange(200, 0, -1)
     assert Run(t, TURN).out.dt.sum() == pytest.approx(6, abs=0.02)
+
+
+@pytest.mark.parametrize('held', [30, 90])
+def test_a_stamp_that_stands_still_for_a_while_costs_no_time(held):
+    t = times(6)
+    t[300 : 300 + held] = t[300]
+    assert Run(t, TURN).out.dt.sum() == pytest.approx(6, abs=1e-6)

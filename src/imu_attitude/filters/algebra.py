@@ -115,6 +115,11 @@ def up_in_body(q: list[float], out: list[float]) -> None:
     out[2] = 1.0 - 2.0 * (q[1] * q[1] + q[2] * q[2])
 
 
+def wrap(angle: float) -> float:
+    """The same direction, within half a turn of zero."""
+    return angle - 6.283185307179586 * math.floor(angle / 6.283185307179586 + 0.5)
+
+
 def yaw(q: list[float]) -> float:
     return math.atan2(2.0 * (q[0] * q[3] + q[1] * q[2]), 1.0 - 2.0 * (q[2] * q[2] + q[3] * q[3]))
 

@@ -21,7 +21,8 @@ class Estimator:
         self.covariance = [UNKNOWN_VARIANCE if i % 4 == 0 else 0.0 for i in range(9)]
         self.gyro_bias = list(settings.gyro_bias)
         self.levelled = False  # Whether an acceleration has set the tilt yet.
-        self.has_north = False  # Whether a field has set the heading yet.
+        self.has_north = False  # Whether a field or an aid has set the heading yet,
+        self.has_true_heading = False  # and whether that was an aid, which needs no declination.
         self.at_rest = False
         self.field_disturbed = False
         # Set before each `step`: the axis on which its sample lies at the end of the range, or -1.
@@ -32,6 +33,9 @@ class Estimator:
 
     def mount(self, rotation: Sequence[float], position: Sequence[float]) -> None:
         """Take the sensor's orientation (w, x, y, z) and position (m) in the vehicle's frame."""
+
+    def place_aids(self, rotation: Sequence[float], arm: Sequence[float]) -> None:
+        """Take that orientation, and the way from the sensor to the velocity's antenna in the same frame."""
 
     def step(self, dt: float, gyro: list[float], accel: list[float], has_accel: bool) -> None:
         """Take a sample whose rate held over the past `dt` seconds. The first has dt 0, and others may.
@@ -44,6 +48,14 @@ class Estimator:
 
     def observe_speed(self, speed: float) -> None:
         """Take the vehicle's forward speed, as it was at the sample just stepped."""
+
+    def observe_heading(self, heading: float, variance: float, age: float) -> int:
+        """Take the vehicle's ENU yaw as it was `age` seconds ago. Gives how many readings it has found wild."""
+        return 0
+
+    def observe_velocity(self, reading: list[float], age: float) -> int:
+        """Likewise for an ENU velocity, whose z may be NaN, and its variances across and along up."""
+        return 0
 
     def interrupt(self, seconds: float) -> None:
         """Learn that the motion went unseen for this long before the next sample.

@@ -15,7 +15,8 @@ cdef class AidInput:
     cdef double[2048] values
     cdef double[8] reading
     cdef int width, head, size, foreign_run
-    cdef double age
+    cdef double age, latest
+    cdef bint uses_all
     cdef const long long[::1] batch_before, batch_stamps
     cdef const double[:, ::1] batch_values
     cdef Py_ssize_t fed
@@ -26,8 +27,7 @@ cdef class AidInput:
     cpdef add(self, long long stamp, reading)
     cdef void feed(self, Py_ssize_t sample)
     cdef void put(self, long long stamp)
-    @cython.locals(found=bint)
-    cdef bint take(self, long long now, bint stampless)
+    cdef void use(self, long long now, bint stampless, Estimator estimator, Gyroscope gyro, double seconds)
     @cython.locals(foreign=bint)
     cdef bint take_next(self, long long now, bint stampless)
     cdef void forget_future(self, long long now, double jump)

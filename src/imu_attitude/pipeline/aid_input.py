@@ -31,6 +31,8 @@ class AidInput:
         self.size = 0
         self.reading = [0.0 for _ in range(WIDEST)]  # The one in hand, and the seconds by which it is late.
         self.age = 0.0
+        self.latest = SAME_CLOCK  # The most seconds by which one on the IMU's clock may be late.
+        self.uses_all = False  # Whether each reading counts, or only the newest that is due.
         self.foreign_run = 0
         self.offset = 0.0  # Seconds by which the stamps lead the IMU's, while they are on another clock.
         self.count = 0  # Readings used, and the pipeline's seconds at the last.
@@ -83,12 +85,14 @@ class AidInput:
             self.values[WIDEST * slot + i] = self.reading[i]
         self.size += 1
 
-    def take(self, now: int, stampless: bool) -> bool:
-        """Put the newest reading that is due in `reading`, and drop those before it. False if none is due."""
-        found = False
-        while self.size and self.take_next(now, stampless):
-            found = True
-        return found
+    def use(self, now: int, stampless: bool, estimator: Estimator, gyro: Gyroscope, seconds: float) -> None:
+        """Apply what is due at the sample stamped `now`."""
+        while self.take_next(now, stampless):
+            while self.size and not self.uses_all and self.take_next(now, stampless):
+                pass
+            if self.apply(estimator, gyro, seconds):
+                self.count += 1
+                self.used_at = seconds
 
     def take_next(self, now: int, stampless: bool) -> bool:
         """Put the oldest reading in `reading`, if it is due."""
@@ -100,7 +104,7 @@ class AidInput:
         for i in range(self.width):
             self.reading[i] = self.values[WIDEST * self.head + i]
         self.drop()
-        foreign = abs(lead) > SAME_CLOCK
+        foreign = lead > SAME_CLOCK or -lead > self.latest
         self.foreign_run = min(self.foreign_run + 1, FOREIGN_READINGS) if foreign else 0
         self.offset = lead if self.foreign_run == FOREIGN_READINGS else 0.0
         self.age = 0.0 if foreign else -lead

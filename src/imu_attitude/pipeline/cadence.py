@@ -12,6 +12,7 @@ SHARE_WEIGHT = 1.0 / 32.0  # That share is a mean over about 32 samples.
 MEMORY = 0.98  # The period is a mean over about 50 advances of the stamp.
 # While bunched, each step pays this share of the difference between stamp time and integrated time.
 CATCH_UP = 0.05
+FORGETTING = 0.003  # The longest step is forgotten over some 300 advances.
 SAME_STEP = 1e-3  # A share of the period.
 TINY = 1e-30  # In place of 0, which a mean would approach through slow denormal numbers.
 # A hole is a step of this many usual advances, and of at least these seconds: a busy driver jitters by less.
@@ -22,7 +23,7 @@ SHORTEST_HOLE = 0.03
 class Cadence:
     """Real steps, however uneven, pass unchanged. Jittered or bunched ones are evened out.
 
-    What is handed out never leads the stamps by more than their usual advance.
+    What has been handed out never differs from the stamps by more than their longest recent step.
     """
 
     def __init__(self) -> None:
@@ -38,6 +39,7 @@ class Cadence:
         self.total_samples = 0.0
         self.total_advances = 0.0
         self.total_bunches = 0.0  # Those of the advances that had short steps.
+        self.longest = 0.0
         self.long_step = 0.0  # The last, and the short ones since.
         self.bunch_seconds = 0.0
         self.bunch_samples = 0.0
@@ -55,6 +57,12 @@ class Cadence:
         self.owed += hole - dt
         self.steady.lead = 0.0
         return dt
+
+    def settle(self, step: float, spent: float) -> float:
+        """The seconds that a sample covers whose stamp moved `step`, of which `spent` have been guessed."""
+        self.is_settled = False
+        self.owed -= spent
+        return self.bridge(step)
 
     def skip(self, pause: float) -> float:
         """The seconds that the sample after a pause too long to bridge covers."""
@@ -78,8 +86,8 @@ class Cadence:
         if self.steady.is_jitter:
             dt -= self.steady.lead
         elif self.bunched:
-            dt = min(self.period + CATCH_UP * (self.owed - self.period), self.owed + self.advance)
-        dt = max(0.0, dt)
+            dt = self.period + CATCH_UP * (self.owed - self.period)
+        dt = max(0.0, self.owed - self.longest, min(dt, self.owed + self.longest))
         self.owed -= dt
         self.is_settled = self.owed == 0.0 and self.short_share < SAME_STEP and self.total_advances > 10.0
         return dt
@@ -97,9 +105,11 @@ class Cadence:
             if self.total_seconds < SHORT_STEP * step:  # All the steps so far lay within one bunch.
                 self.total_advances = 0.0
             self.long_step = step
+            self.longest = max(step, self.longest + (self.advance - self.longest) * FORGETTING)
             self.close_bunch(MEMORY, 1.0)
         elif self.bunch_seconds > LONGEST_BUNCH * max(self.long_step, self.advance):
             self.short_share = TINY
+            self.longest = 0.0
             self.close_bunch(0.0, self.bunch_samples)
         least = 0.5 * BUNCHED_SHARE if self.bunched else BUNCHED_SHARE
         # One long step does not show a rhythm, and must not set the pace.
@@ -117,4 +127,6 @@ class Cadence:
 
     def learn_from_hole(self) -> None:
         """A hole counts as a step just too long, so that a lasting fall in rate is learnt in the end."""
+        longest = self.longest
         self.learn(HOLE_FACTOR * self.advance)
+        self.longest = longest

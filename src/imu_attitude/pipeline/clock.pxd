@@ -4,7 +4,7 @@ from imu_attitude.pipeline.cadence cimport Cadence
 
 cdef long long NO_STAMP
 cdef double BACKWARD_JUMP, LONGEST_HOLE, SLOWEST_STEP, FROZEN_SECONDS
-cdef int FROZEN_REPEATS, SETTLE_SAMPLES
+cdef int FROZEN_REPEATS, LONGEST_BUNCH, SETTLE_SAMPLES
 
 @cython.final
 cdef class SampleClock:
@@ -26,6 +26,7 @@ cdef class SampleClock:
     cdef bint is_useless(self, long long stamp, long long arrival)
     cdef double seconds_on_stamp(self, long long arrival)
     cdef void begin(self, long long time)
+    @cython.locals(was_frozen=bint)
     cdef void change_source(self, long long time, long long arrival)
     cdef void follow(self, long long time)
     cdef void step_forward(self, long long time, double step)

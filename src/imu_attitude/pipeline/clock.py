@@ -10,6 +10,7 @@ LONGEST_HOLE = 1.0  # s. Beyond this, one rate says nothing about the turn, and 
 SLOWEST_STEP = 60.0  # s. Jumps shorter than this, one after another, are a slow sensor's ordinary steps.
 FROZEN_SECONDS = 0.25  # A stamp that stays put for longer, and for this many samples, is no bunch.
 FROZEN_REPEATS = 8
+LONGEST_BUNCH = 64  # In their place, without arrival times: nothing else tells a bunch from a frozen stamp.
 SETTLE_SAMPLES = 3  # Samples after which a stamp that left the timeline is no stray but a new timeline.
 
 
@@ -109,8 +110,10 @@ class SampleClock:
         self.repeats += 1
         if self.stampless or (stamp == 0 and arrival != 0):
             return True
-        frozen = max(FROZEN_SECONDS, 2.0 * self.cadence.advance)
-        unusual = self.repeats >= FROZEN_REPEATS and self.repeats > 2 * self.earlier_repeats
+        frozen = max(FROZEN_SECONDS, 2.0 * self.cadence.advance, 2.0 * self.cadence.long_step)
+        unusual = self.repeats >= max(
+            FROZEN_REPEATS if arrival else LONGEST_BUNCH, 2 * self.earlier_repeats + 1
+        )
         return unusual and self.seconds_on_stamp(arrival) > frozen
 
     def seconds_on_stamp(self, arrival: int) -> float:
@@ -125,7 +128,11 @@ class SampleClock:
 
     def change_source(self, time: int, arrival: int) -> None:
         """Go from stamps to arrival times or back. The two clocks cannot be subtracted from each other."""
-        if self.stampless and self.repeats and arrival != 0:
+        step = (time - self.last_stamp) * 1e-9
+        was_frozen = not self.stampless and self.earlier_repeats > 0 and self.last_stamp != 0
+        if was_frozen and 1.5 * self.cadence.period < step <= self.stamp_spent + LONGEST_HOLE:
+            self.dt = self.cadence.settle(step, self.stamp_spent)  # It was a long bunch after all.
+        elif self.stampless and self.repeats:
             self.dt = min(max(0.0, self.seconds_on_stamp(arrival) - self.stamp_spent), LONGEST_HOLE)
         else:
             self.dt = self.cadence.period

@@ -23,8 +23,8 @@ cdef class Output:
     cdef double[4] turn
     cdef double[9] to_world_matrix
     cdef double[9] scratch
-    cdef double z_sign, x_heading, age, local_yaw, zeroed_yaw, set_yaw, variance, latency
-    cdef bint is_mounted, has_start, has_north, is_turned, remove_gravity, remove_bias
+    cdef double z_sign, x_heading, age, local_yaw, zeroed_yaw, set_yaw, declination, variance, latency
+    cdef bint is_mounted, has_start, has_north, is_true, is_turned, remove_gravity, remove_bias
 
     cdef void find_local_yaw(self)
     cdef void refresh(self)

@@ -40,7 +40,7 @@ class Output:
         self.is_mounted = False
         self.start = [1.0, 0.0, 0.0, 0.0]  # The first level orientation, at yaw 0.
         self.has_start = False
-        self.has_north = False
+        self.has_north = self.is_true = False
         self.age = 0.0
         # Turns about ENU's z. Without north, `local_yaw` makes the vehicle start at this world's yaw 0.
         self.local_yaw = self.x_heading
@@ -53,7 +53,8 @@ class Output:
         self.configure(settings)
 
     def configure(self, settings: Settings) -> None:
-        self.set_yaw = self.z_sign * settings.yaw_offset - settings.declination
+        self.set_yaw = self.z_sign * settings.yaw_offset
+        self.declination = settings.declination
         self.variance = settings.orientation_stddev**2
         self.latency = settings.latency
         self.remove_gravity = settings.remove_gravity_vector
@@ -83,7 +84,7 @@ class Output:
         self.refresh()
 
     def refresh(self) -> None:
-        yaw = self.set_yaw + self.local_yaw + self.zeroed_yaw
+        yaw = self.set_yaw - (0.0 if self.is_true else self.declination) + self.local_yaw + self.zeroed_yaw
         algebra.from_rotation_vector(0.0, 0.0, yaw, self.turn)
         algebra.multiply(self.axes, self.turn, self.to_world)
         algebra.to_matrix(self.to_world, self.to_world_matrix)
@@ -101,6 +102,10 @@ class Output:
             yaw = self.local_yaw + self.zeroed_yaw
             self.local_yaw = math.atan2(math.sin(yaw), math.cos(yaw))
             self.zeroed_yaw = 0.0
+            self.refresh()
+        if estimator.has_true_heading and not self.is_true:
+            self.is_true = True
+            self.local_yaw = 0.0
             self.refresh()
         if self.has_north and self.local_yaw != 0.0:
             most = abs(self.local_yaw) if self.age < STARTING else SLEW_RATE * dt

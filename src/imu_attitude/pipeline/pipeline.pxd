@@ -15,7 +15,7 @@ cdef double UNSEEN_AFTER, LONGEST_BRIDGE
 
 @cython.final
 cdef class Pipeline:
-    cdef readonly object settings, mounting, position, noise
+    cdef readonly object settings, mounting, position, antenna, noise
     cdef readonly SpikeGuard spikes
     cdef readonly SampleClock clock
     cdef readonly Gyroscope gyroscope
@@ -56,7 +56,7 @@ cdef class Pipeline:
     cdef bint take_accel(self, double x, double y, double z)
     cdef void count_rejected(self)
     cdef void integrate(self, double dt, const double* gyro, const double* accel, bint usable)
-    @cython.locals(source=AidInput, due=bint)
+    @cython.locals(source=AidInput)
     cdef void update_estimator(self, long long stamp)
     cdef double bridge_rejected(self)
     @cython.locals(has_gravity=bint, has_rate=bint)

@@ -7,7 +7,7 @@ import numpy as np
 
 from imu_attitude import quaternion
 from imu_attitude._types import Floats
-from imu_attitude.aids import ACCEL, MAG, SPEED, STREAMS, Aid
+from imu_attitude.aids import ACCEL, HEADING, MAG, SPEED, STREAMS, VELOCITY, Aid
 from imu_attitude.filters.choice import make_estimator
 from imu_attitude.pipeline import batch
 from imu_attitude.pipeline.accel_stream import AccelStream
@@ -19,11 +19,18 @@ from imu_attitude.pipeline.magnetometer import Magnetometer
 from imu_attitude.pipeline.noise import NoiseWatch
 from imu_attitude.pipeline.odometer import Odometer
 from imu_attitude.pipeline.output import Output
+from imu_attitude.pipeline.references import HeadingInput, VelocityInput
 from imu_attitude.pipeline.spikes import SpikeGuard
 from imu_attitude.pipeline.turn_log import TurnLog
 from imu_attitude.settings import Settings
 
-INPUT_OF: dict[Aid, type[AidInput]] = {ACCEL: AccelStream, MAG: Magnetometer, SPEED: Odometer}
+INPUT_OF: dict[Aid, type[AidInput]] = {
+    ACCEL: AccelStream,
+    MAG: Magnetometer,
+    SPEED: Odometer,
+    HEADING: HeadingInput,
+    VELOCITY: VelocityInput,
+}
 
 # Copies that compile to C integers.
 AT_REST, FIELD_DISTURBED = batch.AT_REST, batch.FIELD_DISTURBED
@@ -62,6 +69,7 @@ class Pipeline:
         self.clipped_count = 0
         self.mounting = tuple(quaternion.from_roll_pitch_yaw(settings.mounting_rpy).tolist())
         self.position: tuple[float, ...] = (0.0, 0.0, 0.0)
+        self.antenna: tuple[float, ...] | None = None
         self.begin()
         self.parked = (self.estimator, self.output)
 
@@ -89,6 +97,13 @@ class Pipeline:
         self.position = tuple(position)
         self.estimator.mount(self.mounting, self.position)
         self.output.mount(self.mounting)
+        self.place_antenna(self.antenna)
+
+    def place_antenna(self, position: Sequence[float] | None) -> None:
+        """Take the point in the vehicle's frame whose velocity is given. None: the IMU's own."""
+        self.antenna = None if position is None else tuple(position)
+        arm = np.subtract(self.antenna or self.position, self.position)
+        self.estimator.place_aids(self.mounting, arm.tolist())
 
     def reset(self) -> None:
         """Forget the orientation and all that was learnt: the next sample starts afresh."""
@@ -198,6 +213,7 @@ class Pipeline:
         self.output = Output(self.settings)
         self.estimator.mount(self.mounting, self.position)
         self.output.mount(self.mounting)
+        self.place_antenna(self.antenna)
         self.skipped = 0.0
         self.spikes.is_waiting = False
 
@@ -268,10 +284,8 @@ class Pipeline:
             self.is_sound = False
         self.integrate(dt, self.gyroscope.value, self.accelerometer.value, self.accelerometer.usable)
         for source in self.heard:
-            due = source.take(stamp, self.clock.stampless)
-            if due and source.apply(self.estimator, self.gyroscope, self.seconds):
-                source.count += 1
-                source.used_at = self.seconds
+            if source.size and source is not self.accel_stream:
+                source.use(stamp, self.clock.stampless, self.estimator, self.gyroscope, self.seconds)
 
     def bridge_rejected(self) -> float:
         """The seconds of rejected samples that this one's rate is to cover too."""

@@ -5,30 +5,27 @@ from imu_attitude.filters cimport algebra
 from imu_attitude.filters.adaptive cimport averages, field_model
 from imu_attitude.filters.adaptive.field_model cimport FieldModel, Readings
 from imu_attitude.filters.adaptive.gyro_bias cimport GyroBias
+from imu_attitude.filters.adaptive.remaining_drift cimport RemainingDrift
 from imu_attitude.filters.adaptive.strapdown cimport Strapdown
 
 cdef double INTERVAL, IRON_PRIOR, NEW_IRON_PRIOR, FITTED_IRON_PRIOR, LEAST_HORIZONTAL, NOISE, TURN_NOISE
 cdef double LONGEST_WEIGHT, DISTURBED, QUIET_SECONDS, TURNED_SECONDS, NEW_IRON_SECONDS, NEW_FIELD_SECONDS
-cdef double UNTURNED_SECONDS, LEAST_TURN, SHAPE_SHARE, SURE_HEADING, CANDIDATE_SECONDS, UNNOTICED_DRIFT
-cdef double LEAST_DRIFT
+cdef double UNTURNED_SECONDS, LEAST_TURN, SHAPE_SHARE, SURE_HEADING, CANDIDATE_SECONDS
 
 @cython.final
 cdef class Compass:
-    cdef GyroBias gyro_bias
+    cdef RemainingDrift remaining
     cdef Strapdown strapdown
     cdef Readings readings
     cdef FieldModel model, candidate
     cdef bint has_north, disturbed
-    cdef double unit, seconds, turn_variance, silent_seconds, misfit, least_drift, quiet_seconds
-    cdef double turned_seconds, candidate_seconds, candidate_moving_seconds
-    cdef double[3] up, bias
+    cdef double unit, seconds, turn_variance, silent_seconds, misfit, quiet_seconds, turned_seconds
+    cdef double candidate_seconds, candidate_moving_seconds
 
     cdef void add(self, const double* field)
     cdef void start(self)
     cdef bint update(self, double seconds, double gyro_density, bint at_rest)
     cdef void lose_heading(self, double variance)
-    cdef double bias_variance(self)
-    cdef void follow_bias(self)
     cdef void judge(self, double seconds, bint at_rest)
     cdef void realign(self)
     cdef void fit_candidate(self, double seconds, double limit, bint at_rest)

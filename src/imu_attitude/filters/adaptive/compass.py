@@ -6,6 +6,7 @@ from imu_attitude.filters import algebra
 from imu_attitude.filters.adaptive import averages, field_model
 from imu_attitude.filters.adaptive.field_model import FieldModel, Readings
 from imu_attitude.filters.adaptive.gyro_bias import GyroBias
+from imu_attitude.filters.adaptive.remaining_drift import RemainingDrift
 from imu_attitude.filters.adaptive.strapdown import Strapdown
 
 INTERVAL = 0.25  # s. Heading is corrected over seconds, so a shorter one would only cost time.
@@ -29,15 +30,13 @@ LEAST_TURN = 0.04  # rad. Only the direction is new if it differs by more than t
 SHAPE_SHARE = 0.2  # and strength and dip make less than this share of the difference.
 SURE_HEADING = 0.1  # rad. A new model this sure of the heading has told them apart.
 CANDIDATE_SECONDS = 15.0  # s of quiet that end a disturbance. An offset seems to vanish at some headings.
-UNNOTICED_DRIFT = 0.05  # rad/s: a slow turn that was taken for bias.
-LEAST_DRIFT = 1e-4  # rad/s: the main filter's bias is never taken to be better than this.
 
 
 class Compass:
     """`add` each field, and `update` at the end of each interval. `model` then gives the heading."""
 
     def __init__(self, strapdown: Strapdown, gyro_bias: GyroBias) -> None:
-        self.gyro_bias = gyro_bias
+        self.remaining = RemainingDrift(strapdown, gyro_bias)
         self.strapdown = strapdown
         self.readings = Readings()
         self.model = FieldModel()
@@ -45,13 +44,10 @@ class Compass:
         self.has_north = False
         self.disturbed = False
         self.unit = 1.0
-        self.up = [0.0, 0.0, 1.0]
-        self.bias = [0.0, 0.0, 0.0]
         self.seconds = 0.0  # Since the model last moved on, as is the next.
         self.turn_variance = 0.0
         self.silent_seconds = 0.0
         self.misfit = 0.0
-        self.least_drift = LEAST_DRIFT
         self.quiet_seconds = CANDIDATE_SECONDS
         self.turned_seconds = 0.0
         self.candidate_seconds = 0.0  # For which the candidate has fitted; 0 if there is none.
@@ -69,9 +65,8 @@ class Compass:
             readings.finish(self.unit)
             self.model.restart(readings, IRON_PRIOR)
             self.model.observe(readings, NOISE * NOISE * 10.0 + self.strapdown.tilt_variance)
-            self.model.kalman.forget(field_model.DRIFT, 1, self.bias_variance())
-            algebra.copy(self.strapdown.gyro_bias, self.bias, 3)
-            algebra.up_in_body(self.strapdown.orientation, self.up)
+            self.model.kalman.forget(field_model.DRIFT, 1, self.remaining.variance())
+            self.remaining.start()
             self.has_north = True
         readings.clear()
 
@@ -87,9 +82,7 @@ class Compass:
         self.seconds += seconds
         if self.seconds < INTERVAL:
             return False
-        lasting = max(LEAST_DRIFT, min(self.least_drift, 2.0 * abs(self.model.drift())))
-        self.least_drift = averages.follow(self.least_drift, lasting, self.seconds, TURNED_SECONDS)
-        self.follow_bias()
+        self.remaining.follow(self.model.kalman, field_model.DRIFT, self.seconds)
         self.model.propagate(self.seconds, self.turn_variance)
         if self.candidate_seconds > 0.0:
             self.candidate.propagate(self.seconds, self.turn_variance)
@@ -107,20 +100,6 @@ class Compass:
         across = self.model.horizontal()  # In both directions, since a large turn is no straight line.
         self.model.kalman.widen(field_model.FIELD, 2, across * across * variance)
         self.candidate_seconds = 0.0
-
-    def bias_variance(self) -> float:
-        drift = self.gyro_bias.possible_drift()
-        return drift * drift + self.least_drift * self.least_drift
-
-    def follow_bias(self) -> None:
-        """Keep the model's drift to what the main filter leaves unknown about the axis that is now up."""
-        kept = algebra.dot(self.up, self.strapdown.up)
-        correction = 0.0
-        for i in range(3):
-            self.up[i] = self.strapdown.up[i]
-            correction += self.up[i] * (self.strapdown.gyro_bias[i] - self.bias[i])
-            self.bias[i] = self.strapdown.gyro_bias[i]
-        self.model.follow_bias(kept, correction, self.bias_variance())
 
     def judge(self, seconds: float, at_rest: bool) -> None:
         model = self.model
@@ -154,8 +133,8 @@ class Compass:
     def realign(self) -> None:
         """Take the heading afresh, and allow that the gyro drifts more than the main filter thinks."""
         angle = algebra.length(self.model.residual) / max(LEAST_HORIZONTAL, self.model.horizontal())
-        self.least_drift = min(angle / TURNED_SECONDS, UNNOTICED_DRIFT)
-        self.model.kalman.forget(field_model.DRIFT, 1, self.least_drift * self.least_drift)
+        self.remaining.allow(angle / TURNED_SECONDS)
+        self.model.kalman.forget(field_model.DRIFT, 1, self.remaining.least * self.remaining.least)
         self.model.kalman.forget(field_model.FIELD, 2, 1.0)
         self.model.observe(self.readings, NOISE * NOISE)
         self.turned_seconds = 0.0

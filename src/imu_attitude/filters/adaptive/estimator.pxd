@@ -1,13 +1,11 @@
 from libc cimport math
 
 from imu_attitude.filters cimport algebra
-from imu_attitude.filters.adaptive cimport alignment, free_motion, states
+from imu_attitude.filters.adaptive cimport alignment, free_motion, states, steering
 from imu_attitude.filters.adaptive.activity cimport Activity
 from imu_attitude.filters.adaptive.alignment cimport Alignment
 from imu_attitude.filters.adaptive.calibration cimport Calibration
 from imu_attitude.filters.adaptive.channel cimport Channel
-from imu_attitude.filters.adaptive.compass cimport Compass
-from imu_attitude.filters.adaptive.drift cimport Drift
 from imu_attitude.filters.adaptive.free_motion cimport FreeMotion
 from imu_attitude.filters.adaptive.ground cimport Ground
 from imu_attitude.filters.adaptive.gyro_bias cimport GyroBias
@@ -18,10 +16,12 @@ from imu_attitude.filters.adaptive.process_noise cimport ProcessNoise
 from imu_attitude.filters.adaptive.rest cimport Rest
 from imu_attitude.filters.adaptive.smoothing cimport Smoothing
 from imu_attitude.filters.adaptive.steadiness cimport Steadiness
+from imu_attitude.filters.adaptive.steering cimport Steering
 from imu_attitude.filters.adaptive.strapdown cimport Strapdown
+from imu_attitude.filters.adaptive.velocity_aid cimport VelocityAid
 from imu_attitude.filters.estimator cimport Estimator
 
-cdef double UNKNOWN, INTERVAL, LONGEST_HOLD, STARTING, CLIPPED_SHARE
+cdef double INTERVAL, LONGEST_HOLD, CLIPPED_SHARE
 cdef double ACCEL_CLIP_TIME, ABSURD_GYRO_BIAS, REPORTED_SHARE, TIMING_ERROR
 
 cdef class AdaptiveEstimator(Estimator):
@@ -39,30 +39,33 @@ cdef class AdaptiveEstimator(Estimator):
     cdef Rest rest
     cdef FreeMotion free_motion
     cdef Ground ground
-    cdef Compass compass
-    cdef Drift drift
+    cdef VelocityAid velocity
+    cdef Steering steering
     cdef Smoothing smoothing
-    cdef bint on_wheels
-    cdef double age, accel_age, missed_variance, north_variance, missed_angle, largest_bias
+    cdef bint on_wheels, hears_heading
+    cdef double age, accel_age, missed_angle, largest_bias
     cdef double[3] axis
 
     cdef void step(self, double dt, const double* gyro, const double* accel, bint has_accel)
     cdef void integrate_force(self, double dt, const double* accel, bint has_accel)
     cdef void finish_interval(self)
+    cdef bint is_travelling(self)
     cdef void predict(self)
     cdef void judge_motion(self)
     cdef void observe(self)
-    cdef void observe_velocity(self)
+    cdef void constrain_velocity(self)
+    cdef void observe_receiver(self)
     cdef bint is_lost(self)
     cdef void start_afresh(self)
     cdef void correct(self)
     cdef void align(self, double dt, const double* accel)
     cdef void lose_tilt(self)
-    cdef void lose_heading(self, double variance)
     cdef void allow_for_clipping(self, double dt, bint has_accel)
     cdef void widen_along_sensor_axis(self, Py_ssize_t first, Py_ssize_t count, Py_ssize_t axis, double variance)
     cdef void interrupt(self, double seconds)
     cdef void observe_speed(self, double speed)
     cdef void observe_field(self, const double* field)
-    cdef void steer_heading(self, double seconds, double false_turn)
+    cdef Py_ssize_t observe_heading(self, double heading, double variance, double age)
+    cdef Py_ssize_t observe_velocity(self, const double* reading, double age)
+    cdef void show_jump(self)
     cdef void report(self)

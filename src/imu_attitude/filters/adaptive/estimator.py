@@ -4,13 +4,11 @@ import math
 from collections.abc import Sequence
 
 from imu_attitude.filters import algebra
-from imu_attitude.filters.adaptive import alignment, free_motion, states
+from imu_attitude.filters.adaptive import alignment, free_motion, states, steering
 from imu_attitude.filters.adaptive.activity import Activity
 from imu_attitude.filters.adaptive.alignment import Alignment
 from imu_attitude.filters.adaptive.calibration import Calibration
 from imu_attitude.filters.adaptive.channel import Channel
-from imu_attitude.filters.adaptive.compass import Compass
-from imu_attitude.filters.adaptive.drift import Drift
 from imu_attitude.filters.adaptive.free_motion import FreeMotion
 from imu_attitude.filters.adaptive.ground import Ground
 from imu_attitude.filters.adaptive.gyro_bias import GyroBias
@@ -21,14 +19,14 @@ from imu_attitude.filters.adaptive.process_noise import ProcessNoise
 from imu_attitude.filters.adaptive.rest import Rest
 from imu_attitude.filters.adaptive.smoothing import Smoothing
 from imu_attitude.filters.adaptive.steadiness import Steadiness
+from imu_attitude.filters.adaptive.steering import Steering
 from imu_attitude.filters.adaptive.strapdown import Strapdown
-from imu_attitude.filters.estimator import UNKNOWN_VARIANCE, Estimator
+from imu_attitude.filters.adaptive.velocity_aid import VelocityAid
+from imu_attitude.filters.estimator import Estimator
 from imu_attitude.settings import Settings
 
-UNKNOWN = UNKNOWN_VARIANCE
 INTERVAL = 0.197  # s. A little short of 0.2, so that rounding in the stamps cannot add a sample.
 LONGEST_HOLD = 0.15  # s, for which the last acceleration stands in for missing ones.
-STARTING = 3.0  # s, in which the output may jump.
 CLIPPED_SHARE = 0.3  # What a clipped sample lacks, as a share of what it shows.
 ACCEL_CLIP_TIME = 0.02  # s: how long a clipped peak of the acceleration lasts.
 ABSURD_GYRO_BIAS = 1.2  # rad/s, beyond the given one.
@@ -59,13 +57,13 @@ class AdaptiveEstimator(Estimator):
         self.rest = Rest(self.strapdown, self.bias, self.steady)
         self.free_motion = FreeMotion(self.strapdown, self.activity, self.low_pass)
         self.ground = Ground(self.strapdown, self.calibration, self.bias)
-        self.compass = Compass(self.strapdown, self.bias)
-        self.drift = Drift(self.strapdown, self.bias)
+        self.velocity = VelocityAid(self.strapdown)
         self.smoothing = Smoothing()
+        self.steering = Steering(self.strapdown, self.bias, self.velocity, self.smoothing.heading)
+        self.steering.is_awaited = bool(settings.heading_topic or settings.velocity_topic)
+        self.hears_heading = False
         self.age = 0.0
         self.accel_age = LONGEST_HOLD
-        self.missed_variance = 0.0  # rad², of the turns about up that the gyro did not see.
-        self.north_variance = 0.0  # Of the compass's heading.
         self.missed_angle = 0.0  # rad, in the present run of clipped rates.
         self.axis = [0.0, 0.0, 0.0]
         self.largest_bias = ABSURD_GYRO_BIAS + algebra.length(self.gyro_bias)
@@ -84,6 +82,10 @@ class AdaptiveEstimator(Estimator):
         if self.on_wheels:
             self.ground.mount(rotation, position)
 
+    def place_aids(self, rotation: Sequence[float], arm: Sequence[float]) -> None:
+        self.steering.truth.mount(rotation)
+        self.velocity.mount(rotation, arm)
+
     def step(self, dt: float, gyro: list[float], accel: list[float], has_accel: bool) -> None:
         self.age += dt
         self.gyro.add(dt, gyro)
@@ -93,6 +95,10 @@ class AdaptiveEstimator(Estimator):
             self.allow_for_clipping(dt, has_accel)
         if has_accel and self.alignment.seconds_left > 0.0:
             self.align(dt, accel)
+        if self.velocity.is_heard:
+            self.velocity.track(self.age)
+        if self.hears_heading:
+            self.steering.truth.track(self.age)
         self.smoothing.advance(dt)
         if self.strapdown.seconds >= INTERVAL:
             self.finish_interval()
@@ -122,16 +128,23 @@ class AdaptiveEstimator(Estimator):
         if has_force and self.is_lost():
             self.start_afresh()
         self.priors.choose(self.at_rest, self.activity.tilt_rate_square)
-        self.drift.update(self.noise.gyro_density, has_force and self.steady.seconds > seconds)
+        self.steering.drift.update(self.noise.gyro_density, has_force and self.steady.seconds > seconds)
         false_turn = self.calibration.doubtful_turn(self.strapdown.turn_sum)
         self.correct()
-        self.steer_heading(seconds, false_turn)
+        self.steering.update(self.age, seconds, self.noise.gyro_density, self.at_rest, false_turn)
         self.report()
 
+    def is_travelling(self) -> bool:
+        """Whether the filter's velocity is the true one."""
+        return self.ground.rolling or self.velocity.is_travelling()
+
     def predict(self) -> None:
-        self.strapdown.propagate(self.ground.rolling)
+        travelling = self.is_travelling()
+        self.strapdown.propagate(travelling)
         self.activity.update(self.strapdown.seconds, self.gyro.mean, self.accel.mean)
-        self.noise.add(self.ground.rolling)
+        self.noise.add(travelling)
+        if self.velocity.is_heard:
+            self.velocity.propagate(self.noise.gyro_density, travelling)
         self.bias.wander(self.steady.is_steady())
         self.calibration.wander(self.strapdown.seconds)
 
@@ -141,7 +154,9 @@ class AdaptiveEstimator(Estimator):
         self.noise.follow_faults(self.low_pass.excess)
         if self.on_wheels:
             self.ground.update()
-        self.steady.update(self.strapdown.seconds, self.ground.standstill, self.ground.driving)
+        self.steady.update(
+            self.strapdown.seconds, self.ground.standstill, self.ground.driving or self.velocity.is_moving
+        )
         self.rest.update(self.ground.standstill)
         self.free_motion.update(self.rest.at_rest)
 
@@ -152,24 +167,40 @@ class AdaptiveEstimator(Estimator):
             self.kalman.forget(states.TILT, 2, alignment.LOST_ANGLE * alignment.LOST_ANGLE)
             rest.has_turned = False
         # Only turning, by a sound gyro, tells the accelerometer's bias from a tilt. Wheels show it along up.
-        is_held = not rest.has_turned and (self.steady.is_steady() or not self.ground.rolling)
+        is_held = not rest.has_turned and (self.steady.is_steady() or not self.is_travelling())
         is_held = is_held or self.noise.fault_variance > free_motion.FAULT_SCALE * free_motion.FAULT_SCALE
         if is_held:
             self.kalman.hold(states.ACCEL_BIAS)
         if rest.at_rest:
             rest.observe()
-        else:
+        elif not self.velocity.is_active:
             self.free_motion.observe_tilt_rate()
-        self.observe_velocity()
+        self.constrain_velocity()
         if is_held:
             self.kalman.release(states.ACCEL_BIAS)
 
-    def observe_velocity(self) -> None:
+    def constrain_velocity(self) -> None:
+        if self.velocity.is_heard:
+            self.observe_receiver()
         if self.on_wheels:
-            self.ground.observe()
-        if not self.ground.rolling:
+            self.ground.observe(self.velocity.is_fresh())
+        if not (self.ground.rolling or self.velocity.is_active):
             sustained = math.sqrt(max(self.alignment.sustained_square(), self.rest.acceleration))
             self.free_motion.observe_velocity(sustained, self.noise.fault_variance)
+
+    def observe_receiver(self) -> None:
+        was_active = self.velocity.is_active
+        self.velocity.observe(self.ground.rolling)
+        if self.velocity.is_fresh() and self.velocity.north.is_aligned:
+            self.bias.reveal()
+            self.alignment.is_handing_over = False
+        if (
+            was_active
+            and (self.velocity.has_ended() or not self.velocity.is_active)
+            and not self.ground.rolling
+        ):
+            self.strapdown.restart_velocity(alignment.VELOCITY_PRIOR * alignment.VELOCITY_PRIOR)
+            self.free_motion.restart()
 
     def is_lost(self) -> bool:
         return (
@@ -188,17 +219,19 @@ class AdaptiveEstimator(Estimator):
         self.bias.restart()
         self.free_motion.restart()
         self.lose_tilt()
-        self.lose_heading(alignment.LOST_ANGLE * alignment.LOST_ANGLE)
+        self.steering.lose(alignment.LOST_ANGLE * alignment.LOST_ANGLE)
 
     def correct(self) -> None:
         x, y = self.kalman.correction[states.TILT], self.kalman.correction[states.TILT + 1]
         seconds = self.strapdown.seconds
-        self.strapdown.correct(self.ground.rolling)
+        if self.velocity.is_heard:
+            self.velocity.follow_correction(self.is_travelling())
+        self.strapdown.correct(self.is_travelling())
         self.low_pass.follow_correction(x, y)
         if self.alignment.seconds_left <= 0.0:
             self.alignment.hand_over(self.at_rest)
             self.smoothing.hide(x, y, self.alignment.lean, seconds)
-            if self.alignment.seconds_since < STARTING:
+            if self.alignment.seconds_since < steering.STARTING:
                 self.smoothing.snap()
 
     def align(self, dt: float, accel: list[float]) -> None:
@@ -220,11 +253,6 @@ class AdaptiveEstimator(Estimator):
         self.rest.restart()
         self.noise.fault_variance = 0.0
 
-    def lose_heading(self, variance: float) -> None:
-        self.missed_variance += variance
-        self.north_variance += variance
-        self.compass.lose_heading(variance)
-
     def allow_for_clipping(self, dt: float, has_accel: bool) -> None:
         axis = self.clipped_gyro_axis
         if axis >= 0:
@@ -232,7 +260,7 @@ class AdaptiveEstimator(Estimator):
             self.missed_angle = min(before + CLIPPED_SHARE * abs(self.gyro.last[axis]) * dt, 2.0)
             variance = self.missed_angle * self.missed_angle - before * before
             self.widen_along_sensor_axis(states.TILT, 2, axis, variance)
-            self.lose_heading(variance * self.axis[2] * self.axis[2])
+            self.steering.lose(variance * self.axis[2] * self.axis[2])
         else:
             variance = self.kalman.variance(states.TILT) + self.kalman.variance(states.TILT + 1)
             if self.missed_angle > 0.0 and variance > alignment.LOST_ANGLE * alignment.LOST_ANGLE:
@@ -249,8 +277,8 @@ class AdaptiveEstimator(Estimator):
         self.kalman.widen_along(first, count, self.axis, variance)
 
     def interrupt(self, seconds: float) -> None:
-        angle = self.noise.add_hole(seconds, self.ground.rolling)
-        self.lose_heading(angle * angle)
+        angle = self.noise.add_hole(seconds, self.is_travelling())
+        self.steering.lose(angle * angle)
         if angle > alignment.LOST_ANGLE:
             self.lose_tilt()
         if self.levelled:
@@ -262,43 +290,51 @@ class AdaptiveEstimator(Estimator):
 
     def observe_field(self, field: list[float]) -> None:
         aligning = self.alignment.seconds_left > 0.0
-        if not self.levelled or (aligning and self.age >= STARTING):
+        if not self.levelled or (aligning and self.age >= steering.STARTING):
             return
-        self.compass.add(field)
-        if aligning or not self.has_north:
-            self.compass.start()
-            self.has_north = self.compass.has_north
-            self.north_variance = self.compass.model.heading_variance() if self.age < STARTING else UNKNOWN
-            if self.has_north and self.age < STARTING:
-                self.smoothing.heading.snap(self.compass.model.heading())
-                self.smoothing.apply(self.strapdown.orientation, self.orientation)
-                self.report()
+        self.steering.compass.add(field)
+        if aligning or not self.steering.compass.has_north:
+            if self.steering.start_compass(self.age):
+                self.show_jump()
+            self.has_north = self.steering.has_north()
 
-    def steer_heading(self, seconds: float, false_turn: float) -> None:
-        heading, model = self.smoothing.heading, self.compass.model
-        if not self.has_north:
-            if self.at_rest and self.bias.learning:
-                false_turn = self.drift.take_back()
-            heading.aim(heading.target - false_turn, 0.0)
-            if self.age < STARTING:
-                heading.snap(heading.target)
-        elif self.compass.update(seconds, self.noise.gyro_density, self.at_rest):
-            self.field_disturbed = self.compass.disturbed
-            self.north_variance = model.heading_variance()
-            if self.age < STARTING:
-                heading.snap(model.heading())
-            heading.aim(model.heading(), -model.drift())
+    def observe_heading(self, heading: float, variance: float, age: float) -> int:
+        truth = self.steering.truth
+        if not self.levelled:
+            return 0
+        if not self.hears_heading:
+            self.hears_heading = self.steering.is_awaited = True
+            truth.track(self.age)
+        is_wild = not truth.observe(heading, variance, self.age - age, self.age)
+        if truth.has_snapped:
+            self.steering.follow_truth()
+            self.show_jump()
+        return int(is_wild)
+
+    def observe_velocity(self, reading: list[float], age: float) -> int:
+        self.velocity.take(reading, self.age - age, self.age)
+        if not self.steering.is_awaited:
+            self.steering.is_awaited = True
+            self.report()
+        wild, self.velocity.wild_count = self.velocity.wild_count, 0
+        return wild
+
+    def show_jump(self) -> None:
+        self.smoothing.apply(self.strapdown.orientation, self.orientation)
+        self.report()
 
     def report(self) -> None:
-        """Set the published bias and covariance."""
+        """Set the published state, bias and covariance."""
         heading, rate = self.smoothing.heading, self.strapdown.rate
-        drift = self.compass.model.drift() if self.bias.learning else 0.0
+        self.has_north, self.has_true_heading = self.steering.has_north(), self.steering.truth.is_known
+        self.field_disturbed = self.steering.compass.disturbed
+        self.steering.find_drift(self.gyro_bias)
         for i in range(3):
-            self.gyro_bias[i] = self.strapdown.gyro_bias[i] + drift * self.compass.up[i]
+            self.gyro_bias[i] += self.strapdown.gyro_bias[i]
         if not self.levelled:
             return
         unmodelled = (
-            0.0 if self.ground.rolling else REPORTED_SHARE * self.activity.agility * self.low_pass.excess
+            0.0 if self.is_travelling() else REPORTED_SHARE * self.activity.agility * self.low_pass.excess
         )
         extra = self.rest.conflict + 0.5 * (
             unmodelled + self.smoothing.backlog + TIMING_ERROR * TIMING_ERROR * algebra.dot(rate, rate)
@@ -313,9 +349,4 @@ class AdaptiveEstimator(Estimator):
         self.covariance[0] = mean + cosine * unequal - sine * xy
         self.covariance[4] = mean - cosine * unequal + sine * xy
         self.covariance[1] = self.covariance[3] = sine * unequal + cosine * xy
-        left = heading.error()
-        if self.has_north:
-            variance = self.north_variance + extra
-        else:  # Never the smallest of the three.
-            variance = self.drift.total_variance() + self.missed_variance + mean + abs(unequal) + abs(xy)
-        self.covariance[8] = min(UNKNOWN, variance + left * left)
+        self.covariance[8] = self.steering.variance(extra, mean + abs(unequal) + abs(xy))

@@ -28,7 +28,6 @@ cdef class FieldModel:
     cdef void restart(self, Readings readings, double iron_prior)
     cdef void take_iron(self, FieldModel other, double prior)
     cdef void propagate(self, double seconds, double turn_variance)
-    cdef void follow_bias(self, double kept, double correction, double variance)
     cdef void compare(self, Readings readings)
     cdef void observe(self, Readings readings, double variance)
     cdef void find_east(self)

@@ -105,22 +105,6 @@ class FieldModel:
         kalman.widen(IRON, 3, IRON_WALK * IRON_WALK * seconds)
         kalman.widen(DRIFT, 1, DRIFT_WALK * DRIFT_WALK * seconds)
 
-    def follow_bias(self, kept: float, correction: float, variance: float) -> None:
-        """The main filter added `correction` to its bias about up, and has `variance` left there.
-
-        `kept` is the cosine of the angle by which up has moved in the sensor's frame.
-        """
-        kalman = self.kalman
-        kalman.value[DRIFT] = kept * kalman.value[DRIFT] - correction
-        kalman.scale(DRIFT, kept)
-        kalman.widen(DRIFT, 1, max(0.0, 1.0 - kept * kept) * variance)
-        own = kalman.variance(DRIFT)
-        if own > 1.5 * variance:  # The main filter knows better: observe what it knows, that none is left.
-            kalman.sense_one(DRIFT, 1.0)
-            kalman.observe(-kalman.value[DRIFT], own * variance / (own - variance))
-            kalman.propose()
-            kalman.commit()
-
     def compare(self, readings: Readings) -> None:
         """Set `residual`: the readings, less what the model expects."""
         kalman = self.kalman

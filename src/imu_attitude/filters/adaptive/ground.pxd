@@ -29,7 +29,7 @@ cdef class Ground:
     cdef bint is_shaken(self, double seconds)
     cdef void touch_down(self)
     cdef void find_velocity(self)
-    cdef void observe(self)
+    cdef void observe(self, bint is_aided)
     cdef double velocity_variance(self)
     cdef void sense_velocity(self, Py_ssize_t axis)
     cdef double observe_no_slide(self, Py_ssize_t axis, double seconds)

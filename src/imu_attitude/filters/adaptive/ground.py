@@ -132,8 +132,8 @@ class Ground:
         for i in range(3):
             self.velocity[i] -= self.scratch[i]
 
-    def observe(self) -> None:
-        """Give the filter what the wheels say about a finished interval."""
+    def observe(self, is_aided: bool) -> None:
+        """Give the filter what the wheels say about a finished interval. An aid may be giving the speed."""
         seconds = self.strapdown.seconds
         if self.rolling:
             self.calibration.drift(states.SLANT, 4, SLANT_PRIOR, seconds)
@@ -144,7 +144,7 @@ class Ground:
             self.wait = averages.follow(self.wait, SETTLED_SECONDS, seconds, averages.LONG)
             if self.speed_count:
                 self.observe_speed(seconds)
-            elif self.speed_age >= SPEED_TIMEOUT:
+            elif self.speed_age >= SPEED_TIMEOUT and not is_aided:
                 self.observe_cruise(seconds)
             sideways = self.observe_no_slide(1, seconds)
             misfit = max(sideways, self.observe_no_slide(2, seconds))

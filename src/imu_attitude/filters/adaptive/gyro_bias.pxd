@@ -28,3 +28,4 @@ cdef class GyroBias:
     cdef double typical_drift(self)
     cdef double possible_drift(self)
     cdef double rawness(self)
+    cdef void reveal(self)

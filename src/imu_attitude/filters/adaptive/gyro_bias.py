@@ -101,6 +101,10 @@ class GyroBias:
             for j in range(3):
                 self.covariance[3 * i + j] += withheld * withheld * up[i] * up[j]
 
+    def reveal(self) -> None:
+        """An aid shows the bias about up, as tilting would."""
+        self.tilting = max(self.tilting, 100.0 * REVEALING_TILT)
+
     def vertical_variance(self) -> float:
         """(rad/s)², of the established bias about up."""
         algebra.transform(self.covariance, self.strapdown.up, self.distance)

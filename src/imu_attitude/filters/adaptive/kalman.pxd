@@ -6,18 +6,20 @@ cdef Py_ssize_t MOST_STATES, MOST_MOVING, MOST_TERMS
 @cython.final
 cdef class Kalman:
     cdef readonly Py_ssize_t size, moving, terms
-    cdef double[32] value, error, correction, link, first_link
-    cdef readonly double[1024] covariance
+    cdef double[36] value, error, correction, link, first_link
+    cdef readonly double[1296] covariance
     cdef double[12] held
-    cdef double[160] change
+    cdef double[180] change
     cdef Py_ssize_t[48] term_rows, term_columns
     cdef double[144] term_factors
 
+    cdef Py_ssize_t grow(self, Py_ssize_t count)
     cdef double variance(self, Py_ssize_t state)
     cdef double variance_along(self, Py_ssize_t first, const double* direction)
     cdef void widen(self, Py_ssize_t first, Py_ssize_t count, double variance)
     cdef void wander(self, Py_ssize_t first, Py_ssize_t count, double variance, double prior)
     cdef void widen_along(self, Py_ssize_t first, Py_ssize_t count, const double* direction, double variance)
+    cdef void correlate(self, Py_ssize_t first, Py_ssize_t second, double covariance)
     cdef void forget(self, Py_ssize_t first, Py_ssize_t count, double variance)
     cdef void reset(self, Py_ssize_t first, Py_ssize_t count, double stddev)
     cdef void scale(self, Py_ssize_t state, double factor)
@@ -31,6 +33,7 @@ cdef class Kalman:
     cdef void observe(self, double residual, double variance)
     cdef void observe_pair(self, Py_ssize_t index, double residual, double variance)
     cdef void take(self, double residual, double variance)
+    cdef void add_to(self, Py_ssize_t state)
     cdef void discard(self)
     cdef void hold(self, Py_ssize_t first)
     cdef void release(self, Py_ssize_t first)

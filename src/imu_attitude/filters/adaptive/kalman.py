@@ -5,7 +5,7 @@ A row of the transition, or a measurement, is given as terms: three coefficients
 
 import math
 
-MOST_STATES = 32  # With room for a term that starts at the last state.
+MOST_STATES = 36  # With room for a term that starts at the last state.
 MOST_MOVING = 5
 MOST_TERMS = 48
 
@@ -29,6 +29,14 @@ class Kalman:
         self.link = _zeros(MOST_STATES)  # P Hᵀ of the measurement being built.
         self.first_link = _zeros(MOST_STATES)
         self.held = _zeros(12)
+
+    def grow(self, count: int) -> int:
+        """Add states that are exactly zero, and give the first one's place. Until then they cost nothing."""
+        old, self.size = self.size, self.size + count
+        for k in range(self.size * self.size - 1, -1, -1):
+            row, column = k // self.size, k % self.size
+            self.covariance[k] = self.covariance[row * old + column] if max(row, column) < old else 0.0
+        return old
 
     def variance(self, state: int) -> float:
         return self.covariance[state * self.size + state]
@@ -57,6 +65,11 @@ class Kalman:
         for i in range(count):
             for j in range(count):
                 self.covariance[(first + i) * self.size + first + j] += direction[i] * direction[j] * variance
+
+    def correlate(self, first: int, second: int, covariance: float) -> None:
+        """Let the noises just added to two states have this much in common."""
+        self.covariance[first * self.size + second] += covariance
+        self.covariance[second * self.size + first] += covariance
 
     def forget(self, first: int, count: int, variance: float) -> None:
         """Give `count` states this variance and no correlation with any other."""
@@ -188,6 +201,16 @@ class Kalman:
         for k in range(self.size):
             self.error[k] += self.link[k] * step
             self.link[k] *= weight
+
+    def add_to(self, state: int) -> None:
+        """A state's error gains what has been built as a measurement, which must not hold that state."""
+        size = self.size
+        self.error[state] += self.measure(self.error)
+        self.covariance[state * size + state] += self.spread()
+        for k in range(size):
+            self.covariance[state * size + k] += self.link[k]
+            self.covariance[k * size + state] += self.link[k]
+        self.discard()
 
     def discard(self) -> None:
         """Drop the measurement being built."""

@@ -1,7 +1,9 @@
 cimport cython
 from libc cimport math
 
-cdef double FULL_TURN, FASTEST_SLEW, SLEW_TIME, TILT_SLEW
+from imu_attitude.filters cimport algebra
+
+cdef double FASTEST_SLEW, SLEW_TIME, TILT_SLEW
 
 @cython.final
 cdef class Heading:

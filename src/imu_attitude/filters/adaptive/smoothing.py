@@ -2,7 +2,8 @@
 
 import math
 
-FULL_TURN = 6.283185307179586
+from imu_attitude.filters import algebra
+
 FASTEST_SLEW = 0.35  # rad/s, of the heading.
 SLEW_TIME = 0.8  # s, in which a small error of the heading is made good: twice the time between its updates.
 TILT_SLEW = 0.086  # rad/s: the tilt's corrections are no faster, but for the backlog in each SLEW_TIME.
@@ -30,8 +31,7 @@ class Heading:
 
     def error(self) -> float:
         """rad still to go, the short way."""
-        error = self.target - self.angle
-        return error - FULL_TURN * math.floor(error / FULL_TURN + 0.5)
+        return algebra.wrap(self.target - self.angle)
 
     def advance(self, dt: float) -> None:
         half = 0.5 * self.rate * min(dt, SLEW_TIME)

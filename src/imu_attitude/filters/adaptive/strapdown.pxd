@@ -16,6 +16,7 @@ cdef class Strapdown:
     cdef double[3] mean_rate, mean_force, mean_velocity
     cdef double accel_lag, seconds, tilt_variance
     cdef double[5] arm
+    cdef Py_ssize_t restarts
     cdef double[27] turn_sum
 
     cdef void integrate_rate(self, double dt, const double* gyro)
@@ -24,6 +25,7 @@ cdef class Strapdown:
     cdef void couple_gyro(self, Py_ssize_t row, Py_ssize_t axis, double factor)
     cdef void couple_bias(self, Py_ssize_t row, Py_ssize_t bias, Py_ssize_t axis, double factor)
     cdef void sense_in_world(self, Py_ssize_t first, Py_ssize_t axis, double factor)
+    cdef void sense_false_turn(self, double factor)
     cdef void widen_attitude(self, double variance, bint travelling)
     cdef void correct(self, bint travelling)
     cdef void level(self, double* up)

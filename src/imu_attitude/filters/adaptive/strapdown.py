@@ -29,6 +29,7 @@ class Strapdown:
         self.gyro_matrix = [1.0, 0.0, 0.0, 0.0, 1.0, 0.0, 0.0, 0.0, 1.0]
         self.accel_lag = 0.0
         self.turn = [1.0, 0.0, 0.0, 0.0]
+        self.restarts = 0  # Of the velocity.
         self.arm = [0.0] * 5
 
         # Integrals over the interval.
@@ -131,6 +132,13 @@ class Strapdown:
         x, y = self.mean_rotation[3 * axis], self.mean_rotation[3 * axis + 1]
         self.kalman.sense(first, factor * x, factor * y, factor * self.mean_rotation[3 * axis + 2])
 
+    def sense_false_turn(self, factor: float) -> None:
+        """The measurement grows by `factor` times the turn about up that the gyro's errors have caused."""
+        self.sense_in_world(states.GYRO_BIAS, 2, -factor * self.seconds)
+        for j in range(3):
+            x, y, z = self.turn_sum[6 + j], self.turn_sum[15 + j], self.turn_sum[24 + j]
+            self.kalman.sense(states.GYRO_MATRIX + 3 * j, factor * x, factor * y, factor * z)
+
     def widen_attitude(self, variance: float, travelling: bool) -> None:
         """Add this much gyro noise, in rad², about each axis."""
         if not travelling:
@@ -188,6 +196,7 @@ class Strapdown:
 
     def restart_velocity(self, variance: float) -> None:
         """Count the velocity from zero again, with this variance in (m/s)²."""
+        self.restarts += 1
         self.kalman.forget(states.VELOCITY, 3, variance)
         for i in range(3):
             self.velocity[i] = 0.0

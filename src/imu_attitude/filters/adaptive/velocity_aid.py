@@ -1,0 +1,269 @@
+"""Measures the main filter's velocity by a receiver's, each reading against the moment of its stamp."""
+
+import math
+from collections.abc import Sequence
+
+from imu_attitude import quaternion
+from imu_attitude._constants import STANDARD_GRAVITY
+from imu_attitude.filters import algebra
+from imu_attitude.filters.adaptive import states
+from imu_attitude.filters.adaptive.north import North
+from imu_attitude.filters.adaptive.scatter import Scatter
+from imu_attitude.filters.adaptive.strapdown import Strapdown
+from imu_attitude.filters.adaptive.trail import Trail
+
+GRAVITY = STANDARD_GRAVITY
+MOST_PENDING = 16  # Readings in one interval. Each is a time, a velocity and two variances.
+SHORTEST_STEP = 0.045  # s. Readings closer than this share their errors, and add nothing.
+SLOPE_SPAN = 0.1  # s to each side, over which the acceleration at a reading is taken.
+GATE = 17.0  # Variances, over two axes: chance passes it once in 5000.
+SEED_SPEED = 3.0  # m/s: how far off the velocity may be when it has been set from one reading.
+# Wild readings that go on for so many, and these seconds, show that the filter is wrong. By this many rad.
+LASTING_READINGS = 3
+LASTING_SECONDS = 3.0
+WRONG_TILT = 0.1
+# Through a silence the IMU goes on alone: for the first of these seconds, and then up to the second while
+# the tilt is known to these rad. That is better than the assumptions which hold without an aid.
+TIMEOUT = 2.5
+LONGEST_COAST = 60.0
+COASTING_TILT = 0.025
+CLIMB_DENSITY = 3.0  # m/s·√s. Without a vertical part, the climb rate is only taken to be bounded.
+MOVING = 25.0  # Variances of the speed, past which it is not rest.
+
+
+class VelocityAid:
+    """`take` readings and `track` samples. In each interval: `propagate`, `observe`, `follow_correction`."""
+
+    def __init__(self, strapdown: Strapdown) -> None:
+        self.strapdown = strapdown
+        self.kalman = self.strapdown.kalman
+        self.north = North(strapdown)
+        self.scatter = Scatter()
+        self.trail = Trail()  # Of the antenna's velocity.
+        self.arm = [0.0, 0.0, 0.0]  # From the IMU to the antenna, in the sensor's frame.
+        self.pending = [0.0] * 96
+        self.pending_count = 0
+        self.is_heard = False
+        self.is_active = False  # Whether the readings rule the filter's velocity,
+        self.is_absolute = False  # and whether that is the true one, or counts from the world's `origin`.
+        self.is_moving = False
+        self.origin = [0.0, 0.0]
+        self.latest = [0.0, 0.0]  # The last reading that was accepted.
+        self.heard_at = self.accepted_at = self.climb_at = self.now = -1e9
+        self.restarts = 0  # Those of the strapdown's velocity that are allowed for.
+        self.wild_count = self.wild_run = 0
+        self.wild_since = 0.0
+        self.innovations = [0.0, 0.0]
+        # At the reading in hand, in the filter's frame.
+        self.age = 0.0
+        self.expected = [0.0, 0.0, 0.0]
+        self.slope = [0.0, 0.0, 0.0]
+        self.residual = [0.0, 0.0, 0.0]
+
+    def mount(self, rotation: Sequence[float], arm: Sequence[float]) -> None:
+        self.arm = quaternion.rotate_frame(rotation, arm).tolist()
+
+    def is_travelling(self) -> bool:
+        return self.is_active and self.is_absolute
+
+    def is_fresh(self) -> bool:
+        return self.is_active and self.now - self.accepted_at < TIMEOUT
+
+    def take(self, reading: list[float], then: float, now: float) -> None:
+        """ENU m/s as they were at `then`, and the variances across and along up. The climb may be NaN."""
+        if not self.is_heard:
+            self.is_heard = True
+            self.north.begin()
+            self.track(now)
+        if self.pending_count < MOST_PENDING and not 0.0 <= then - self.heard_at < SHORTEST_STEP:
+            self.heard_at = self.pending[6 * self.pending_count] = then
+            for i in range(5):
+                self.pending[6 * self.pending_count + 1 + i] = reading[i]
+            self.pending_count += 1
+
+    def track(self, now: float) -> None:
+        strapdown = self.strapdown
+        self.now = now
+        self.notice_restart()
+        algebra.cross(strapdown.rate, self.arm, self.expected)
+        algebra.transform(strapdown.rotation, self.expected, self.expected)
+        for i in range(3):
+            self.expected[i] += strapdown.velocity[i]
+        self.trail.add(now, self.expected)
+
+    def notice_restart(self) -> None:
+        if self.restarts != self.strapdown.restarts:
+            self.restarts = self.strapdown.restarts
+            self.trail.count = 0
+            self.is_active = False
+
+    def propagate(self, gyro_density: float, travelling: bool) -> None:
+        share = 1.0 if self.is_travelling() else 0.0
+        self.north.propagate(gyro_density, travelling, share * self.latest[0], share * self.latest[1])
+        if self.north.is_lost():
+            self.north.forget()
+            self.is_absolute = False
+
+    def lose_heading(self, variance: float) -> None:
+        if self.north.is_aligned:
+            self.kalman.widen(self.north.angle, 1, variance)
+
+    def has_ended(self) -> bool:
+        """Whether a silence has gone on for too long. The filter's velocity is then free again."""
+        silence = self.now - self.accepted_at
+        is_sure = self.strapdown.tilt_variance < COASTING_TILT * COASTING_TILT and self.is_absolute
+        if not self.is_active or silence < (LONGEST_COAST if is_sure else 2.0 * TIMEOUT):
+            return False
+        self.is_active = False
+        return True
+
+    def observe(self, rolling: bool) -> None:
+        """Give the filter a finished interval's readings. `rolling`: the wheels hold the true velocity."""
+        self.notice_restart()
+        for n in range(self.pending_count):
+            if self.trail.reaches(self.pending[6 * n]):
+                self.observe_reading(6 * n, rolling)
+        self.pending_count = 0
+        self.is_moving = self.is_moving and self.is_fresh()
+        if self.is_travelling() and not rolling and self.now - self.climb_at > TIMEOUT:
+            self.kalman.sense_one(states.VELOCITY + 2, 1.0)
+            self.kalman.observe(
+                -self.strapdown.velocity[2], CLIMB_DENSITY * CLIMB_DENSITY / self.strapdown.seconds
+            )
+
+    def observe_reading(self, first: int, rolling: bool) -> None:
+        kalman = self.kalman
+        then, x, y = self.pending[first], self.pending[first + 1], self.pending[first + 2]
+        if not self.is_active or self.is_absolute != (rolling or self.north.is_aligned):
+            self.seed(first, rolling)
+        self.compare(first)
+        claimed = self.pending[first + 4]
+        noise = self.scatter.noise(claimed)
+        surprise = change = spread = 0.0
+        for i in range(2):
+            self.sense(i, x - self.origin[0], y - self.origin[1])
+            innovation = kalman.innovation(self.residual[i])
+            surprise += innovation * innovation / (kalman.spread() + noise)
+            change += 0.5 * (innovation - self.innovations[i]) * (innovation - self.innovations[i])
+            spread += 0.5 * kalman.spread()
+            self.innovations[i] = innovation
+            kalman.discard()
+        self.scatter.follow(change, spread, claimed)
+        if surprise > GATE:
+            self.reject(then)
+            return
+        for i in range(2):
+            self.sense(i, x - self.origin[0], y - self.origin[1])
+            kalman.observe_pair(i, self.residual[i], noise)
+        if self.is_absolute and not math.isnan(self.residual[2]):
+            self.observe_climb(max(noise, self.pending[first + 5]))
+        self.accepted_at, self.wild_run = self.now, 0
+        self.is_moving = x * x + y * y > MOVING * noise
+        self.latest[0], self.latest[1] = x, y
+        if not self.is_absolute:
+            self.move_origin(x, y)
+        if not self.north.is_aligned:
+            self.north.try_to_align()
+
+    def observe_climb(self, noise: float) -> None:
+        self.sense(2, 0.0, 0.0)
+        innovation = self.kalman.innovation(self.residual[2])
+        if innovation * innovation > GATE * (self.kalman.spread() + noise):
+            self.kalman.discard()
+        else:
+            self.kalman.observe(self.residual[2], noise)
+            self.climb_at = self.now
+
+    def compare(self, first: int) -> None:
+        """Set `residual`: a pending reading, less what the filter expects."""
+        then = self.pending[first] - self.kalman.value[self.north.lag]
+        self.age = max(0.0, self.now - then)
+        late = min(self.now, then + SLOPE_SPAN)
+        self.trail.read(late, self.slope)
+        self.trail.read(late - 2.0 * SLOPE_SPAN, self.expected)
+        for i in range(3):
+            self.slope[i] = (self.slope[i] - self.expected[i]) / (2.0 * SLOPE_SPAN)
+        self.trail.read(then, self.expected)
+        x, y = self.pending[first + 1] - self.origin[0], self.pending[first + 2] - self.origin[1]
+        self.north.to_frame(x, y, self.residual)
+        self.residual[2] = self.pending[first + 3]
+        for i in range(3):
+            self.residual[i] -= self.expected[i] + max(0.0, then - self.now) * self.slope[i]
+
+    def sense(self, axis: int, x: float, y: float) -> None:
+        """Build one axis of the antenna's velocity `age` ago, against a reading of x and y."""
+        kalman, strapdown, north = self.kalman, self.strapdown, self.north
+        kalman.sense_one(states.VELOCITY + axis, 1.0)
+        strapdown.sense_in_world(states.ACCEL_BIAS, axis, self.age)
+        if axis == 2:
+            kalman.sense(states.TILT, self.expected[1], -self.expected[0], 0.0)
+            return
+        sign = -1.0 if axis else 1.0
+        climb = self.expected[2] if self.is_absolute else 0.0
+        kalman.sense_one(states.TILT + 1 - axis, sign * (climb - GRAVITY * self.age))
+        strapdown.sense_in_world(states.GYRO_BIAS, 1 - axis, -0.5 * sign * GRAVITY * self.age * self.age)
+        if north.is_aligned:
+            kalman.sense_one(north.angle, -sign * self.expected[1 - axis])
+            kalman.sense_one(north.lag, -self.slope[axis])
+        else:
+            north.sense_turned(axis, -x, -y)
+
+    def seed(self, first: int, rolling: bool) -> None:
+        """Take up the readings afresh."""
+        x, y = self.pending[first + 1], self.pending[first + 2]
+        self.is_active, self.is_absolute = True, rolling or self.north.is_aligned
+        self.accepted_at = self.now
+        self.origin[0] = 0.0 if self.is_absolute else x
+        self.origin[1] = 0.0 if self.is_absolute else y
+        if rolling and not self.north.is_aligned:
+            return
+        self.compare(first)
+        if math.isnan(self.residual[2]):
+            self.residual[2] = -self.expected[2]
+        for i in range(3):
+            self.shift(i, self.residual[i])
+        self.kalman.forget(states.VELOCITY, 3, SEED_SPEED * SEED_SPEED)
+        if self.north.is_aligned:  # The reading is no sign of the heading, whose error the velocity's holds.
+            for i in range(2):
+                self.kalman.sense_one(self.north.angle, self.strapdown.velocity[1 - i] * (-1.0 if i else 1.0))
+                self.kalman.add_to(states.VELOCITY + i)
+
+    def move_origin(self, x: float, y: float) -> None:
+        """Count the velocity from the last reading, so that the frame's drift acts on little of it."""
+        self.north.to_frame(self.origin[0] - x, self.origin[1] - y, self.residual)
+        self.north.add_to_velocity(self.origin[0] - x, self.origin[1] - y)
+        self.origin[0], self.origin[1] = x, y
+        for i in range(2):
+            self.shift(i, self.residual[i])
+
+    def shift(self, axis: int, step: float) -> None:
+        self.strapdown.velocity[axis] += step
+        self.trail.shift(axis, self.now, step, 0.0, 0.0)
+
+    def reject(self, then: float) -> None:
+        self.wild_count += 1
+        if self.wild_run == 0:
+            self.wild_since = then
+        self.wild_run += 1
+        if self.wild_run >= LASTING_READINGS and then - self.wild_since >= LASTING_SECONDS:
+            self.north.forget()
+            self.kalman.widen(states.TILT, 2, WRONG_TILT * WRONG_TILT)
+            self.is_active = False
+            self.wild_run = 0
+
+    def follow_correction(self, travelling: bool) -> None:
+        """Before the strapdown takes in the pending correction, apply it to the past velocities too."""
+        kalman, strapdown = self.kalman, self.strapdown
+        for i in range(3):
+            self.slope[i] = kalman.correction[states.ACCEL_BIAS + i]
+            self.expected[i] = kalman.correction[states.GYRO_BIAS + i]
+            self.residual[i] = kalman.correction[states.TILT + i] if i < 2 else 0.0
+        algebra.transform(strapdown.mean_rotation, self.slope, self.slope)
+        algebra.transform(strapdown.mean_rotation, self.expected, self.expected)
+        self.slope[0] -= GRAVITY * self.residual[1]
+        self.slope[1] += GRAVITY * self.residual[0]
+        algebra.cross(self.residual, strapdown.velocity, self.residual)
+        for i in range(3):
+            step = kalman.correction[states.VELOCITY + i] + (self.residual[i] if travelling else 0.0)
+            bend = (0.5 if i else -0.5) * GRAVITY * self.expected[1 - i] if i < 2 else 0.0
+            self.trail.shift(i, self.now, step, self.slope[i], bend)
