@@ -1,16 +1,19 @@
 """The state of each aid, and the findings that all aids have in common."""
 
 from collections.abc import Iterator
-from typing import Literal
+from typing import Literal, cast
 
-from imu_attitude.aids import MAG, Aid
+from imu_attitude.aids import HEADING, MAG, SPEED, VELOCITY, Aid
 from imu_attitude.health.finding import Finding
 from imu_attitude.pipeline.pipeline import Pipeline
+from imu_attitude.pipeline.references import Reference
 from imu_attitude.settings import Settings
 
-AidState = Literal['off', 'absent', 'in use', 'disturbed', 'silent']
+AidState = Literal['off', 'absent', 'aligning', 'in use', 'disturbed', 'silent']
 
 SILENCE = 2.0  # s without a reading from a sensor that has been heard.
+REFERENCE_SILENCE = 5.0  # The same for a receiver or SLAM, which may give one a second, and skip some.
+WILD_SHARE = 0.1  # Fewer wild readings than this share are to be expected of those.
 
 
 def aid_state(aid: Aid, pipeline: Pipeline) -> AidState:
@@ -19,8 +22,10 @@ def aid_state(aid: Aid, pipeline: Pipeline) -> AidState:
         return 'off'
     if not source.count:
         return 'absent'
-    if pipeline.seconds - source.used_at > SILENCE:
+    if pipeline.seconds - source.used_at > (REFERENCE_SILENCE if isinstance(source, Reference) else SILENCE):
         return 'silent'
+    if aid is VELOCITY and not pipeline.estimator.has_true_heading:
+        return 'aligning'
     return 'disturbed' if aid is MAG and pipeline.estimator.field_disturbed else 'in use'
 
 
@@ -36,8 +41,32 @@ def clock_findings(aid: Aid, pipeline: Pipeline) -> Iterator[Finding]:
         )
 
 
+def reference_findings(pipeline: Pipeline) -> Iterator[Finding]:
+    for aid in (HEADING, VELOCITY):
+        source, state = cast(Reference, pipeline.aids[aid]), aid_state(aid, pipeline)
+        if state == 'silent':
+            carrier = 'the magnetometer' if aid_state(MAG, pipeline) == 'in use' else 'the gyro'
+            message = f'The {aid.name} input has stopped, so heading follows {carrier}. Check its source.'
+            yield Finding(f'{aid.name}_silent', 'warning', message)
+        if count := source.rejected_count + source.wild_count:
+            is_rare = count < WILD_SHARE * source.count
+            yield Finding(
+                f'{aid.name}_rejected',
+                'note' if is_rare else 'warning',
+                f'{aid.name.capitalize()} readings were left out: {source.rejected_count} as NaN or without a '
+                f'fix, and {source.wild_count} as far from the estimate, beside {source.count - source.wild_count} '
+                'used. If that goes on, check that the source has a fix, that it is in world_frame and that its '
+                f'covariance or {aid.name}_stddev is not too small.',
+                count,
+            )
+
+
 def unused_findings(aid: Aid, settings: Settings, given_as: str) -> Iterator[Finding]:
     """For an aid that the user gave, as an argument or a topic, and that the settings leave unused."""
     if unmet := aid.unmet_needs(settings):
         remedy = ' and '.join(f'{name} to {value}' for name, value in unmet.items())
-        yield Finding(f'{aid.kind}_unused', 'warning', f'{given_as} is given, but is not used. Set {remedy}.')
+        yield Finding(
+            f'{aid.sensor if aid is SPEED else aid.name}_unused',
+            'warning',
+            f'{given_as} is given, but is not used. Set {remedy}.',
+        )

@@ -8,7 +8,7 @@ import numpy as np
 
 from imu_attitude.aids import ACCEL, MAG, STREAMS, Aid
 from imu_attitude.health import consistency, inertial, magnetic, stamps
-from imu_attitude.health.aids import AidState, aid_state, clock_findings
+from imu_attitude.health.aids import AidState, aid_state, clock_findings, reference_findings
 from imu_attitude.health.finding import Finding
 from imu_attitude.health.gyro import GyroJudge
 from imu_attitude.pipeline.pipeline import Pipeline
@@ -69,6 +69,7 @@ class HealthMonitor:
         yield from inertial.stuck_findings(pipeline)
         for aid in STREAMS:
             yield from clock_findings(aid, pipeline)
+        yield from reference_findings(pipeline)
         if aid_state(ACCEL, pipeline) == 'silent':
             message = 'The accelerometer has stopped, so tilt follows the gyro alone. Check its driver.'
             yield Finding('accel_silent', 'error', message)

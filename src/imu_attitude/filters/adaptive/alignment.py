@@ -9,9 +9,9 @@ from imu_attitude.filters.adaptive.strapdown import Strapdown
 
 GRAVITY = STANDARD_GRAVITY
 SECONDS = 0.3  # For which the mean specific force is taken for up.
-TILT_PRIOR = 0.61  # rad, and m/s: how wrong that can be in motion. Fitted.
+TILT_PRIOR = 0.64  # rad, and m/s: how wrong that can be in motion. Fitted.
 VELOCITY_PRIOR = 2.0
-HAND_OVER_TIME = 4.3  # s, in which the output passes from that mean to the filter's estimate. Fitted.
+HAND_OVER_TIME = 5.6  # s, in which the output passes from that mean to the filter's estimate. Fitted.
 LOST_ANGLE = 0.26  # rad: 15°, past which the filter's linear model is poor.
 GRAVITY_TOLERANCE = 0.02  # The scale error of a cheap accelerometer.
 

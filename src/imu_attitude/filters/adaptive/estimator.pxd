@@ -55,6 +55,7 @@ cdef class AdaptiveEstimator(Estimator):
     cdef void observe(self)
     cdef void constrain_velocity(self)
     cdef void observe_receiver(self)
+    cdef void recover_from_aid(self)
     cdef bint is_lost(self)
     cdef void start_afresh(self)
     cdef void correct(self)

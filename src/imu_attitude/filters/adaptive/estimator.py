@@ -127,7 +127,9 @@ class AdaptiveEstimator(Estimator):
         self.at_rest = has_force and self.rest.at_rest
         if has_force and self.is_lost():
             self.start_afresh()
-        self.priors.choose(self.at_rest, self.activity.tilt_rate_square)
+        elif self.velocity.was_misled:
+            self.recover_from_aid()
+        self.priors.choose(self.at_rest, self.activity.tilt_rate_square, self.velocity.is_active)
         self.steering.drift.update(self.noise.gyro_density, has_force and self.steady.seconds > seconds)
         false_turn = self.calibration.doubtful_turn(self.strapdown.turn_sum)
         self.correct()
@@ -142,7 +144,7 @@ class AdaptiveEstimator(Estimator):
         travelling = self.is_travelling()
         self.strapdown.propagate(travelling)
         self.activity.update(self.strapdown.seconds, self.gyro.mean, self.accel.mean)
-        self.noise.add(travelling)
+        self.noise.add(travelling, self.velocity.is_active)
         if self.velocity.is_heard:
             self.velocity.propagate(self.noise.gyro_density, travelling)
         self.bias.wander(self.steady.is_steady())
@@ -153,7 +155,7 @@ class AdaptiveEstimator(Estimator):
         self.low_pass.update(self.accel.mean)
         self.noise.follow_faults(self.low_pass.excess)
         if self.on_wheels:
-            self.ground.update()
+            self.ground.update(self.velocity.is_seeking(), self.velocity.is_carried())
         self.steady.update(
             self.strapdown.seconds, self.ground.standstill, self.ground.driving or self.velocity.is_moving
         )
@@ -168,7 +170,8 @@ class AdaptiveEstimator(Estimator):
             rest.has_turned = False
         # Only turning, by a sound gyro, tells the accelerometer's bias from a tilt. Wheels show it along up.
         is_held = not rest.has_turned and (self.steady.is_steady() or not self.is_travelling())
-        is_held = is_held or self.noise.fault_variance > free_motion.FAULT_SCALE * free_motion.FAULT_SCALE
+        is_faulty = self.noise.fault_variance > free_motion.FAULT_SCALE * free_motion.FAULT_SCALE
+        is_held = is_held or (self.velocity.north.is_rough() if self.velocity.is_active else is_faulty)
         if is_held:
             self.kalman.hold(states.ACCEL_BIAS)
         if rest.at_rest:
@@ -202,6 +205,12 @@ class AdaptiveEstimator(Estimator):
             self.strapdown.restart_velocity(alignment.VELOCITY_PRIOR * alignment.VELOCITY_PRIOR)
             self.free_motion.restart()
 
+    def recover_from_aid(self) -> None:
+        """What readings taught before they were refused is doubtful too."""
+        self.velocity.was_misled = False
+        self.calibration.restart()
+        self.bias.go_back()
+
     def is_lost(self) -> bool:
         return (
             self.alignment.is_lost(self.low_pass.quick_square)
@@ -227,6 +236,8 @@ class AdaptiveEstimator(Estimator):
         if self.velocity.is_heard:
             self.velocity.follow_correction(self.is_travelling())
         self.strapdown.correct(self.is_travelling())
+        if self.velocity.is_heard and self.velocity.is_carried():
+            self.velocity.carry_origin()
         self.low_pass.follow_correction(x, y)
         if self.alignment.seconds_left <= 0.0:
             self.alignment.hand_over(self.at_rest)

@@ -25,9 +25,9 @@ cdef class Ground:
 
     cdef void restart(self)
     cdef void take_speed(self, double speed)
-    cdef void update(self)
+    cdef void update(self, bint is_seeking, bint is_known)
     cdef bint is_shaken(self, double seconds)
-    cdef void touch_down(self)
+    cdef void touch_down(self, bint is_known)
     cdef void find_velocity(self)
     cdef void observe(self, bint is_aided)
     cdef double velocity_variance(self)

@@ -83,23 +83,28 @@ class Ground:
         self.speed_residual += speed * (1.0 + self.kalman.value[states.SPEED_SCALE]) - self.velocity[0]
         self.speed_count += 1
 
-    def update(self) -> None:
-        """Take a finished interval, and decide whether the wheels are on the ground."""
+    def update(self, is_seeking: bool, is_known: bool) -> None:
+        """Take a finished interval, and decide whether the wheels are on the ground.
+
+        An aid `is_seeking` north, for which wheels without odometry only mislead; or the velocity `is_known`.
+        """
         seconds = self.strapdown.seconds
         heard = self.speed_age < SPEED_TIMEOUT
         algebra.copy(self.velocity, self.last_velocity, 3)
         self.find_velocity()
         upright = abs(self.axes[8]) > STEEPEST_COSINE
-        if self.rolling and (self.misfit > 2.0 / 3.0 * GATE or not upright):
+        if is_seeking and not heard:
+            self.restart()
+        elif self.rolling and (self.misfit > 2.0 / 3.0 * GATE or not upright):
             self.rolling = False
             self.settled_seconds = 0.0
             self.wait *= 4.0
             self.strapdown.restart_velocity(1.0)
         elif not self.rolling:
-            shaken = self.is_shaken(seconds)
+            shaken = not is_known and self.is_shaken(seconds)
             self.settled_seconds = self.settled_seconds + seconds if upright and not shaken else 0.0
             if self.settled_seconds >= self.wait:
-                self.touch_down()
+                self.touch_down(is_known)
         self.standstill = self.rolling and heard and abs(self.speed) < STANDSTILL and self.slip_seconds == 0.0
         self.driving = heard and abs(self.speed) > 10.0 * STANDSTILL
 
@@ -109,13 +114,14 @@ class Ground:
         most = SETTLED_ACCELERATION * seconds
         return sideways * sideways + upward * upward > most * most
 
-    def touch_down(self) -> None:
+    def touch_down(self, is_known: bool) -> None:
         self.rolling = True
         self.misfit = 0.0
         self.slip_seconds = 0.0
         self.speed_count = 0
         self.speed_residual = 0.0
-        self.strapdown.restart_velocity(SPEED_PRIOR * SPEED_PRIOR)
+        if not is_known:
+            self.strapdown.restart_velocity(SPEED_PRIOR * SPEED_PRIOR)
         self.kalman.reset(states.CRUISE, 1, SPEED_PRIOR)
         self.find_velocity()
 
@@ -136,6 +142,8 @@ class Ground:
         """Give the filter what the wheels say about a finished interval. An aid may be giving the speed."""
         seconds = self.strapdown.seconds
         if self.rolling:
+            if is_aided:  # Which may have moved the velocity's origin.
+                self.find_velocity()
             self.calibration.drift(states.SLANT, 4, SLANT_PRIOR, seconds)
             # The linear model leaves out the product of the bias's error and the velocity's.
             bias_variance = self.bias.covariance[0] + self.bias.covariance[4] + self.bias.covariance[8]

@@ -29,3 +29,4 @@ cdef class GyroBias:
     cdef double possible_drift(self)
     cdef double rawness(self)
     cdef void reveal(self)
+    cdef void go_back(self)

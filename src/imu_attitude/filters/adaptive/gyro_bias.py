@@ -48,6 +48,13 @@ class GyroBias:
             self.anchor[i] = self.estimate[i] = self.established[i] = self.kalman.value[states.GYRO_BIAS + i]
             self.trend[i] = 0.0
 
+    def go_back(self) -> None:
+        """`restart` from the anchor."""
+        for i in range(3):
+            if self.learning:
+                self.kalman.value[states.GYRO_BIAS + i] = self.anchor[i]
+        self.restart()
+
     def wander(self, is_steady: bool) -> None:
         """Add the random walk. A trend, as in a sensor that warms up, adds what it gains in its memory."""
         density = STILL_WALK * STILL_WALK + 0.5 * averages.LONG * algebra.dot(self.trend, self.trend)

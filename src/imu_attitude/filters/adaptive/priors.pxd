@@ -14,6 +14,6 @@ cdef class Priors:
     cdef Calibration calibration
     cdef double[3] shrinkage
 
-    cdef void choose(self, bint at_rest, double tilt_rate_square)
+    cdef void choose(self, bint at_rest, double tilt_rate_square, bint is_aided)
     cdef void forget_tilt(self)
     cdef double tilt_covariance(self, Py_ssize_t i, Py_ssize_t j)

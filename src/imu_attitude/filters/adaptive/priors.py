@@ -14,12 +14,13 @@ class Priors:
         self.calibration = calibration
         self.shrinkage = [0.0, 0.0, 0.0]  # The filter's xx, xy and yy of the tilt, less the mixture's.
 
-    def choose(self, at_rest: bool, tilt_rate_square: float) -> None:
+    def choose(self, at_rest: bool, tilt_rate_square: float, is_aided: bool) -> None:
         """Set the filter's pending correction, and the variance of the tilt that it gives."""
         kalman = self.kalman
         kalman.propose()
         self.bias.reduce(at_rest, tilt_rate_square)
-        self.calibration.reduce()
+        if not is_aided:  # A measured velocity needs no such help, and shows offsets between the two grades.
+            self.calibration.reduce()
         self.bias.withhold_vertical()
         if at_rest:
             self.calibration.allow_for_raw_gyro(self.bias.rawness())

@@ -8,7 +8,7 @@ from imu_attitude.filters.adaptive.channel cimport Channel
 from imu_attitude.filters.adaptive.kalman cimport Kalman
 from imu_attitude.filters.adaptive.strapdown cimport Strapdown
 
-cdef double GYRO_NOISE, ACCEL_NOISE, RATE_NOISE, ALIASED_SHARE, FAULT_RATE, LARGEST_FAULT, UNSEEN_JOLT
+cdef double GYRO_NOISE, ACCEL_NOISE, RATE_NOISE, ALIASED_SHARE, AIDED_SHARE, FAULT_RATE, LARGEST_FAULT, UNSEEN_JOLT
 cdef double UNSEEN_ACCELERATION
 
 @cython.final
@@ -20,5 +20,5 @@ cdef class ProcessNoise:
     cdef double fault_variance, gyro_density
 
     cdef void follow_faults(self, double excess)
-    cdef void add(self, bint travelling)
+    cdef void add(self, bint travelling, bint is_aided)
     cdef double add_hole(self, double seconds, bint travelling)

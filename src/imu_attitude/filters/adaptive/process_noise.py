@@ -12,6 +12,9 @@ GYRO_NOISE = 4e-4  # rad/√s, and m/s/√s: the white noise of cheap MEMS senso
 ACCEL_NOISE = 0.0074
 RATE_NOISE = 0.0014  # √s, times the rate: non-linearity. Fitted, as are the next three.
 ALIASED_SHARE = 0.49  # Of the density of the samples' roughness, the rest of which is true vibration.
+AIDED_SHARE = (
+    0.25  # The same beside a measured velocity, where it need not stand for errors of the model too.
+)
 FAULT_RATE = 8.5  # 1/s. A gyro fault adds this times its variance to the density's square.
 LARGEST_FAULT = 0.11  # rad. Unbounded, a fault would make the filter noisy enough to feed it.
 UNSEEN_JOLT = 0.1  # rad/s², and m/s²: the least to allow for in a hole in the data.
@@ -39,17 +42,18 @@ class ProcessNoise:
             averages.LONG,
         )
 
-    def add(self, travelling: bool) -> None:
+    def add(self, travelling: bool, is_aided: bool) -> None:
         """Widen the covariance by a finished interval's noise."""
         strapdown = self.strapdown
+        aliased = AIDED_SHARE if is_aided else ALIASED_SHARE
         self.gyro_density = (
             GYRO_NOISE * GYRO_NOISE
             + RATE_NOISE * RATE_NOISE * algebra.dot(strapdown.rate, strapdown.rate)
-            + ALIASED_SHARE * ALIASED_SHARE * self.gyro.roughness
+            + aliased * aliased * self.gyro.roughness
             + (0.0 if travelling else FAULT_RATE * self.fault_variance)
         )
         strapdown.widen_attitude(self.gyro_density * strapdown.seconds, travelling)
-        density = ACCEL_NOISE * ACCEL_NOISE + ALIASED_SHARE * ALIASED_SHARE * self.accel.roughness
+        density = ACCEL_NOISE * ACCEL_NOISE + aliased * aliased * self.accel.roughness
         self.kalman.widen(states.VELOCITY, 3, density * strapdown.seconds)
 
     def add_hole(self, seconds: float, travelling: bool) -> float:

@@ -2,6 +2,9 @@
 
 MEMORY = 30.0  # Readings.
 WILDEST = 6.0  # Variances, for which one reading counts at the most.
+# So many readings in a row under this share of the variance show that a noisy spell has ended.
+QUIET_READINGS = 4.0
+QUIET_SHARE = 0.1
 
 
 class Scatter:
@@ -10,6 +13,7 @@ class Scatter:
     def __init__(self) -> None:
         self.variance = 0.0
         self.count = 0.0
+        self.quiet = 0.0
 
     def noise(self, claimed: float) -> float:
         return max(claimed, self.variance)
@@ -21,3 +25,6 @@ class Scatter:
             self.count = min(self.count + 1.0, MEMORY)
             seen = min(max(0.0, 0.5 * difference_square - spread), WILDEST * noise)
             self.variance += (seen - self.variance) / max(self.count, 0.2 * MEMORY)
+            self.quiet = self.quiet + 1.0 if seen < QUIET_SHARE * self.variance else 0.0
+            if self.quiet > QUIET_READINGS:
+                self.variance *= 0.5

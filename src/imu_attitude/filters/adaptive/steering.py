@@ -87,7 +87,7 @@ class Steering:
         )
         is_measured = north.is_aligned and self.velocity.is_fresh()
         if is_measured and not is_told:
-            truth.adopt(age, kalman.value[north.angle], kalman.variance(north.angle))
+            truth.adopt(age, kalman.value[north.angle], north.variance())
         if has_compass and truth.is_known:
             self.use_compass(seconds, is_told or is_measured)
 
@@ -102,7 +102,7 @@ class Steering:
             )
         else:
             lasting = self.compass_variance + DEVIATION * DEVIATION
-            self.truth.lean_on(angle, lasting * DEVIATION_TIME / seconds, lasting)
+            self.truth.lean_on(angle, self.compass.model.drift(), lasting, min(1.0, seconds / DEVIATION_TIME))
 
     def follow_truth(self) -> None:
         if self.truth.has_snapped:

@@ -35,7 +35,7 @@ cdef class TrueHeading:
     cdef void lose(self, double variance)
     cdef void mark(self, double now)
     cdef void adopt(self, double now, double angle, double variance)
-    cdef void lean_on(self, double angle, double variance, double least)
+    cdef void lean_on(self, double angle, double drift, double variance, double share)
     cdef void update(self, double innovation, double variance)
     cdef bint observe(self, double heading, double claimed, double then, double now)
     cdef void accept(self, double then)

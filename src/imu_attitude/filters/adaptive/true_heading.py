@@ -105,12 +105,10 @@ class TrueHeading:
         self.kalman.reset(DRIFT, 1, math.sqrt(self.remaining.variance()))
         self.kalman.reset(SCALE, 1, SCALE_PRIOR)
 
-    def lean_on(self, angle: float, variance: float, least: float) -> None:
-        """Take a compass's angle. Its error lasts, so it cannot make the variance less than `least`."""
-        before = self.variance()
-        self.kalman.sense_one(ANGLE, 1.0)
-        self.update(algebra.wrap(angle - self.angle()), variance)
-        self.kalman.widen(ANGLE, 1, max(0.0, min(before, least) - self.variance()))
+    def lean_on(self, angle: float, drift: float, variance: float, share: float) -> None:
+        """Follow a compass, and move the variance this share of the way to that of its lasting error."""
+        self.kalman.value[ANGLE], self.kalman.value[DRIFT] = angle, drift
+        self.kalman.forget(ANGLE, 1, self.variance() + share * (variance - self.variance()))
 
     def update(self, innovation: float, variance: float) -> None:
         self.kalman.observe(innovation, variance)
