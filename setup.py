@@ -176,6 +176,7 @@ setup(
         'ros-kilted': ros_wheels('kilted'),
         # launch_testing's plugin stops pytest 9.1 from starting.
         'test': [
+            'allantools',
             'cyclonedds',
             'hypothesis',
             'mcap',

@@ -25,6 +25,7 @@ NEEDS = {
     ('ros/attitude/test_imu_relay.py', 'test_cdr.py'): ('rosbags',),
     ('ros/attitude/test_other_vendor.py',): ('cyclonedds',),
     ('filters/test_accuracy.py',): ('h5py', 'imufusion', 'scipy', 'vqf'),
+    ('analysis/test_allan_curve.py',): ('allantools',),
 }
 NEED_ROS = ('ros', 'test_cdr.py')
 

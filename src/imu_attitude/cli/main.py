@@ -15,7 +15,7 @@ from imu_attitude.recordings.recording import RecordingError
 from imu_attitude.settings import SettingError
 
 # The modules of commands/, in the order of --help.
-COMMANDS = ('run', 'evaluate', 'check', 'calibrate', 'play', 'demo')
+COMMANDS = ('run', 'evaluate', 'check', 'calibrate', 'noise', 'play', 'demo')
 
 FAILED = 2  # As argparse. 1 is for a command's verdict, such as a limit that was exceeded.
 _BY_SIGNAL = 128  # Plus the signal's number, as a shell reports it.
