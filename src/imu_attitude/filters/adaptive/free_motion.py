@@ -30,7 +30,7 @@ RISE_TIME = 0.7  # s. The mean square rises this fast, so that a sudden start do
 FAULT_SCALE = 0.0087  # rad. With this much gyro fault, half of the slow velocity is put down to it.
 # Until the motion has been seen, which takes a vehicle this many seconds longer than a hand, there is:
 UNSEEN_TIME = 6.4
-UNSEEN_DENSITY = 1.8  # √s, times the platform's speed, more noise;
+UNSEEN_DENSITY = 1.5  # √s, times the platform's speed, more noise;
 UNSEEN_ACCELERATION = 2.6  # m/s/√s, on a vehicle.
 # The tilt rate is taken for white noise too.
 TILT_RATE_TIME = 0.65  # s
