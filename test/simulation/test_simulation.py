@@ -63,6 +63,14 @@ def test_the_vehicle_moves_only_forward():
     assert run.speed.max() == pytest.approx(3, abs=0.01)
 
 
+def test_the_start_yaw_turns_the_world_and_leaves_the_inertial_readings():
+    run, turned = perfect('drive'), SimulatedImu(MOTIONS['drive'], RATE, PERFECT, start_yaw=-1.0)
+    turned = turned.read(len(run.t))
+    assert np.hstack([turned.gyro, turned.accel]) == pytest.approx(np.hstack([run.gyro, run.accel]), abs=1e-9)
+    assert turned.heading == pytest.approx([euler.quat2euler(q)[2] - 1 for q in run.orientation])
+    assert turned.velocity[-1] == pytest.approx(euler.euler2mat(0, 0, -1) @ MOTIONS['drive'](run.t)[1][-1])
+
+
 def test_errors_have_the_stated_bias_and_spread():
     errors = SensorErrors()
     run, clean = SimulatedImu(MOTIONS['rest'], RATE, errors).read(20000), perfect('rest', seconds=100)
@@ -70,6 +78,8 @@ def test_errors_have_the_stated_bias_and_spread():
         ('gyro', errors.gyro_bias, errors.gyro_noise),
         ('accel', errors.accel_bias, errors.accel_noise),
         ('field', (0, 0, 0), errors.mag_noise),
+        ('heading', 0, errors.heading_noise),
+        ('velocity', (0, 0, 0), errors.velocity_noise),
     ):
         error = getattr(run, name) - getattr(clean, name)
         assert error.mean(axis=0) == pytest.approx(bias, abs=noise / 30)
