@@ -17,6 +17,8 @@ ARGUMENTS = (
     ('imu_topic', 'imu/data_raw', 'The sensor_msgs/Imu topic to filter.'),
     ('accel_topic', '', 'The sensor_msgs/Imu topic of a separate accelerometer. Empty: as in params_file.'),
     ('mag_topic', 'imu/mag', 'The sensor_msgs/MagneticField topic, used if it ever arrives.'),
+    ('heading_topic', '', 'The topic of a true heading. Empty: as in params_file.'),
+    ('velocity_topic', '', 'The topic of a velocity in the world, or of fixes. Empty: as in params_file.'),
     ('output_topic', 'imu/data', 'The sensor_msgs/Imu topic to publish.'),
     ('namespace', '', 'The namespace of the nodes and of relative topics.'),
     ('params_file', str(CONFIG / 'attitude.yaml'), "The attitude node's parameter file."),
@@ -42,7 +44,8 @@ def nodes(context: LaunchContext) -> list[Node]:
     # What is not asked for is not set, so that the parameter file keeps its say.
     sim_time = IfCondition(LaunchConfiguration('use_sim_time')).evaluate(context)
     clock = [{'use_sim_time': True}] if sim_time else []
-    named = [{name: given[name]} for name in ('accel_topic', 'fixed_frame') if given[name]]
+    names = ('accel_topic', 'heading_topic', 'velocity_topic', 'fixed_frame')
+    named = [{name: given[name]} for name in names if given[name]]
     frame = given['fixed_frame']
     return [
         # First, so that if it is not installed nothing has been started.

@@ -10,14 +10,17 @@ from launch.actions import DeclareLaunchArgument, IncludeLaunchDescription
 from launch.launch_description_sources import PythonLaunchDescriptionSource
 from launch.substitutions import LaunchConfiguration
 from launch_ros.actions import Node
+from launch_ros.parameter_descriptions import ParameterValue
 
 from imu_attitude.simulation import MOTIONS
 
+AID_TOPICS = ('heading_topic', 'velocity_topic')  # The simulator publishes those that the node is given.
 SIMULATOR = (
     DeclareLaunchArgument('motion', default_value='tumble', choices=list(MOTIONS), description='The motion.'),
     DeclareLaunchArgument('rate', default_value='100.0', description='Samples a second.'),
     DeclareLaunchArgument('seed', default_value='0', description='Seed of the noise.'),
     DeclareLaunchArgument('publish_mag', default_value='true', description='Simulate a magnetometer.'),
+    DeclareLaunchArgument('start_yaw', default_value='0.0', description='Yaw at the start, in rad.'),
 )
 
 
@@ -29,6 +32,7 @@ def generate_launch_description() -> LaunchDescription:
         namespace=LaunchConfiguration('namespace'),
         parameters=[
             {argument.name: LaunchConfiguration(argument.name) for argument in SIMULATOR},
+            {name: ParameterValue(LaunchConfiguration(name), value_type=str) for name in AID_TOPICS},
             {'wait_for_filter': True},
         ],
         remappings=[

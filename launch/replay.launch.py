@@ -44,6 +44,9 @@ def player(context: LaunchContext) -> list[Node]:
         params_file,
         *shlex.split(given['options']),
     ]
+    arguments += [
+        f'--set={name}={given[name]}' for name in ('heading_topic', 'velocity_topic') if given[name]
+    ]
     if given['topic']:
         arguments += ['--topic', given['topic']]
     if IfCondition(LaunchConfiguration('loop')).evaluate(context):

@@ -7,13 +7,14 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from nav_msgs.msg import Odometry
 from rclpy.serialization import deserialize_message, serialize_message
-from sensor_msgs.msg import Imu, MagneticField
+from sensor_msgs.msg import Imu, MagneticField, NavSatFix
 from tf2_msgs.msg import TFMessage
 
 from imu_attitude import cdr
-from imu_attitude.aids import MAG, SPEED
+from imu_attitude.message_types import INTEGERS, TYPE_NAMES, WIDTHS, WITH_CHILD_FRAME
 from imu_attitude.pipeline.pipeline import Pipeline
 from imu_attitude.ros.attitude.imu_relay import ImuRelay
+from imu_attitude.ros.message_classes import message_class
 from imu_attitude.settings import Settings
 from support.messages import vector
 from support.serialised import (
@@ -61,22 +62,41 @@ def test_a_change_that_keeps_the_size_is_noticed():
         assert reader.frame_id == relay.frame_id == frame
 
 
-@given(secs, nanosecs, frames, frames, doubles(4), st.booleans(), paddings)
-def test_field_and_speed_are_read(sec, nanosec, frame, child, numbers, big_endian, padding):
-    field = MagneticField(header=header(sec, nanosec, frame), magnetic_field=vector(numbers[:3]))
-    field.magnetic_field_covariance[0] = numbers[3]
-    stamp, reading, covariance = cdr.AidReader(MAG).read(serialise(field, big_endian) + padding)
-    assert (stamp, covariance) == (sec * 10**9 + nanosec, (numbers[3], *[0] * 8))
-    np.testing.assert_array_equal(reading, [np.nan] * 3 if numbers[3] == -1 else numbers[:3])
-    field.magnetic_field_covariance[0] = -1.0
-    assert np.isnan(cdr.AidReader(MAG).read(serialise(field, big_endian))[1]).all()
-    odometry = Odometry(header=field.header, child_frame_id=child)
-    odometry.twist.twist.linear = vector(numbers[:3])
-    assert cdr.AidReader(SPEED).read(serialise(odometry, big_endian) + padding) == (stamp, (numbers[0],), ())
-    written = cdr.odometry_writer(frame, child).write(
-        sec, nanosec, [0] * 6 + [1] + [0] * 36 + numbers[:3] + [0] * 39
-    )
-    assert deserialize_message(written, Odometry) == odometry
+def fill(message, numbers):
+    """Set a real message's numbers in the order of its fields, from an iterator."""
+    for name, kind in message.get_fields_and_field_types().items():
+        if name in ('header', 'child_frame_id'):
+            continue
+        if '/' in kind:
+            fill(getattr(message, name), numbers)
+        elif '[' in kind:
+            setattr(message, name, [next(numbers) for _ in getattr(message, name)])
+        else:
+            setattr(message, name, next(numbers))
+
+
+@pytest.mark.parametrize('kind', TYPE_NAMES)
+@settings(max_examples=20)
+@given(secs, st.integers(0, 10**9 - 1), frames, frames, st.booleans(), paddings, st.data())
+def test_every_kind_is_read_and_written(kind, sec, nanosec, frame, child, big_endian, padding, data):
+    limits = {'b': (-128, 127), 'H': (0, 2**16 - 1), 'B': (0, 255)}
+    values = {
+        name: (data.draw(st.integers(*limits[INTEGERS[name]])),)
+        if name in INTEGERS
+        else tuple(data.draw(doubles(width)))
+        for name, width in WIDTHS[kind].items()
+    }
+    message = message_class(kind)(header=header(sec, nanosec, frame))
+    fill(message, (number for value in values.values() for number in value))
+    if kind in WITH_CHILD_FRAME:
+        message.child_frame_id = child
+    if xyzw := values.get('orientation'):
+        values['orientation'] = (xyzw[3], *xyzw[:3])
+    stamp, named = sec * 10**9 + nanosec, child * (kind in WITH_CHILD_FRAME)
+    read = cdr.MessageReader(kind).read(serialise(message, big_endian) + padding)
+    assert read == (kind, stamp, frame, named, values)
+    written = cdr.MessageWriter(kind, frame, child).write(stamp, values)
+    assert deserialize_message(written, type(message)) == message
 
 
 @settings(max_examples=50)
@@ -114,8 +134,9 @@ def test_values_that_are_not_finite_come_through():
     [
         (cdr.imu_reader().read, Imu(header=header(1, 2, 'imu_link'))),
         (ImuRelay(Pipeline(Settings())).read, Imu(header=header(1, 2, 'imu_link'))),
-        (cdr.AidReader(MAG).read, MagneticField(header=header(1, 2, 'imu_link'))),
-        (cdr.AidReader(SPEED).read, Odometry(header=header(1, 2, 'odom'), child_frame_id='base')),
+        (cdr.MessageReader('field').read, MagneticField(header=header(1, 2, 'imu_link'))),
+        (cdr.MessageReader('fix').read, NavSatFix(header=header(1, 2, 'gps'))),
+        (cdr.MessageReader('odometry').read, Odometry(header=header(1, 2, 'odom'), child_frame_id='base')),
         (cdr.read_transforms, TFMessage(transforms=[link_message(header(1, 2, 'a'), 'b', COUNTING[:7])] * 2)),
     ],
 )

@@ -14,16 +14,20 @@ from imu_attitude.settings import Settings
 class Aid:
     name: str  # Its argument of `estimate`.
     sensor: str  # What diagnostics and findings call it.
-    kind: Kind  # The message that carries it,
-    value: str  # and the value of that message whose first numbers are a reading.
-    columns: tuple[str, ...]  # A table's name for each of those numbers.
-    variances: int = (
-        0  # Numbers after those, with which a message says how sure it is. 0 in each: it does not.
-    )
+    code: str  # What stands for it in the codes of findings about its topic.
+    kinds: tuple[Kind, ...]  # The messages that may carry it.
+    columns: tuple[str, ...]  # A table's name for each number of a reading.
+    variances: int = 0  # Numbers after those, with which a message says how sure it is; 0 if it does not.
+    value: str = ''  # The message's value whose first numbers are a reading. Empty: it has its own converter.
     fixed_topic: str = ''  # Either a topic on which it is taken if it comes,
     topic_setting: str = ''  # or a setting that names one, on which it is then expected.
     switch: str = ''  # A live setting that turns it off.
     needs: Mapping[str, str] = dataclasses.field(default_factory=dict)  # Settings, or it is not used.
+
+    @property
+    def kind(self) -> Kind:
+        """The one that a table's columns become."""
+        return self.kinds[0]
 
     @property
     def width(self) -> int:
@@ -43,7 +47,8 @@ class Aid:
 MAG = Aid(
     name='mag',
     sensor='magnetometer',
-    kind='field',
+    code='field',
+    kinds=('field',),
     value='magnetic_field',
     columns=('mx', 'my', 'mz'),
     fixed_topic='imu/mag',
@@ -52,7 +57,8 @@ MAG = Aid(
 SPEED = Aid(
     name='speed',
     sensor='odometry',
-    kind='odometry',
+    code='odometry',
+    kinds=('odometry',),
     value='linear',
     columns=('speed',),
     topic_setting='odom_topic',
@@ -61,8 +67,8 @@ SPEED = Aid(
 HEADING = Aid(
     name='heading',
     sensor='heading',
-    kind='pose',
-    value='orientation',
+    code='heading',
+    kinds=('quaternion', 'pose', 'pose_with_covariance', 'odometry', 'imu'),
     columns=('heading',),
     variances=1,
     topic_setting='heading_topic',
@@ -71,8 +77,8 @@ HEADING = Aid(
 VELOCITY = Aid(
     name='velocity',
     sensor='velocity',
-    kind='odometry',
-    value='linear',
+    code='velocity',
+    kinds=('vector', 'twist', 'twist_with_covariance', 'fix'),
     columns=('vx', 'vy', 'vz'),
     variances=2,
     topic_setting='velocity_topic',
@@ -84,7 +90,8 @@ AIDS = (MAG, SPEED, HEADING, VELOCITY)  # Readings that fall due at one sample a
 ACCEL = Aid(
     name='accel',
     sensor='accelerometer',
-    kind='imu',
+    code='accel',
+    kinds=('imu',),
     value='linear_acceleration',
     columns=('ax', 'ay', 'az'),
     topic_setting='accel_topic',

@@ -6,13 +6,12 @@ own size counted from the end of that header. A string is a 32-bit length, then 
 Either byte order is read; little-endian is written. Quaternions here are (w, x, y, z).
 """
 
-import math
+import itertools
 import struct
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
-from imu_attitude.aids import Aid
-from imu_attitude.message_types import NOT_REPORTED, WIDTHS, WITH_CHILD_FRAME
+from imu_attitude.message_types import INTEGERS, WIDTHS, WITH_CHILD_FRAME, Kind, Message
 
 _LITTLE_ENDIAN = b'\x00\x01'
 _BYTE_ORDERS = {b'\x00\x00': '>', _LITTLE_ENDIAN: '<'}
@@ -69,21 +68,36 @@ class _Cursor:
             raise MalformedError(f'it is oversized: {len(self._data)} bytes for {self.offset}')
 
 
+def _format(offset: int, fields: str) -> str:
+    """struct's format for numbers that follow from `offset` on, with the padding before each."""
+    parts = []
+    for code, run in itertools.groupby(fields):
+        size, count = struct.calcsize(code), len(list(run))
+        padding = (STAMP - offset) % size
+        parts.append(f'{padding}x{count}{code}')
+        offset += padding + size * count
+    return ''.join(parts)
+
+
+def _fields(kind: Kind) -> str:
+    return ''.join(INTEGERS.get(name, 'd') * width for name, width in WIDTHS[kind].items())
+
+
 class Reader:
-    """Reads a message made of a header, `names` further strings and `doubles` numbers.
+    """Reads a message made of a header, `names` further strings, and numbers with struct's codes `fields`.
 
     The layout depends only on the byte order and the strings, so it is worked out when those change.
     """
 
-    def __init__(self, doubles: int, wanted: range, names: int = 0) -> None:
-        self._doubles = doubles
-        self._wanted = wanted
+    def __init__(self, fields: str, wanted: range, names: int = 0) -> None:
+        self._fields = fields
+        self._wanted = slice(wanted.start, wanted.stop)
         self._names = names
         self._encapsulation = b''
         self._strings: list[tuple[bytes, int]] = []
         self._size = -1
         self._stamp = self._numbers = struct.Struct('')
-        self.frame_id = ''  # Of the last message read.
+        self.frame_id = self.child_frame_id = ''  # Of the last message read.
 
     def read(self, data: bytes) -> tuple[int, int, tuple[float, ...]]:
         """The stamp's seconds and nanoseconds, and the wanted numbers; or MalformedError."""
@@ -94,7 +108,7 @@ class Reader:
                 self._lay_out(data)
                 break
         sec, nanosec = self._stamp.unpack_from(data)
-        return sec, nanosec, self._numbers.unpack_from(data)
+        return sec, nanosec, self._numbers.unpack_from(data)[self._wanted]
 
     def _lay_out(self, data: bytes) -> None:
         cursor = _Cursor(data)
@@ -104,37 +118,39 @@ class Reader:
             start = cursor.skip(0, 4)
             texts.append(cursor.text())
             strings.append((data[start : cursor.offset], start))
-        first = cursor.skip(8 * self._doubles, 8) + 8 * self._wanted.start
+        numbers = struct.Struct(f'{cursor.order}{cursor.offset}x{_format(cursor.offset, self._fields)}')
+        cursor.skip(numbers.size - cursor.offset, 1)
         cursor.finish()
         self._encapsulation, self._strings, self._size = data[:2], strings, len(data)
         self._stamp = struct.Struct(f'{cursor.order}{STAMP}xiI')
-        self._numbers = struct.Struct(f'{cursor.order}{first}x{len(self._wanted)}d')
-        self.frame_id = texts[0]
+        self._numbers = numbers
+        self.frame_id, self.child_frame_id = texts[0], ''.join(texts[1:])
 
 
 def imu_reader() -> Reader:
     """For sensor_msgs/Imu: everything after the orientation and its covariance."""
-    return Reader(doubles=37, wanted=range(13, 37))
+    return Reader(_fields('imu'), wanted=range(13, 37))
 
 
-class AidReader:
-    """Reads the message that carries an aid."""
+class MessageReader:
+    """Reads all of a message of one kind."""
 
-    def __init__(self, aid: Aid) -> None:
-        widths = WIDTHS[aid.kind]
-        start = sum(list(widths.values())[: list(widths).index(aid.value)])
-        self._width = aid.width
-        self._covariance = widths[aid.value]  # Where that begins: a value's own follows it.
-        wanted = range(start, start + widths[aid.value] + widths.get(f'{aid.value}_covariance', 0))
-        self._reader = Reader(sum(widths.values()), wanted, names=int(aid.kind in WITH_CHILD_FRAME))
+    def __init__(self, kind: Kind) -> None:
+        self._kind, fields, widths = kind, _fields(kind), WIDTHS[kind]
+        self._reader = Reader(fields, range(len(fields)), names=int(kind in WITH_CHILD_FRAME))
+        ends = itertools.accumulate(widths.values())
+        self._places = [
+            (name, slice(end - widths[name], end)) for name, end in zip(widths, ends, strict=True)
+        ]
 
-    def read(self, data: bytes) -> tuple[int, tuple[float, ...], tuple[float, ...]]:
-        """The stamp in ns, the reading (NaN if not reported) and any covariance; or MalformedError."""
-        sec, nanosec, numbers = self._reader.read(data)
-        covariance = numbers[self._covariance :]
-        if covariance and covariance[0] == NOT_REPORTED:
-            numbers = (math.nan,) * self._width
-        return sec * 1_000_000_000 + nanosec, numbers[: self._width], covariance
+    def read(self, data: bytes) -> Message:
+        """Or MalformedError."""
+        reader = self._reader
+        sec, nanosec, numbers = reader.read(data)
+        values = {name: numbers[place] for name, place in self._places}
+        if xyzw := values.get('orientation'):
+            values['orientation'] = xyzw[3:] + xyzw[:3]
+        return Message(self._kind, sec * 10**9 + nanosec, reader.frame_id, reader.child_frame_id, values)
 
 
 def read_transforms(data: bytes) -> list[Transform]:
@@ -151,23 +167,43 @@ def read_transforms(data: bytes) -> list[Transform]:
 
 
 def _strings(offset: int, *texts: str) -> bytes:
-    """`texts` as they stand from `offset` on, padded so that a double can follow."""
+    """`texts` as they stand from `offset` on."""
     data = b''
     for text in texts:
         raw = text.encode() + b'\x00'
         data += bytes((STAMP - offset - len(data)) % 4) + struct.pack('<I', len(raw)) + raw
-    return data + bytes((STAMP - offset - len(data)) % 8)
+    return data
 
 
 class Writer:
-    """Writes a message made of a header, further `names` and `doubles` numbers in the message's order."""
+    """Writes a message made of a header, further `names` and numbers in the message's order."""
 
-    def __init__(self, frame_id: str, doubles: int, *names: str) -> None:
+    def __init__(self, frame_id: str, fields: int | str, *names: str) -> None:
+        """`fields` is a count of doubles, or struct's code for each number."""
         self._frame = _strings(FRAME, frame_id, *names)
-        self._pack = struct.Struct(f'<{STAMP}siI{len(self._frame)}s{doubles}d').pack
+        numbers = _format(FRAME + len(self._frame), fields if isinstance(fields, str) else 'd' * fields)
+        self._pack = struct.Struct(f'<{STAMP}siI{len(self._frame)}s{numbers}').pack
 
     def write(self, sec: int, nanosec: int, numbers: Sequence[float]) -> bytes:
         return self._pack(_LITTLE_ENDIAN, sec, nanosec, self._frame, *numbers)
+
+
+class MessageWriter:
+    """Writes messages of one kind, in the same frames."""
+
+    def __init__(self, kind: Kind, frame_id: str, child_frame_id: str = '') -> None:
+        self._widths = WIDTHS[kind]
+        self._writer = Writer(frame_id, _fields(kind), *[child_frame_id] * (kind in WITH_CHILD_FRAME))
+
+    def write(self, stamp: int, values: Mapping[str, Sequence[float]]) -> bytes:
+        """`stamp` is in ns. A value that is not given is zero."""
+        numbers: list[float] = []
+        for name, width in self._widths.items():
+            value = values.get(name) or (0,) * width
+            if name == 'orientation':
+                value = (*value[1:], value[0])
+            numbers += map(int, value) if name in INTEGERS else value
+        return self._writer.write(*divmod(stamp, 10**9), numbers)
 
 
 def imu_writer(frame_id: str) -> Writer:
@@ -195,7 +231,8 @@ class TransformWriter:
 
     def __init__(self, parent: str, child: str) -> None:
         self._frames = _strings(FRAME + 4, parent, child)
-        self._pack = struct.Struct(f'<{STAMP}sIiI{len(self._frames)}s24x4d').pack  # No translation.
+        size = len(self._frames) + (STAMP - FRAME - 4 - len(self._frames)) % 8  # So that a double can follow.
+        self._pack = struct.Struct(f'<{STAMP}sIiI{size}s24x4d').pack  # No translation.
 
     def write(self, sec: int, nanosec: int, rotation: Sequence[float]) -> bytes:
         w, x, y, z = rotation

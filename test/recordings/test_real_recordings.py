@@ -13,7 +13,7 @@ from recordings import made
 
 BAGS = {
     'ros1_ardrone_imu': ('/ardrone/imu', '/ardrone/mag'),
-    'ros1_boat_lake': ('/imu', '/mag'),
+    'ros1_boat_lake': ('/imu', '/mag', '/fix'),
     'ros1_jackal': ('/imu/data', '/jackal_velocity_controller/odom'),
     'ros1_mavros_drone': ('/jay/mavros/imu/data',),
     'ros1_phidgets_imu_upside_down': ('/imu/data_raw', '/imu/mag'),
@@ -32,6 +32,11 @@ def numbers_of(message):
 
     if hasattr(message, 'magnetic_field'):
         return {'magnetic_field': vector(message.magnetic_field)}
+    if hasattr(message, 'latitude'):
+        return {
+            'place': [message.latitude, message.longitude, message.altitude],
+            'status': [float(message.status.status)],
+        }
     if hasattr(message, 'twist'):
         return {'linear': vector(message.twist.twist.linear), 'position': vector(message.pose.pose.position)}
     return {

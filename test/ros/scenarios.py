@@ -9,13 +9,13 @@ import importlib.util
 import numpy as np
 import pytest
 import yaml
-from geometry_msgs.msg import PoseStamped
+from geometry_msgs.msg import PoseStamped, PoseWithCovarianceStamped, TwistStamped
 from sensor_msgs.msg import Imu
 from tf2_msgs.msg import TFMessage
 from transforms3d import euler, quaternions
 
 import imu_attitude
-from drive_bag import COUNT, imu_message, stamp_of, write_drive, wxyz
+from drive_bag import COUNT, header, imu_message, rotation, stamp_of, vector, write_drive, wxyz
 from support.oracle import angles_between, integrate_gyro, tilts_between
 from support.processes import Process
 
@@ -52,7 +52,7 @@ class Fed(Scenario):
 
     input_topic = 'imu/data_raw'
 
-    def feed(self, graph, gyro, accel):
+    def feed(self, graph, gyro, accel, before_each=lambda _index, _stamp: None):
         """The node's orientation for each sample."""
         outputs = graph.record(Imu, self.output_topic)
         graph.wait_for_diagnostics()
@@ -60,6 +60,7 @@ class Fed(Scenario):
         stamps = 100 * 10**9 + 10**7 * np.arange(len(gyro))
         inputs = [imu_message(*sample) for sample in zip(stamps, gyro, accel, strict=True)]
         for sent, message in enumerate(inputs, 1):
+            before_each(sent - 1, stamps[sent - 1])
             publisher.publish(message)
             if sent % WINDOW == 0 or sent == len(inputs):
                 graph.wait_until(lambda sent=sent: len(outputs) >= sent, f'output {sent}')
@@ -132,6 +133,57 @@ class SeparateAccelerometer(Fed):
         assert angles_between(orientation, [leaning] * 20).max() < 1e-6
 
 
+class FacesAnUnknownWay(Fed):
+    """A robot starts facing an unknown way, and turns to and fro. Its receiver is 0.3 s late."""
+
+    topic_argument = message_type = None
+    seconds = pace = 0
+
+    def prepare(self):
+        self.arguments[self.topic_argument] = '/receiver'
+
+    def reading(self, head, orientation, velocity):
+        raise NotImplementedError
+
+    def check(self, graph):
+        t = np.arange(100 * self.seconds) / 100
+        gyro = np.outer(np.sin(0.8 * t), (0, 0, 0.6))
+        truth = integrate_gyro(euler.euler2quat(0, 0, -2.6), t, gyro)
+        speed = self.pace * (1 - np.cos(t))
+        velocity = [quaternions.rotate_vector((v, 0, 0), q) for v, q in zip(speed, truth, strict=True)]
+        accel = np.column_stack([self.pace * np.sin(t), speed * gyro[:, 2], 0 * t]) + UP
+        receiver = graph.publisher(self.message_type, '/receiver')
+
+        def receive(index, stamp):
+            if index % 10 == 0 and index >= 30:
+                receiver.publish(
+                    self.reading(header(stamp - 3 * 10**8, 'map'), truth[index - 30], velocity[index - 30])
+                )
+
+        errors = np.degrees(angles_between(self.feed(graph, gyro, accel, receive), truth))
+        assert errors[0] == pytest.approx(np.degrees(2.6), abs=1)
+        assert errors[-100:].max() < 1.5
+
+
+class HeadingFindsNorth(FacesAnUnknownWay):
+    topic_argument, message_type, seconds = 'heading_topic', PoseWithCovarianceStamped, 4
+
+    def reading(self, head, orientation, velocity):
+        message = PoseWithCovarianceStamped(header=head)
+        message.pose.pose.orientation = rotation(orientation)
+        return message
+
+
+class VelocityFindsNorth(FacesAnUnknownWay):
+    topic_argument, message_type, seconds = 'velocity_topic', TwistStamped, 25
+    pace = 2  # m/s
+
+    def reading(self, head, orientation, velocity):
+        message = TwistStamped(header=head)
+        message.twist.linear = vector(velocity)
+        return message
+
+
 class FollowsTheSimulator(Scenario):
     launch_file = 'demo'
 
@@ -149,6 +201,13 @@ class FollowsTheSimulator(Scenario):
         pairs = [(wxyz(each.orientation), truth.get(stamp_of(each))) for each in outputs[-200:-20]]
         estimated, true = zip(*pairs, strict=True)
         assert np.degrees(angles_between(estimated, true)).max() < 1.5
+
+
+class FollowsTheSimulatedReceiver(FollowsTheSimulator):
+    def prepare(self):
+        super().prepare()
+        self.arguments.update(publish_mag='false', start_yaw='2.0')
+        self.arguments.update(heading_topic='gnss/heading', velocity_topic='gnss/velocity')
 
 
 class Replayed(Scenario):
@@ -205,12 +264,37 @@ class ReplayEqualsRun(Replayed):
             assert angles_between(live, self.offline(without)).max() > 1e-4, f'{without} changes nothing'
 
 
+class ReplayWithAReceiverEqualsRun(ReplayEqualsRun):
+    """With late headings and fixes, from a frame of their own."""
+
+    def prepare(self):
+        from recordings import aided, made
+
+        self.drive = aided.drive(COUNT // aided.RATE)
+        messages = [
+            each for each in aided.receiver_on_a_mast(self.drive) if each.time <= self.drive.stamps[-1]
+        ]
+        self.drive.path = made.write_bag(self.folder / 'drive', 'mcap', messages)
+        self.topics = {'heading_topic': '/gnss/heading', 'velocity_topic': '/fix'}
+        self.arguments.update(bag=str(self.drive.path), rate='4', loop='true', **self.topics)
+
+    def check(self, graph):
+        live, settings = self.one_pass(graph), [f'{name}={topic}' for name, topic in self.topics.items()]
+        assert live == pytest.approx(self.offline(*settings), abs=1e-9)
+        for alone in settings:
+            assert angles_between(live, self.offline(alone)).max() > 1e-4, f'{alone} is all that counts'
+
+
 SCENARIOS = (
     KnownRotations,
     TiltConverges,
     TransformEqualsMessage,
     SeparateAccelerometer,
+    HeadingFindsNorth,
+    VelocityFindsNorth,
     FollowsTheSimulator,
+    FollowsTheSimulatedReceiver,
     ReplayEqualsEstimate,
     ReplayEqualsRun,
+    ReplayWithAReceiverEqualsRun,
 )

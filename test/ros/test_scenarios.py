@@ -1,6 +1,7 @@
 """The scenarios, on processes that the test starts itself. This needs no launch package."""
 
 import pytest
+import yaml
 
 from scenarios import SCENARIOS
 from support import unavailable
@@ -12,16 +13,15 @@ def commands(scenario):
     given = scenario.arguments
     topics = {'imu_topic': 'imu/data_raw', 'output_topic': 'imu/data'}
     remaps = {topic: given[name] for name, topic in topics.items() if name in given}
-    overrides = {name: given[name] for name in ('accel_topic', 'fixed_frame') if name in given}
+    aids = {name: given[name] for name in ('heading_topic', 'velocity_topic') if name in given}
+    overrides = {name: given[name] for name in ('accel_topic', 'fixed_frame') if name in given} | aids
     if scenario.launch_file == 'demo':
-        yield (
-            'imu_simulator',
-            *ros_args(
-                motion=given['motion'], rate=int(given['rate']), seed=int(given['seed']), wait_for_filter=True
-            ),
-        )
+        names = ('motion', 'rate', 'seed', 'publish_mag', 'start_yaw')
+        values = {name: yaml.safe_load(given[name]) for name in names if name in given}
+        yield 'imu_simulator', *ros_args(**values, **aids, wait_for_filter=True)
     if scenario.launch_file == 'replay':
-        yield 'imu-attitude', 'play', given['bag'], '--rate', given['rate'], '--loop'
+        settings = [f'--set={name}={topic}' for name, topic in aids.items()]
+        yield 'imu-attitude', 'play', given['bag'], '--rate', given['rate'], '--loop', *settings
         overrides['use_sim_time'] = True
     node = ros_args(given.get('namespace'), remaps, **overrides)
     yield 'attitude_node', *node, '--params-file', given['params_file']

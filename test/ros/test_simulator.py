@@ -4,8 +4,9 @@ import signal
 
 import numpy as np
 import pytest
-from geometry_msgs.msg import PoseStamped
+from geometry_msgs.msg import PoseStamped, PoseWithCovarianceStamped, TwistWithCovarianceStamped
 from sensor_msgs.msg import Imu, MagneticField
+from transforms3d.euler import quat2euler
 
 from drive_bag import stamp_of, wxyz
 from imu_attitude.simulation import MOTIONS, SensorErrors, SimulatedImu
@@ -35,6 +36,22 @@ def test_it_publishes_the_seeded_samples_and_their_truth(graph, start):
     assert set(np.diff([stamp_of(each) for each in imus])) == {10**7}
 
 
+def test_the_receiver_speaks_at_10_hz_with_its_variances(graph, start):
+    poses, twists = (
+        graph.record(PoseWithCovarianceStamped, 'h'),
+        graph.record(TwistWithCovarianceStamped, 'v'),
+    )
+    start('imu_simulator', *ros_args(motion='rest', heading_topic='h', velocity_topic='v', start_yaw=-2))
+    graph.wait_until(lambda: min(len(poses), len(twists)) > 3, 'readings')
+    assert quat2euler(wxyz(poses[0].pose.pose.orientation)) == pytest.approx((0, 0, -2), abs=0.05)
+    velocities = SimulatedImu(MOTIONS['rest']).read(6000).velocity[::10]
+    assert xyz(twists[0].twist.twist.linear) in velocities.tolist()
+    assert (poses[0].pose.covariance[35], twists[0].twist.covariance[7]) == pytest.approx((1e-4, 0.0025))
+    assert {*np.diff([stamp_of(each) for each in poses]), *np.diff([stamp_of(each) for each in twists])} == {
+        10**8
+    }
+
+
 def test_the_magnetometer_is_optional_and_a_misspelt_name_is_pointed_out(graph, start):
     imus = graph.record(Imu, 'imu/data_raw')
     simulator = start('imu_simulator', *ros_args(publish_mag=False, moton='rest'))
@@ -43,7 +60,9 @@ def test_the_magnetometer_is_optional_and_a_misspelt_name_is_pointed_out(graph, 
     simulator.wait_for("did you mean 'motion'")
 
 
-@pytest.mark.parametrize('parameter', [{'motion': 'dance'}, {'rate': 0}, {'seed': 1.5}], ids=str)
+@pytest.mark.parametrize(
+    'parameter', [{'motion': 'dance'}, {'rate': 0}, {'seed': 1.5}, {'velocity_topic': 'a b'}], ids=str
+)
 def test_a_bad_value_is_refused_by_name(start, parameter):
     simulator = start('imu_simulator', *ros_args(**parameter))
     assert simulator.wait() == 2

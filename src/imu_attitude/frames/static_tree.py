@@ -32,7 +32,7 @@ class StaticTree:
     def root_of(self, frame: str) -> tuple[str, Numbers, Numbers]:
         """The top of the frame's tree, with the frame's rotation (w, x, y, z) and position in it."""
         rotation, position = np.array([1.0, 0.0, 0.0, 0.0]), np.zeros(3)
-        chain = self._chain(frame)
+        chain = self.chain(frame)
         for child in chain[:-1]:
             _, turn, shift = self._links[child]
             rotation = quaternion.multiply(turn, rotation)
@@ -41,10 +41,10 @@ class StaticTree:
 
     def frames_with(self, frame: str) -> set[str]:
         """Every frame that is rigidly joined to this one, itself included."""
-        chain = self._chain(frame)
-        return {*chain, *(child for child in self._links if chain[-1] in self._chain(child))}
+        chain = self.chain(frame)
+        return {*chain, *(child for child in self._links if chain[-1] in self.chain(child))}
 
-    def _chain(self, frame: str) -> list[str]:
+    def chain(self, frame: str) -> list[str]:
         """From the frame up to its root, or once round a loop."""
         chain = [frame_name(frame)]
         while (parent := self.parent_of(chain[-1])) and parent not in chain:

@@ -2,14 +2,14 @@
 
 import dataclasses
 import functools
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from typing import NamedTuple
 
 import numpy as np
 
 from imu_attitude._types import Booleans, Floats, Integers
 from imu_attitude.aids import Aid
-from imu_attitude.message_types import NOT_REPORTED, WIDTHS, Kind
+from imu_attitude.message_types import NOT_REPORTED, WIDTHS, Kind, Message
 from imu_attitude.pipeline.batch import Batch, Readings
 
 
@@ -31,7 +31,7 @@ class Event(NamedTuple):
     stamp: int  # ns
     frame_id: str
     child_frame_id: str
-    values: Mapping[str, list[float]]
+    values: Mapping[str, Sequence[float]]
     is_sample: bool  # Whether the filter answers it. An Imu with an acceleration alone is no sample.
 
 
@@ -95,12 +95,17 @@ class Series:
             {name: np.concatenate([array, later.values[name]]) for name, array in self.values.items()},
         )
 
-    def events(self, are_samples: bool) -> Iterator[Event]:
+    def messages(self) -> Iterator[Message]:
         rows = zip(*(array.tolist() for array in self.values.values()), strict=True)
-        times = self.arrivals.tolist(), self.stamps.tolist()
-        headers = zip(*times, self.frame_ids, self.child_frame_ids, strict=True)
+        headers = zip(self.stamps.tolist(), self.frame_ids, self.child_frame_ids, strict=True)
         for header, row in zip(headers, rows, strict=True):
-            yield Event(self.kind, self.topic, *header, dict(zip(self.values, row, strict=True)), are_samples)
+            yield Message(self.kind, *header, dict(zip(self.values, row, strict=True)))
+
+    def events(self, are_samples: bool) -> Iterator[Event]:
+        for arrival, (kind, stamp, frame, child, values) in zip(
+            self.arrivals.tolist(), self.messages(), strict=True
+        ):
+            yield Event(kind, self.topic, arrival, stamp, frame, child, values, are_samples)
 
 
 @dataclasses.dataclass(frozen=True)
@@ -111,19 +116,23 @@ class Segment:
     aids: Mapping[Aid, Series]  # Those that have messages in this stretch.
     unused: tuple[Series, ...] = ()  # Topics that a player publishes and these settings do not use.
     has_arrivals: bool = True  # If not, the series repeat their stamps in that place.
+    # Of the aids that have a converter of their own. `Recording.segments` fills these in.
+    converted: Mapping[Aid, Readings] = dataclasses.field(default_factory=dict)
 
     @functools.cached_property
     def batch(self) -> Batch:
+        plain = {aid: self._readings(aid, series) for aid, series in self.aids.items() if aid.value}
         return Batch(
             stamps=self.imu.stamps,
             gyro=self.imu.reported('angular_velocity'),
             accel=self.imu.reported('linear_acceleration'),
             arrivals=self.imu.arrivals if self.has_arrivals else None,
-            aids={aid: self._readings(aid, series) for aid, series in self.aids.items()},
+            aids={**plain, **self.converted},
         )
 
     def events(self) -> list[Event]:
-        others = (*self.aids.values(), *self.unused)
+        used = {(series.kind, series.topic): series for series in self.aids.values()}  # Two may share one.
+        others = (*used.values(), *self.unused)
         events = [event for series in others for event in series.events(False)]
         events += self.imu.events(True)  # A sample comes after the readings of its own message.
         order = np.concatenate([series.order for series in (*others, self.imu)])
@@ -152,10 +161,13 @@ class Segment:
         unused = (*self.unused, *(joined(None, series) for series in later.unused))
         return Segment(joined(self.imu, later.imu), {**self.aids, **aids}, unused, self.has_arrivals)
 
+    def samples_after(self, series: Series) -> Integers:
+        """For each message, the IMU sample that it came before."""
+        return np.searchsorted(self.imu.order, series.order).astype(np.int64)
+
     def _readings(self, aid: Aid, series: Series) -> Readings:
-        before = np.searchsorted(self.imu.order, series.order).astype(np.int64)
         values = np.ascontiguousarray(series.reported(aid.value)[:, : aid.width])
-        return Readings(before, series.stamps, values)
+        return Readings(self.samples_after(series), series.stamps, values)
 
 
 def sample_times(batch: Batch) -> Integers:

@@ -5,12 +5,18 @@ import dataclasses
 from collections.abc import Callable, Iterable, Iterator
 from pathlib import Path
 
-from imu_attitude.aids import ACCEL, Aid
-from imu_attitude.frames.static_tree import StaticTree
+from imu_attitude.aids import ACCEL, VELOCITY, Aid
+from imu_attitude.frames.static_tree import StaticTree, frame_name
+from imu_attitude.frames.vehicle import Vehicle
 from imu_attitude.health.finding import Finding, Level
+from imu_attitude.health.sources import source_findings
+from imu_attitude.message_types import Kind, Message
 from imu_attitude.pipeline.batch import Batch
 from imu_attitude.pipeline.pipeline import Pipeline
+from imu_attitude.readings.choice import make_converter
+from imu_attitude.readings.velocity import VelocityConverter
 from imu_attitude.recordings import halves
+from imu_attitude.recordings.conversion import converted
 from imu_attitude.recordings.messages import Event, Segment, StaticTransform
 from imu_attitude.recordings.sensor_names import sensor_in
 from imu_attitude.settings import Settings
@@ -59,7 +65,9 @@ class Recording(abc.ABC):
         self.files = [path]  # All that it is read from.
         self.topic = ''
         self.accel_topic = ''  # If the accelerations are not with the gyro's samples.
-        self.aid_topics: dict[Aid, list[str]] = {}  # Of the other sensors in `events`.
+        self.aid_topics: dict[Aid, str] = {}  # Of the other sensors that are used.
+        self.played: list[tuple[Kind, str]] = []  # The topics of those in `events`, used or not.
+        self.first_velocity: Message | None = None  # If its frame can tell where the antenna is.
         self.frame_id = ''  # Of the first IMU sample.
         self.static_transforms: list[StaticTransform] = []
         self.count: int | None = None  # Messages on `topic`, if known without reading them.
@@ -73,8 +81,18 @@ class Recording(abc.ABC):
     def close(self) -> None:
         """Remove any scratch files."""
 
-    def segments(self, *, with_unused: bool = False) -> Iterator[Segment]:
-        """The messages in order of arrival. `with_unused` adds the aids that the settings leave out."""
+    def segments(self) -> Iterator[Segment]:
+        """The messages in order of arrival, with the readings that they give."""
+        converters = {aid: make_converter(aid) for aid in self.aid_topics if not aid.value}
+        vehicle = self._vehicle(self.settings)
+        for segment in self._segments(with_unused=False):
+            yield converted(segment, converters, vehicle, self.settings)
+            for aid, converter in converters.items():
+                for finding in source_findings(converter, self.aid_topics[aid]):
+                    self.notes.add(finding.code, finding.level, finding.message)
+
+    def _segments(self, with_unused: bool) -> Iterator[Segment]:
+        """`with_unused` adds the aids that the settings leave out."""
         stretches = self._stretches(with_unused)
         if self.settings.accel_topic and not self.accel_topic:
             stretches = halves.with_own_accelerations(stretches, self.settings)
@@ -87,17 +105,17 @@ class Recording(abc.ABC):
         self._name_missing_sensor(census)
 
     @property
-    def played_topics(self) -> dict[Aid, list[str]]:
-        """`aid_topics`, with the accelerometer's if it has one."""
-        topic = self.accel_topic or self.settings.accel_topic
-        return {ACCEL: [topic] if topic else [], **self.aid_topics}
+    def unnamed_topics(self) -> dict[Aid, str]:
+        """Those that are used although the settings do not name them, as a node's settings must."""
+        topics = {ACCEL: self.accel_topic, **self.aid_topics}
+        return {aid: topic for aid, topic in topics.items() if topic and not aid.topic(self.settings)}
 
     def batches(self) -> Iterator[Batch]:
         return (segment.batch for segment in self.segments())
 
     def events(self) -> Iterator[Event]:
         """The messages of `batches`, one by one and in the same order."""
-        for segment in self.segments(with_unused=True):
+        for segment in self._segments(with_unused=True):
             yield from segment.events()
 
     @property
@@ -112,11 +130,22 @@ class Recording(abc.ABC):
         pipeline = Pipeline(settings)
         _, rotation, position = self.tree.root_of(self.frame_id)
         pipeline.mount(rotation, position)
+        if self.first_velocity:
+            converter = VelocityConverter(VELOCITY)
+            converter.locate(self.first_velocity, self._vehicle(settings))
+            pipeline.place_antenna(converter.placement.position)
         return pipeline
+
+    def _vehicle(self, settings: Settings) -> Vehicle:
+        return Vehicle(self.tree, frame_name(self.frame_id), settings.mounting_rpy)
+
+    def _use(self, aid: Aid, kind: Kind, topic: str) -> None:
+        self.aid_topics[aid] = topic
+        self.played.append((kind, topic))
 
     def _try_first_sample(self, problem: str) -> None:
         """Take its frame, and fail now and not in the middle of a command if there is none."""
-        first = next(self.segments(), None)
+        first = next(self._segments(with_unused=False), None)
         if first is None:
             raise RecordingError(problem)
         self.frame_id, self.progress = first.imu.frame_ids[0], 0.0

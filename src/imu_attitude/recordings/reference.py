@@ -7,7 +7,7 @@ import numpy as np
 
 from imu_attitude import quaternion
 from imu_attitude._types import Floats, Integers
-from imu_attitude.message_types import NOT_REPORTED, Kind
+from imu_attitude.message_types import NOT_REPORTED, WIDTHS
 from imu_attitude.recordings.bags.bag import Bag
 from imu_attitude.recordings.bags.files import is_bag
 from imu_attitude.recordings.bags.recording import BagRecording
@@ -24,7 +24,7 @@ from imu_attitude.recordings.tables.timing import time_columns
 from imu_attitude.recordings.topics import find_topic, listing, named_topic
 
 _OPTION = '--reference-columns'
-_KINDS: tuple[Kind, ...] = ('imu', 'odometry', 'pose')  # Those with an orientation.
+_KINDS = [kind for kind, values in WIDTHS.items() if 'orientation' in values]
 _LENGTH_TOLERANCE = 0.05  # Rounding to two decimals stays within this; other data in the columns does not.
 
 

@@ -1,8 +1,9 @@
-"""The bag writer against the node's relay, on a calibrated IMU whose accelerations come apart."""
+"""The bag writer against the node, on IMUs whose accelerations come apart and on one with a receiver."""
 
 import numpy as np
 import pytest
 from rclpy.serialization import deserialize_message, serialize_message
+from rosbags.rosbag2 import Reader
 from sensor_msgs.msg import Imu
 
 from imu_attitude import cdr
@@ -14,9 +15,10 @@ from imu_attitude.recordings.writers.estimates import estimates
 from imu_attitude.recordings.writers.published import Published
 from imu_attitude.ros.attitude.imu_relay import ImuRelay
 from imu_attitude.settings import Settings
-from recordings import made
+from recordings import aided, made
+from support.commands import command
 
-from .rig import START, G, accel_alone, gyro_alone, stamp_of
+from .rig import START, G, accel_alone, degrees, gyro_alone, stamp_of
 
 SETTINGS = Settings(gyro_matrix=(0, 2, 0, -1, 0, 0, 0, 0, 3), accel_matrix=(1, 0, 0, 0, 2, 0, 0, 0, 1))
 
@@ -67,3 +69,45 @@ def test_the_bag_holds_what_the_node_publishes(tmp_path, lead):
         [out.linear_acceleration_covariance for out in outputs], np.outer(variances, np.diag([1, 4, 1]))
     )
     np.testing.assert_array_equal(outputs[-1].angular_velocity_covariance, np.diag([4, 1, 9]).ravel())
+
+
+def live_and_written(attitude, start, path, folder, played, **settings):
+    """imu/data from the node under `play`, and from `run`. `played` are the node's own further settings."""
+    options = [f'--set={name}={value}' for name, value in settings.items()]
+    assert command('run', path, '-o', folder / 'out', *options).code == 0
+    with Reader(folder / 'out') as bag:
+        written = [
+            deserialize_message(bytes(data), Imu)
+            for about, _, data in bag.messages()
+            if about.topic == '/imu/data'
+        ]
+    rig = attitude(record_tf=False, **played, **settings)
+    player = start('imu-attitude', 'play', path, '--rate', 3)
+    live = rig.collect(0, len(written))
+    assert player.wait() == 0
+    return live, written
+
+
+def test_a_bag_of_two_streams_gives_the_nodes_messages_with_the_stated_noise(
+    attitude, start, shared, tmp_path
+):
+    path = shared / 'field/split_topics.bag'
+    with made.opened(path) as recording:
+        played = {'accel_topic': recording.accel_topic}
+    noise = {'angular_velocity_stddev': 0.5, 'linear_acceleration_stddev': 0.25}
+    live, written = live_and_written(attitude, start, path, tmp_path, played, **noise)
+    assert live == written
+    assert len(live) > 1000
+    for message in live[10:]:
+        assert message.angular_velocity_covariance.tolist() == [0.25, 0, 0, 0, 0.25, 0, 0, 0, 0.25]
+        assert message.linear_acceleration_covariance.tolist() == [0.0625, 0, 0, 0, 0.0625, 0, 0, 0, 0.0625]
+
+
+def test_a_receiver_is_played_unasked_and_its_first_reading_is_not_lost(attitude, start, tmp_path):
+    data = aided.drive(6)
+    messages = made.imu_messages(data) + aided.headings(data) + aided.twists(data)
+    path = made.write_bag(tmp_path / 'in', 'db3', messages)
+    topics = {'heading_topic': '/gnss/heading', 'velocity_topic': '/gnss/vel'}
+    live, written = live_and_written(attitude, start, path, tmp_path, {}, **topics)
+    assert live == written
+    assert degrees(live[10].orientation)[2] == pytest.approx(np.degrees(2.4), abs=2)

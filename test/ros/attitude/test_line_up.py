@@ -114,7 +114,7 @@ def stamps_before(readings, stamp, sent, caught_up=NOW):
 def test_publishers_on_computers_with_other_clocks_are_lined_up(aid_behind, imu_behind):
     readings = line_up(aid_behind, imu_behind)
     for n in range(15):
-        readings.waiting.append(Reading(n, (), (), NOW + (100 * n - 50) * MS - aid_behind, NOW + 1500 * MS))
+        readings.waiting.append(Reading(n, None, NOW + (100 * n - 50) * MS - aid_behind, NOW + 1500 * MS))
     handed = [stamps_before(readings, 0, NOW + 100 * n * MS - imu_behind) for n in range(15)]
     assert handed == [[n] for n in range(15)]
 
@@ -134,13 +134,13 @@ def test_a_delay_is_not_taken_for_a_clock_and_a_clock_that_is_set_is_followed():
 def test_a_past_reading_that_came_first_does_not_wait_and_a_future_one_that_overtook_does():
     readings = line_up()
     for stamp in (4000 * MS, 6000 * MS):
-        readings.waiting.append(Reading(stamp, (), (), NOW + 1000 * MS, NOW - MS))
+        readings.waiting.append(Reading(stamp, None, NOW + 1000 * MS, NOW - MS))
     assert stamps_before(readings, 5000 * MS, NOW) == [4000 * MS]
     assert stamps_before(readings, 5010 * MS, NOW - 3600_000 * MS) == [6000 * MS]  # The clock was set back.
 
 
 def test_without_times_of_sending_stamps_order_a_backlog_and_nothing_waits_beyond_it():
     readings = line_up()
-    readings.waiting.extend(Reading(stamp, (), (), 0, NOW + MS) for stamp in (1, 2, 3, 10**12))
+    readings.waiting.extend(Reading(stamp, None, 0, NOW + MS) for stamp in (1, 2, 3, 10**12))
     assert stamps_before(readings, 2, 0) == [1, 2]
     assert stamps_before(readings, 3, 0, caught_up=NOW + 2 * MS) == [3, 10**12]

@@ -41,6 +41,19 @@ def test_a_real_recording_gets_an_output_and_a_transform_for_each_message(shared
     assert tilt_error(demo) < 2
 
 
+@pytest.mark.usefixtures('drive')
+def test_the_node_is_told_of_a_separate_accelerometer(tmp_path, start):
+    from recordings import made
+
+    data = made.motion(100)
+    data.accel[:, 1] += 9.81
+    halves = made.half_messages(data, 'gyro', '/cam/gyro') + made.half_messages(data, 'accel', '/cam/accel')
+    demo = start('imu-attitude', 'demo', made.write_bag(tmp_path / 'bag', 'mcap', halves), '--rate', 2)
+    assert demo.wait() == 0
+    assert '100 IMU messages gave 100 outputs' in demo.output
+    assert re.search(r'roll +\+?4[4-7]\.\d\d°', demo.output)
+
+
 @pytest.mark.parametrize('victim', ['demo', 'attitude_node', 'imu_simulator'])
 def test_no_process_is_left_behind(start, victim):
     demo = start('imu-attitude', 'demo', '--duration', 600)

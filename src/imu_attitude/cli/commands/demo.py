@@ -53,8 +53,9 @@ def run(args: argparse.Namespace) -> int:
             verdict = int(session.monitor.outputs < source.count)
 
     with contextlib.ExitStack() as stack:
-        parameters = _write_parameters(args, Path(stack.enter_context(tempfile.TemporaryDirectory())))
-        source = _replay(args, parameters, stack) if args.input else _simulation(args)
+        folder = Path(stack.enter_context(tempfile.TemporaryDirectory()))
+        source, topics = _replay(args, folder, stack) if args.input else (_simulation(args), {})
+        parameters = _write_parameters(args, folder / 'node.yaml', topics)
         try:
             stack.enter_context(private_domain())
             return lifecycle.run('imu-attitude demo', watch, []) or verdict
@@ -62,31 +63,36 @@ def run(args: argparse.Namespace) -> int:
             raise CommandError(str(error)) from error
 
 
-def _write_parameters(args: argparse.Namespace, folder: Path) -> Path:
+def _write_parameters(args: argparse.Namespace, path: Path, topics: dict[str, str]) -> Path:
     import yaml
 
     settings = options.settings(args)
     values = {
         name: getattr(settings, name) for name in options.setting_values(args) if hasattr(settings, name)
     }
-    path = folder / 'parameters.yaml'
     path.write_text(
-        yaml.safe_dump({'/**': {'ros__parameters': {**values, 'use_sim_time': bool(args.input)}}})
+        yaml.safe_dump({'/**': {'ros__parameters': {**values, **topics, 'use_sim_time': bool(args.input)}}})
     )
     return path
 
 
 def _simulation(args: argparse.Namespace) -> 'Source':
     from imu_attitude.ros.demo.sources import Simulation
-    from imu_attitude.ros.simulator import PARAMETERS
+    from imu_attitude.ros.simulator import AIDS, PARAMETERS
 
     if args.rate != 1 or args.topic or args.mag_topic or args.columns or args.time_unit:
         raise CommandError('--rate and the options for an input need a recording: imu-attitude demo BAG')
     motion = str(PARAMETERS['motion'].convert('--motion', args.motion or 'tumble'))
-    return Simulation(motion, args.duration or SIMULATED_SECONDS, options.settings(args))
+    settings = options.settings(args)
+    if settings.world_frame != 'enu' and any(aid.topic(settings) for aid in AIDS):
+        raise CommandError('the simulator gives heading and velocity in ENU only: set world_frame to enu')
+    return Simulation(motion, args.duration or SIMULATED_SECONDS, settings)
 
 
-def _replay(args: argparse.Namespace, parameters: Path, stack: contextlib.ExitStack) -> 'Source':
+def _replay(
+    args: argparse.Namespace, folder: Path, stack: contextlib.ExitStack
+) -> tuple['Source', dict[str, str]]:
+    """The source, and the topics that the node must be told of beyond the user's settings."""
     from imu_attitude.ros.demo.sources import Replay
 
     if args.motion:
@@ -96,5 +102,7 @@ def _replay(args: argparse.Namespace, parameters: Path, stack: contextlib.ExitSt
     arguments = [
         f'--{name.replace("_", "-")}={value}' for name in passed_on if (value := getattr(args, name))
     ]
+    parameters = _write_parameters(args, folder / 'player.yaml', {})
     arguments += [f'--params={parameters}', str(args.input.absolute())]
-    return Replay(recording, args.duration or math.inf, arguments)
+    topics = {aid.topic_setting: topic for aid, topic in recording.unnamed_topics.items()}
+    return Replay(recording, args.duration or math.inf, arguments), topics

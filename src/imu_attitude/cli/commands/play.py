@@ -18,7 +18,7 @@ def add_parser(subparsers: 'argparse._SubParsersAction[argparse.ArgumentParser]'
     parser = options.add_command(
         subparsers,
         'play',
-        "publish a recording's IMU, magnetometer, odometry and static TF as the node's inputs, with /clock",
+        "publish a recording's IMU, other sensors and static TF as the node's inputs, with /clock",
         'imu-attitude play walk.mcap --rate 2 --loop',
     )
     options.add_input(parser)
@@ -57,9 +57,9 @@ def _play(recording: Recording, args: argparse.Namespace, running: lifecycle.Run
     from imu_attitude.ros.player.publisher import Player
 
     with contextlib.closing(Player(NAME, recording, running)) as player:
-        if recording.accel_topic and not recording.settings.accel_topic:
-            remedy = f'start the node with -p accel_topic:={recording.accel_topic}'
-            terminal.report('note', f'The acceleration is played apart from the gyro: {remedy}')
+        for aid, topic in recording.unnamed_topics.items():
+            remedy = f'start the node with -p {aid.topic_setting}:={topic}'
+            terminal.report('note', f'The {aid.sensor} is played on a topic of its own: {remedy}')
         if not args.no_wait:
             terminal.report(
                 'note', f'Waiting for a filter to subscribe to {player.topic} (or use --no-wait).'

@@ -13,7 +13,7 @@ FIELD = TYPE_NAMES['field']
 ODOMETRY = TYPE_NAMES['odometry']
 TRANSFORMS = 'tf2_msgs/msg/TFMessage'
 IMU_VECTORS = {'angular_velocity', 'linear_acceleration'}  # What makes a type an IMU's.
-_VECTOR = 'geometry_msgs/msg/Vector3Stamped'
+_VECTOR = TYPE_NAMES['vector']
 _FIELD_WORDS = {'mag', 'magfield', 'magnetic', 'magnetometer'}  # In the name of a vector's topic.
 
 Paths = Mapping[str, tuple[str, ...]]  # For each named value, the fields that make it up.
@@ -31,33 +31,40 @@ def _with_covariance(name: str, parts: tuple[str, ...]) -> Paths:
     return {name: parts, f'{name}_covariance': (f'{name}_covariance',)}
 
 
-_STANDARD: dict[str, tuple[Kind, Paths]] = {
-    IMU: (
-        'imu',
-        {
-            **_with_covariance('orientation', wxyz('orientation')),
-            **_with_covariance('angular_velocity', xyz('angular_velocity')),
-            **_with_covariance('linear_acceleration', xyz('linear_acceleration')),
-        },
-    ),
-    FIELD: ('field', _with_covariance('magnetic_field', xyz('magnetic_field'))),
-    _VECTOR: ('field', _with_covariance('magnetic_field', xyz('vector'))),
-    ODOMETRY: (
-        'odometry',
-        {
-            'position': xyz('pose.pose.position'),
-            'orientation': wxyz('pose.pose.orientation'),
-            'pose_covariance': ('pose.covariance',),
-            'linear': xyz('twist.twist.linear'),
-            'angular': xyz('twist.twist.angular'),
-            'twist_covariance': ('twist.covariance',),
-        },
-    ),
-    'geometry_msgs/msg/PoseStamped': ('pose', {'orientation': wxyz('pose.orientation')}),
-    'geometry_msgs/msg/PoseWithCovarianceStamped': ('pose', {'orientation': wxyz('pose.pose.orientation')}),
-    'geometry_msgs/msg/TransformStamped': ('pose', {'orientation': wxyz('transform.rotation')}),
-    'geometry_msgs/msg/QuaternionStamped': ('pose', {'orientation': wxyz('quaternion')}),
+def _pose(path: str) -> Paths:
+    return {'position': xyz(f'{path}.position'), 'orientation': wxyz(f'{path}.orientation')}
+
+
+def _twist(path: str) -> Paths:
+    return {'linear': xyz(f'{path}.linear'), 'angular': xyz(f'{path}.angular')}
+
+
+_POSE_WITH_COVARIANCE = {**_pose('pose.pose'), 'pose_covariance': ('pose.covariance',)}
+_TWIST_WITH_COVARIANCE = {**_twist('twist.twist'), 'twist_covariance': ('twist.covariance',)}
+_PATHS: dict[Kind, Paths] = {
+    'imu': {
+        **_with_covariance('orientation', wxyz('orientation')),
+        **_with_covariance('angular_velocity', xyz('angular_velocity')),
+        **_with_covariance('linear_acceleration', xyz('linear_acceleration')),
+    },
+    'field': _with_covariance('magnetic_field', xyz('magnetic_field')),
+    'odometry': {**_POSE_WITH_COVARIANCE, **_TWIST_WITH_COVARIANCE},
+    'quaternion': {'orientation': wxyz('quaternion')},
+    'pose': _pose('pose'),
+    'pose_with_covariance': _POSE_WITH_COVARIANCE,
+    'transform': {'position': xyz('transform.translation'), 'orientation': wxyz('transform.rotation')},
+    'vector': {'linear': xyz('vector')},
+    'twist': _twist('twist'),
+    'twist_with_covariance': _TWIST_WITH_COVARIANCE,
+    'fix': {
+        'status': ('status.status',),
+        'service': ('status.service',),
+        'place': ('latitude', 'longitude', 'altitude'),
+        'place_covariance': ('position_covariance',),
+        'covariance_type': ('position_covariance_type',),
+    },
 }
+_STANDARD = {TYPE_NAMES[kind]: (kind, paths) for kind, paths in _PATHS.items()}
 
 
 @dataclasses.dataclass(frozen=True)
@@ -80,8 +87,8 @@ def recognise_channel(channel: Channel) -> list[TypedChannel]:
     """All on a channel that this package uses."""
     if channel.encoding not in ('cdr', 'ros1'):
         return []
-    if channel.type == _VECTOR and not _FIELD_WORDS.intersection(words(channel.topic)):
-        return []
+    if _FIELD_WORDS.intersection(words(channel.topic)) and (field := as_field(channel)):
+        return [field]
     if channel.type in _STANDARD:
         return [TypedChannel(channel, *_STANDARD[channel.type], channel.type)]
     if 'linear_acceleration' not in channel.definition:
@@ -109,8 +116,9 @@ def _within(channel: Channel, name: str, places: list[str]) -> list[TypedChannel
 
 
 def as_field(channel: Channel) -> TypedChannel | None:
-    """For a vector topic that the user calls a magnetometer although its name does not."""
-    return TypedChannel(channel, *_STANDARD[_VECTOR], _VECTOR) if channel.type == _VECTOR else None
+    """For a vector topic that is a magnetometer's, by its name or by the user's word."""
+    paths = {'magnetic_field': xyz('vector')}
+    return TypedChannel(channel, 'field', paths, _VECTOR) if channel.type == _VECTOR else None
 
 
 def as_imu(channel: Channel) -> TypedChannel | None:

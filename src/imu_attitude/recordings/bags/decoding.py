@@ -6,7 +6,6 @@ import numpy as np
 from numpy.typing import NDArray
 
 from imu_attitude._types import Floats, Integers
-from imu_attitude.aids import AIDS
 from imu_attitude.message_types import WIDTHS
 from imu_attitude.recordings.bags import compression
 from imu_attitude.recordings.bags.channels import IMU_VECTORS, TypedChannel, wxyz, xyz
@@ -17,8 +16,6 @@ from imu_attitude.recordings.bags.storage import Channel
 from imu_attitude.recordings.messages import Series, StaticTransform
 
 Bytes = NDArray[np.uint8]  # (N, length): messages of one layout.
-
-_REQUIRED = IMU_VECTORS | {aid.value for aid in AIDS}  # Any other value that a type lacks is zero.
 
 
 class Decoder:
@@ -31,6 +28,10 @@ class Decoder:
         self._typed = typed
         self._types = types_of(typed.channel)
         self._widths = WIDTHS[typed.kind]
+        values = {name for name in self._widths if not name.endswith('_covariance')}
+        self._required = (
+            IMU_VECTORS if typed.kind == 'imu' else values
+        )  # Any other that a type lacks is zero.
         # Drivers often leave the header of a message within another empty. The nearest that is filled counts.
         parts = typed.inside.split('.')[:-1]
         self._headers = ['.'.join([*parts[:depth], 'header']) for depth in range(len(parts), -1, -1)]
@@ -46,7 +47,7 @@ class Decoder:
                 found = _numbers(data, layout, paths)
                 if found.shape[1] == self._widths[name]:
                     values[name][rows] = found
-                elif name in _REQUIRED:
+                elif name in self._required:
                     break
             else:
                 stamps[rows], layouts[rows] = self._stamps(data, layout), len(frames)

@@ -4,11 +4,12 @@ import itertools
 from collections.abc import Iterator
 from pathlib import Path
 
-from imu_attitude.aids import ACCEL, AIDS, MAG, Aid
+from imu_attitude.aids import ACCEL, AIDS, HEADING, MAG, VELOCITY
 from imu_attitude.recordings.bags.bag import Bag
 from imu_attitude.recordings.bags.channels import TRANSFORMS, TypedChannel, as_field, as_imu
 from imu_attitude.recordings.bags.decoding import decode_transforms
 from imu_attitude.recordings.bags.layout import LayoutError
+from imu_attitude.recordings.bags.named_aids import likely_channels, named_channel
 from imu_attitude.recordings.bags.storage import Channel
 from imu_attitude.recordings.halves import FORCE, RATE, has_readings
 from imu_attitude.recordings.messages import Segment, Series, StaticTransform
@@ -20,8 +21,6 @@ from imu_attitude.recordings.topics import (
     choose_imu,
     content_of,
     find_topic,
-    listing,
-    named_topic,
 )
 from imu_attitude.settings import Settings
 
@@ -43,8 +42,8 @@ class BagRecording(Recording):
     def close(self) -> None:
         self.bag.close()
 
-    def segments(self, *, with_unused: bool = False) -> Iterator[Segment]:
-        for segment in super().segments(with_unused=with_unused):
+    def _segments(self, with_unused: bool) -> Iterator[Segment]:
+        for segment in super()._segments(with_unused):
             self._check_frames(segment.imu, segment.aids.get(MAG))
             yield segment
 
@@ -76,23 +75,41 @@ class BagRecording(Recording):
             messages = f'the messages on {self.topic} in {self.path}'
             raise RecordingError(f'{messages} do not fit their type, {self._imu.type}')
         self._used = {ACCEL: imus[self.accel_topic]} if self.accel_topic else {}
-        self._unused: list[TypedChannel] = []
-        rivals = [topic for topic in imus if topic != self.accel_topic]
-        for aid in AIDS:
-            found = self._fields(selection.mag_topic, rivals) if aid is MAG else self._named(aid)
-            self.aid_topics[aid] = [typed.topic for typed in found]
-            if found and aid.topic(self.settings):
-                (self._used[aid],) = found
-            else:
-                self._unused += found
+        self._choose_aids(selection.mag_topic, [topic for topic in imus if topic != self.accel_topic])
         if not first.is_reported(RATE)[0]:  # It may be an acceleration alone, in a frame of its own.
-            first = next((segment.imu for segment in super().segments()), first)
+            first = next((segment.imu for segment in super()._segments(with_unused=False)), first)
         self.frame_id = first.frame_ids[0]
         self.static_transforms = self._read_static_transforms()
+
+    def _choose_aids(self, mag_topic: str, imus: list[str]) -> None:
+        own = [self._imu, *self._used.values()]
+        for aid in AIDS:
+            typed = (
+                self._field(mag_topic, imus)
+                if aid is MAG
+                else named_channel(self.bag, aid, self.settings, self.notes)
+            )
+            if typed in own:
+                raise RecordingError(
+                    f"{aid.topic_setting} {aid.topic(self.settings)} is the IMU's own topic, which the node "
+                    'does not take twice. Name another source'
+                )
+            if typed:
+                self._used[aid] = typed
+                self._use(aid, typed.kind, typed.topic)
+        unnamed = (aid for aid in AIDS if not aid.topic(self.settings))
+        likely = {typed.topic: typed for aid in unnamed for typed in likely_channels(self.bag, aid)}
+        self._unused = [typed for typed in likely.values() if typed not in (*own, *self._used.values())]
+        self.played += [(typed.kind, typed.topic) for typed in self._unused]
+        if VELOCITY in self._used and (first := self.bag.first(self._used[VELOCITY])):
+            self.first_velocity = next(first.messages())
 
     def _imus(self, wanted: str) -> dict[str, TypedChannel]:
         """Those within other messages count only if they are named, or if there are no others."""
         found = self.bag.by_topic('imu')
+        heading = find_topic(HEADING.topic(self.settings), found)
+        if heading and len(found) > 1 and heading != find_topic(wanted, found):
+            del found[heading]
         named = [find_topic(name, found) for name in (wanted, self.settings.accel_topic) if name]
         imus = {topic: typed for topic, typed in found.items() if not typed.inside or topic in named}
         if not imus or None in named:
@@ -127,7 +144,7 @@ class BagRecording(Recording):
                 self.notes.add('type_assumed', 'warning', message)
         return found
 
-    def _fields(self, wanted: str, imus: list[str]) -> list[TypedChannel]:
+    def _field(self, wanted: str, imus: list[str]) -> TypedChannel | None:
         """The magnetometer that goes with the IMU, if there is one."""
         fields = self.bag.by_topic(MAG.kind)
         if not wanted:
@@ -138,17 +155,7 @@ class BagRecording(Recording):
             fields |= {channel.topic: vector for channel in self.bag.counts if (vector := as_field(channel))}
         needed = MAG.is_on(self.settings)
         topic = choose_field(self.path, fields, wanted, self.topic, imus, needed, self.notes)
-        return [] if topic is None else [fields[topic]]
-
-    def _named(self, aid: Aid) -> list[TypedChannel]:
-        """The topic that the aid's setting names; or, for a player to pass on, all that it could name."""
-        found = self.bag.by_topic(aid.kind)
-        if wanted := aid.topic(self.settings):
-            return [found[named_topic(self.path, aid.topic_setting, wanted, aid.sensor, found)]]
-        if found and aid.needs and not aid.unmet_needs(self.settings):
-            message = f'not using the {aid.name} on {listing(found)}; --set {aid.topic_setting}=TOPIC does'
-            self.notes.add(f'{aid.kind}_unused', 'note', message)
-        return list(found.values())
+        return None if topic is None else fields[topic]
 
     def _read_static_transforms(self) -> list[StaticTransform]:
         """All of them, wherever they stand in the bag: being latched, they reach a node at its start."""

@@ -4,7 +4,7 @@ import functools
 import re
 from typing import NamedTuple
 
-from imu_attitude.aids import AIDS, MAG
+from imu_attitude.aids import AIDS, HEADING, MAG
 from imu_attitude.recordings.sensor_names import Sensor, sensor_in, spaced
 from imu_attitude.recordings.tables.units import UNITS, find_unit
 from imu_attitude.recordings.topics import words
@@ -145,7 +145,8 @@ def axis_in(name: str) -> tuple[str, str] | None:
 
 
 def is_unit(text: str) -> bool:
-    return any(find_unit(quantity, text) for quantity in UNITS)
+    """Not an angle's: after a sensor's name, as in gyro_deg, that is loose talk for a rate."""
+    return any(find_unit(quantity, text) for quantity in UNITS if quantity != HEADING.name)
 
 
 @functools.lru_cache(maxsize=2**15)

@@ -11,6 +11,7 @@ from imu_attitude.recordings.recording import Notes, Recording, RecordingError, 
 from imu_attitude.recordings.sensor_names import sensor_in
 from imu_attitude.recordings.tables import cells
 from imu_attitude.recordings.tables.columns import Column, Columns
+from imu_attitude.recordings.tables.given_aids import as_messages, plan_given
 from imu_attitude.recordings.tables.names import ACCEL, AXES_OF, GYRO, LOOSE, QUATERNION
 from imu_attitude.recordings.tables.rows import is_too_many
 from imu_attitude.recordings.tables.sensors import Planner, SensorPlan, read_sensors, settle
@@ -42,8 +43,9 @@ class TableRecording(Recording):
         self._aids: dict[Aid, SensorPlan] = {}
         self._imu = self._find_imu()
         for aid in AIDS:
-            if plan := self._find_field() if aid is MAG else self._find_given(aid):
-                self._aids[aid], self.aid_topics[aid] = plan, [plan.topic]
+            if plan := self._find_field() if aid is MAG else plan_given(self._planner, aid, self._group):
+                self._aids[aid] = plan
+                self._use(aid, plan.kind, plan.topic)
         self.topic = self._imu.topic
         self._try_first_sample(f'{self.path} has no row with a time and all six values of the IMU')
 
@@ -54,7 +56,9 @@ class TableRecording(Recording):
         for imu, *others in read_sensors(self._table, [self._imu, *self._aids.values()], self.notes):
             self.progress = self._table.file.progress
             found = {
-                aid: series for aid, series in zip(self._aids, others, strict=True) if len(series.stamps)
+                aid: as_messages(aid, series)
+                for aid, series in zip(self._aids, others, strict=True)
+                if len(series.stamps)
             }
             yield Segment(imu, found, has_arrivals=self._imu.columns.arrival is not None)
 
@@ -181,22 +185,6 @@ class TableRecording(Recording):
         return self._planner.plan(
             MAG.kind, _topic_of(group) or MAG.fixed_topic, [group, self._group], required
         )
-
-    def _find_given(self, aid: Aid) -> SensorPlan | None:
-        """An aid that is used only where --columns names it."""
-        topic, given = aid.topic(self.settings), self._columns.given
-        missing = [role for role in aid.columns if role not in given]
-        if not missing:
-            required = {aid.value: ([given[role] for role in aid.columns], aid.name)}
-            topic = topic or aid.topic_setting.removesuffix('_topic')
-            return self._planner.plan(aid.kind, topic, [self._group], required)
-        if len(missing) < aid.width:
-            raise self._columns.lacking(missing)
-        if topic:
-            option = ','.join(f'{role}=NAME' for role in aid.columns)
-            problem = f'a CSV file has no {aid.topic_setting}: going without {aid.name}'
-            self.notes.add(f'{aid.kind}_unused', 'warning', f'{problem}; --columns {option} gives it')
-        return None
 
 
 def _topic_of(group: str) -> str:

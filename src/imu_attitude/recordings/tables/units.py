@@ -10,6 +10,7 @@ def _table(*entries: tuple[str, float, str]) -> dict[str, tuple[str, float]]:
     return {spelling: (name, size) for name, size, spellings in entries for spelling in spellings.split()}
 
 
+_SPEEDS = _table(('m/s', 1.0, 'ms ms1 mps'), ('km/h', 1 / 3.6, 'kmh kph'), ('mph', 0.44704, 'mph'))
 # For each quantity and spelling, the unit's usual name and its size in SI (for time, in ns).
 # An aid's quantity has the aid's name.
 UNITS = {
@@ -40,11 +41,9 @@ UNITS = {
         ('gauss', 1e-4, 'g ga gs gauss'),
         ('milligauss', 1e-7, 'mg mgauss milligauss'),
     ),
-    'speed': _table(
-        ('m/s', 1.0, 'ms ms1 mps'),
-        ('km/h', 1 / 3.6, 'kmh kph'),
-        ('mph', 0.44704, 'mph'),
-    ),
+    'speed': _SPEEDS,
+    'velocity': _SPEEDS,
+    'heading': _table(('rad', 1.0, 'rad radian radians'), ('deg', math.pi / 180, 'deg degree degrees')),
 }
 _SYMBOLS = str.maketrans({'µ': 'u', 'μ': 'u', '°': 'deg', 'º': 'deg', '²': '2', '¹': '1'})
 

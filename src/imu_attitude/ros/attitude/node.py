@@ -5,7 +5,7 @@ other nodes' transforms, diagnostics) is looked at on a steady tick, which runs 
 """
 
 import time
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 
 from sensor_msgs.msg import Imu
 from std_srvs.srv import Trigger
@@ -15,9 +15,11 @@ from imu_attitude.aids import STREAMS
 from imu_attitude.health.aids import unused_findings
 from imu_attitude.health.finding import Finding
 from imu_attitude.health.monitor import Health, HealthMonitor
+from imu_attitude.health.sources import source_findings
 from imu_attitude.pipeline import COMPILED, UNCOMPILED_NOTICE
 from imu_attitude.pipeline.batch import RESTARTED
 from imu_attitude.pipeline.pipeline import Pipeline
+from imu_attitude.readings.velocity import VelocityConverter
 from imu_attitude.ros.attitude.imu_relay import ImuRelay
 from imu_attitude.ros.attitude.inputs import halves, wiring
 from imu_attitude.ros.attitude.inputs.aid_topic import AidTopic
@@ -29,7 +31,7 @@ from imu_attitude.ros.attitude.outputs.markers import Markers
 from imu_attitude.ros.attitude.parameters import SettingsNode
 from imu_attitude.ros.attitude.tf.broadcaster import TfOutput
 from imu_attitude.ros.attitude.tf.frames import Frames
-from imu_attitude.ros.attitude.wait import make_waiter
+from imu_attitude.ros.attitude.wait import Message, make_waiter
 from imu_attitude.ros.lifecycle import Running
 from imu_attitude.settings import Settings
 
@@ -58,14 +60,16 @@ class AttitudeNode:
         node.create_service(Trigger, '~/reset', self._reset)
         node.create_service(Trigger, '~/zero_heading', self._zero_heading)
 
-        self._imu = ImuInput(node, waiter, Imu, 'imu/data_raw')
+        self._imu = ImuInput(node, waiter, 'imu/data_raw')
         self._aids = [
-            AidTopic(node, waiter, aid, self._imu.clock) for aid in STREAMS if aid.topic(node.settings)
+            AidTopic(node, waiter, aid, self._imu.clock, self._skip)
+            for aid in STREAMS
+            if aid.topic(node.settings)
         ]
-        self._topics = wiring.OtherTopics(node, [self._imu, *self._aids], self._output_publishers.name)
+        self._topics = wiring.OtherTopics(node, [self._imu, *self._aids])
         self._frame_id: str | None = None
         self._last_stamp = 0
-        self._expects_readings = True
+        self._polled: list[tuple[AidTopic, Callable[[], Message | None]]] = []  # At each sample, and how.
 
         self._ticked = self._looked = time.monotonic()
         self._report_due = self._ticked + _REPORT
@@ -90,11 +94,7 @@ class AttitudeNode:
     def _start(self) -> None:
         """Subscribe last, so that a publisher which waits for us finds the node whole."""
         logger, settings = self._node.get_logger(), self._node.settings
-        readings = {
-            each.aid.fixed_topic or each.aid.topic_setting: each.publishers.name for each in self._aids
-        }
-        wiring.refuse_shared_names(readings | {'imu/data_raw': self._imu.publishers.name})
-        wiring.refuse_shared_names(readings | {_OUTPUT: self._output_publishers.name})
+        wiring.refuse_shared_names(self._node, self._imu, self._aids)
         self._listen_to_aids()
         self._imu.listen(self._imu.publishers.name != self._output_publishers.name)
         if not COMPILED:
@@ -120,8 +120,11 @@ class AttitudeNode:
                 return
         if relay.frame_id != self._frame_id:
             self._set_frame(relay.frame_id)
-        if self._expects_readings:
-            self._feed_readings(sent)
+        for source, take in self._polled:  # Inline: as a rule nothing has come, and a Python call is dear.
+            if (message := take()) is not None:
+                source.collect(message)
+            if source.readings.waiting:
+                self._feed_readings(source, sent)
         # Of the times that a middleware gives, only that of sending always keeps its pace through a stall.
         arrival = (self._node.sim_time and self._sim_arrival(relay.stamp)) or sent or taken
         relay.step(arrival)
@@ -135,12 +138,14 @@ class AttitudeNode:
         if self._markers.watched:
             self._markers.send(time.monotonic())
 
-    def _feed_readings(self, sent: int) -> None:
-        for source in self._aids:
-            source.collect(self._skip)
-            if source.readings.waiting:
-                for reading in source.readings.before(self._relay.stamp, sent, self._imu.caught_up):
-                    self._relay.add(source.aid, reading.stamp, reading.values, reading.covariance)
+    def _feed_readings(self, source: AidTopic, sent: int) -> None:
+        aid, converter, pipeline = source.aid, source.converter, self._pipeline
+        for _, message, _, _ in source.readings.before(self._relay.stamp, sent, self._imu.caught_up):
+            reading = converter.convert(message, self._frames.vehicle, pipeline.settings)
+            if isinstance(converter, VelocityConverter) and converter.placement.position != pipeline.antenna:
+                pipeline.place_antenna(converter.placement.position)
+            if reading:
+                self._relay.add(aid, *reading, message.values.get('linear_acceleration_covariance', ()))
 
     def _skip(self, source: Input, error: cdr.MalformedError) -> None:
         self._counts.malformed += 1
@@ -172,21 +177,29 @@ class AttitudeNode:
         tf_needs_a_look = self._tf.is_holding or self._frames.is_listening
         if served or thorough or not steady or tf_needs_a_look or now >= self._looked + _BUSY_LOOK:
             self._look_around(now, thorough)
-        # Asking an empty queue costs a twentieth of a sample, so a steady stream waits to see a publisher.
-        self._expects_readings = not steady or any(
-            each.is_expected or each.publishers.endpoints for each in self._aids
-        )
-        if self._expects_readings:  # Beside a slow IMU, they would wait so long that their clock seems off.
-            for source in self._aids:
-                source.collect(self._skip)
+        self._choose_polled(steady)
+        # Beside a slow IMU, they would wait so long that their clock seems off.
+        for source, take in self._polled:
+            source.collect(take())
         self._tf.update(now)
         if thorough:
             self._report_due = max(self._report_due + _REPORT, now + _REPORT / 2)
             self._report(now)
 
+    def _choose_polled(self, steady: bool) -> None:
+        """Asking an empty queue has its cost, so a steady stream waits to see a magnetometer's publisher."""
+        self._polled = [
+            (each, each.quickest_take)
+            for each in self._aids
+            if each.readings.waiting
+            or (each.queues and (not steady or each.is_expected or each.publishers.endpoints))
+        ]
+
     def _look_around(self, now: float, thorough: bool) -> None:
         for source in (self._imu, *self._aids):
             source.review(thorough)
+        for aid_topic in self._aids:
+            aid_topic.follow_type(thorough, now)
         # After a stall, the time in which nothing was read says nothing about the other nodes.
         seconds = min(now - self._looked, 2 * _BUSY_LOOK) if self._traffic.is_flowing(now) else 0.0
         self._frames.update(seconds, thorough, bool(self._debug and self._debug.wants_position))
@@ -213,6 +226,7 @@ class AttitudeNode:
         yield from wiring.shared_output(self._output_publishers)
         for source in self._aids:
             yield from unused_findings(source.aid, self._node.settings, source.aid.topic_setting)
+            yield from source_findings(source.converter, source.publishers.name)
         if self._frames.obstacle:
             yield self._frames.obstacle
         if self._traffic.is_flowing(now):
@@ -233,6 +247,7 @@ class AttitudeNode:
     def _listen_to_aids(self) -> None:
         for source in self._aids:
             source.listen(source.aid.is_on(self._node.settings))
+        self._choose_polled(steady=False)
 
     def _reset(self, _request: Trigger.Request, response: Trigger.Response) -> Trigger.Response:
         self._pipeline.reset()

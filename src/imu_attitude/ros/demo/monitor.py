@@ -47,7 +47,7 @@ class Monitor:
         self.flipped = False  # Whether the reference's world has z the other way up.
         self.tilt, self.total = Errors(), Errors()
         self._source = source
-        self._reader = cdr.Reader(doubles=37, wanted=range(4))
+        self._reader = cdr.Reader('d' * 37, wanted=range(4))
         self._pairs: list[tuple[Sequence[float], Sequence[float]]] = []
         source.listen(node)
         node.create_subscription(Imu, 'imu/data', self._on_output, QUEUE, raw=True)

@@ -12,7 +12,6 @@ from imu_attitude.message_types import NOT_REPORTED
 from imu_attitude.recordings import Event, Recording
 from imu_attitude.ros import simulator
 from imu_attitude.ros.pacing import QUEUE
-from imu_attitude.ros.player.publisher import IMU_TOPIC
 from imu_attitude.ros.player.schedule import schedule
 from imu_attitude.settings import Settings
 
@@ -41,14 +40,17 @@ class Simulation:
 
     def __init__(self, motion: str, seconds: float, settings: Settings) -> None:
         self.title = f'a simulated IMU ({motion})'
-        parameters = (f'motion:={motion}', f'duration:={max(seconds, 1e-6):f}', 'wait_for_filter:=true')
+        parameters = [f'motion:={motion}', f'duration:={max(seconds, 1e-6):f}', 'wait_for_filter:=true']
+        parameters += [
+            f'{aid.topic_setting}:="{topic}"' for aid in simulator.AIDS if (topic := aid.topic(settings))
+        ]
         self.command = [simulator.NAME, '--ros-args', *(word for each in parameters for word in ('-p', each))]
         self.shares_heading = settings.world_frame == 'enu'
         self.count = simulator.sample_count(seconds, simulator.DEFAULT_RATE)
         self._truth: dict[int, Sequence[float]] = {}
 
     def listen(self, node: Node) -> None:
-        reader = cdr.Reader(doubles=7, wanted=range(3, 7))
+        reader = cdr.Reader('d' * 7, wanted=range(3, 7))
 
         def remember(data: bytes) -> None:
             stamp, self._truth[stamp] = read_orientation(reader, data)
@@ -68,9 +70,6 @@ class Replay:
     def __init__(self, recording: Recording, seconds: float, arguments: Sequence[str]) -> None:
         self.title = recording.path.absolute().name
         self.command = ['imu-attitude', 'play', *arguments]
-        if recording.accel_topic and not recording.settings.accel_topic:
-            # The node was told of no second topic, and takes both halves on its first.
-            self.command += ['--ros-args', '-r', f'{recording.accel_topic}:={IMU_TOPIC}']
         if seconds == math.inf:
             self.count = sum(len(batch.stamps) for batch in recording.batches())
         else:

@@ -10,20 +10,14 @@ from std_msgs.msg import Header
 from tf2_msgs.msg import TFMessage
 
 from imu_attitude import cdr
-from imu_attitude.message_types import WIDTHS, WITH_CHILD_FRAME
 from imu_attitude.recordings import Event, StaticTransform
 
-_writer = functools.lru_cache(maxsize=16)(cdr.Writer)  # A recording has a frame or two.
+_writer = functools.lru_cache(maxsize=64)(cdr.MessageWriter)  # A topic has a frame or two.
 
 
 def message_of(event: Event) -> bytes:
     """What to publish. Bytes cost a tenth of a message object."""
-    numbers = []
-    for name in WIDTHS[event.kind]:
-        values = event.values[name]
-        numbers += [*values[1:], values[0]] if name == 'orientation' else values
-    child = (event.child_frame_id,) if event.kind in WITH_CHILD_FRAME else ()
-    return _writer(event.frame_id, len(numbers), *child).write(*divmod(event.stamp, 10**9), numbers)
+    return _writer(event.kind, event.frame_id, event.child_frame_id).write(event.stamp, event.values)
 
 
 def clock_message(nanoseconds: int) -> Clock:

@@ -11,6 +11,7 @@ from rosgraph_msgs.msg import Clock
 from sensor_msgs.msg import Imu
 from tf2_msgs.msg import TFMessage
 
+from imu_attitude.aids import ACCEL, MAG
 from imu_attitude.recordings import Recording
 from imu_attitude.ros.handshake import wait_for_filter
 from imu_attitude.ros.lifecycle import Running, close
@@ -37,16 +38,15 @@ class Player:
             static.publish(messages.static_message(recording.static_transforms))
         self._imu = node.create_publisher(Imu, IMU_TOPIC, QUEUE)
         self._publishers = {('imu', recording.topic): self._imu}
-        for aid, topics in recording.played_topics.items():
-            for topic in topics:
-                try:
-                    publisher = node.create_publisher(
-                        message_class(aid.kind), aid.fixed_topic or topic, QUEUE
-                    )
-                except InvalidTopicNameException:
-                    node.get_logger().warning(f'Leaving out {topic!r}, which ROS 2 does not allow as a name')
-                else:
-                    self._publishers[aid.kind, topic] = publisher
+        others = set(recording.played)
+        if accel_topic := recording.accel_topic or recording.settings.accel_topic:
+            others.add((ACCEL.kind, accel_topic))
+        for kind, topic in sorted(others):
+            try:
+                name = MAG.fixed_topic if kind == MAG.kind else topic
+                self._publishers[kind, topic] = node.create_publisher(message_class(kind), name, QUEUE)
+            except InvalidTopicNameException:
+                node.get_logger().warning(f'Leaving out {topic!r}, which ROS 2 does not allow as a name')
 
     @property
     def topic(self) -> str:

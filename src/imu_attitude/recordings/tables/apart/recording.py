@@ -8,7 +8,7 @@ from pathlib import Path
 
 import numpy as np
 
-from imu_attitude.aids import ACCEL, MAG, Aid
+from imu_attitude.aids import ACCEL, AIDS, MAG, Aid
 from imu_attitude.recordings.halves import FORCE, RATE, WITHOUT_ACCEL, WITHOUT_GYRO
 from imu_attitude.recordings.messages import Segment, Series
 from imu_attitude.recordings.recording import Notes, Recording, RecordingError, Selection
@@ -39,7 +39,14 @@ class ApartRecording(Recording):
         )
         self.topic = IMU_TOPIC
         self.accel_topic = (settings.accel_topic or ACCEL_TOPIC) if self._choice.gyro else ''
-        self.aid_topics = {MAG: [MAG.fixed_topic]} if self._choice.mag else {}
+        if self._choice.mag:
+            self._use(MAG, MAG.kind, MAG.fixed_topic)
+        for aid in AIDS:
+            if aid.topic_setting and aid.topic(settings):
+                message = (
+                    f'{path} has its sensors apart, and no {aid.topic_setting}: going without {aid.name}'
+                )
+                notes.add(f'{aid.code}_unused', 'warning', message)
         used = [source for source in self._choice if source]
         steps = [functools.partial(step, source) for source in used for step in (self._scales, self._clock)]
         settle(steps, path)

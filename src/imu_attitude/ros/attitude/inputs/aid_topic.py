@@ -6,36 +6,70 @@ from collections.abc import Callable
 
 from imu_attitude import cdr
 from imu_attitude.aids import ACCEL, Aid
+from imu_attitude.health.aids import SILENCE
+from imu_attitude.message_types import TYPE_NAMES, Kind
+from imu_attitude.readings.choice import make_converter
 from imu_attitude.ros.attitude.inputs.line_up import LineUp, Reading, SenderClock
 from imu_attitude.ros.attitude.inputs.subscriptions import IMU_DEPTH, TOO_LATE, Input
 from imu_attitude.ros.attitude.parameters import SettingsNode
-from imu_attitude.ros.attitude.wait import Waiter
-from imu_attitude.ros.message_classes import message_class
+from imu_attitude.ros.attitude.wait import Message, Waiter
 
 _DEPTH = 1000  # Messages.
 
 
 class AidTopic(Input):
-    def __init__(self, node: SettingsNode, waiter: Waiter, aid: Aid, imu_clock: SenderClock) -> None:
+    def __init__(
+        self,
+        node: SettingsNode,
+        waiter: Waiter,
+        aid: Aid,
+        imu_clock: SenderClock,
+        on_malformed: Callable[[Input, cdr.MalformedError], None],
+    ) -> None:
         topic = aid.fixed_topic or node.topic_setting(aid.topic_setting)
-        super().__init__(node, waiter, message_class(aid.kind), topic, IMU_DEPTH if aid is ACCEL else _DEPTH)
+        super().__init__(node, waiter, aid.kinds, topic, IMU_DEPTH if aid is ACCEL else _DEPTH)
         self.aid = aid
         self.is_expected = not aid.fixed_topic  # The user named it, so its silence is a fault.
-        self.last_read = -math.inf  # Steady seconds.
+        self.last_read = self._last_chosen = -math.inf  # Steady seconds.
         self.readings = LineUp(imu_clock, IMU_DEPTH, TOO_LATE)
-        self._reader = cdr.AidReader(aid)
+        self.converter = make_converter(aid)
+        self._on_malformed = on_malformed
+        self._reader = cdr.MessageReader(aid.kind)
 
-    def collect(self, on_malformed: Callable[[Input, cdr.MalformedError], None]) -> None:
-        """Move all that has arrived to `readings`."""
+    def collect(self, message: Message | None) -> None:
+        """Move a message that was just taken to `readings`, and all that have arrived since."""
         newest = None
-        while (message := self.take()) is not None:
+        while message is not None:
             data, info = message
             try:
-                newest = Reading(*self._reader.read(data), info['source_timestamp'], time.time_ns())
+                content = self._reader.read(data)
             except cdr.MalformedError as error:
-                on_malformed(self, error)
+                self._on_malformed(self, error)
             else:
+                newest = Reading(content.stamp, content, info['source_timestamp'], time.time_ns())
                 self.readings.waiting.append(newest)
+            message = self.take()
         if newest:
             self.readings.clock.note(newest.sent, newest.taken)
             self.last_read = time.monotonic()
+
+    def follow_type(self, thorough: bool, now: float) -> None:
+        """Subscribe with the publisher's type. A node can have only one type on a topic at a time."""
+        if len(self.kinds) == 1:
+            return
+        if not self.kind:
+            self.publishers.update(thorough)
+        types = {endpoint.topic_type for endpoint in self.publishers.endpoints}
+        offered = [kind for kind in self.kinds if TYPE_NAMES[kind] in types]
+        if self.kind not in offered:
+            if offered:
+                self._change_to(offered[0], now)
+        # A publisher that was killed stays in the graph for many seconds, beside its successor.
+        elif len(offered) > 1 and now - max(self.last_read, self._last_chosen) > SILENCE:
+            self._change_to(offered[offered.index(self.kind) - 1], now)
+
+    def _change_to(self, kind: Kind, now: float) -> None:
+        self.collect(self.take())
+        self.listen(False)
+        self.kind, self._reader, self._last_chosen = kind, cdr.MessageReader(kind), now
+        self.listen(True)

@@ -6,8 +6,10 @@ take, or 0. Every middleware tells when a message was sent, by its publisher's s
 """
 
 import collections
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from typing import NamedTuple
+
+from imu_attitude.message_types import Message
 
 _NOTES = 20  # Messages, of which at least one is expected to have come without delay.
 _NEVER = 1 << 63
@@ -17,8 +19,7 @@ _LEAST_SKEW = 100_000_000
 
 class Reading(NamedTuple):
     stamp: int
-    values: Sequence[float]
-    covariance: Sequence[float]
+    message: Message
     sent: int  # 0 if rclpy does not tell.
     taken: int  # By our system clock.
 

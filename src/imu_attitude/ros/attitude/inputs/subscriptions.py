@@ -1,16 +1,17 @@
 """Input topics, heard from reliable and best-effort publishers alike."""
 
 import copy
-import functools
 import time
-from collections.abc import Hashable
+from collections.abc import Callable, Hashable
 from typing import Any
 
 from rclpy.qos import QoSProfile, ReliabilityPolicy
 
+from imu_attitude.message_types import TYPE_NAMES, Kind
 from imu_attitude.ros.attitude.inputs.line_up import SenderClock
 from imu_attitude.ros.attitude.parameters import SettingsNode
 from imu_attitude.ros.attitude.wait import Message, Queue, Waiter
+from imu_attitude.ros.message_classes import message_class
 
 _UNKNOWN_NODE = '_NODE_NAME_UNKNOWN_'  # rmw's name for one that it has not been told yet.
 _REMEMBERED = 2000  # Messages whose twin on the other subscription is still awaited.
@@ -58,20 +59,23 @@ class Input:
     """
 
     def __init__(
-        self, node: SettingsNode, waiter: Waiter, message_type: type, topic: str, depth: int
+        self, node: SettingsNode, waiter: Waiter, kinds: tuple[Kind, ...], topic: str, depth: int
     ) -> None:
         self._node = node
-        self._subscribe = functools.partial(waiter.subscribe, message_type, topic)
+        self._waiter = waiter
+        self._topic = topic
+        self.kinds = kinds
+        self.kind = kinds[0] if len(kinds) == 1 else None  # That of the subscriptions, once it is known.
         self.adapts = not node.fixes_reliability(topic)
         self._unpaired: dict[Hashable, int] = {}  # Copies heard reliably, less those heard best-effort.
         self._awaits_publisher = True
         self.qos = node.qos(topic, 'subscription', QoSProfile(depth=depth))
-        self.type_name = f'{message_type.__module__.partition(".")[0]}/msg/{message_type.__name__}'
+        self.type_names = [TYPE_NAMES[kind] for kind in kinds]
         self.publishers = Publishers(node, topic)
         self.queues: list[Queue] = []  # The one with `qos`, then perhaps the best-effort one.
 
     def listen(self, wanted: bool) -> None:
-        if wanted and not self.queues:
+        if wanted and self.kind and not self.queues:
             self.queues.append(self._subscribe(self.qos))
             self.review(thorough=True)
         while self.queues and not wanted:
@@ -93,6 +97,11 @@ class Input:
         elif len(self.queues) == 1 and thorough:
             self._unpaired.clear()
         return changed
+
+    @property
+    def quickest_take(self) -> Callable[[], Message | None]:
+        """`take`, or the middleware's own call while that does the same. Ask again after `review`."""
+        return self.queues[0].take if len(self.queues) == 1 and not self._unpaired else self.take
 
     def take(self) -> Message | None:
         """The oldest message that has not come out yet."""
@@ -123,6 +132,10 @@ class Input:
                 self._unpaired = dict(list(self._unpaired.items())[_REMEMBERED:])
         return balance * side > 0
 
+    def _subscribe(self, qos: QoSProfile) -> Queue:
+        assert self.kind
+        return self._waiter.subscribe(message_class(self.kind), self._topic, qos)
+
     def _close_last(self) -> None:
         self._node.destroy_subscription(self.queues.pop().subscription)
 
@@ -130,8 +143,8 @@ class Input:
 class ImuInput(Input):
     """The topic that drives the node, with a measure of how well the node keeps up."""
 
-    def __init__(self, node: SettingsNode, waiter: Waiter, message_type: type, topic: str) -> None:
-        super().__init__(node, waiter, message_type, topic, IMU_DEPTH)
+    def __init__(self, node: SettingsNode, waiter: Waiter, topic: str) -> None:
+        super().__init__(node, waiter, ('imu',), topic, IMU_DEPTH)
         self.lag = 0  # ns that the last message taken had waited, at the most.
         self.lost = 0  # Messages that were published and never came.
         self.caught_up = time.time_ns()  # When the queue was last found empty.

@@ -4,7 +4,6 @@ import dataclasses
 import math
 from collections.abc import Iterator
 
-from imu_attitude.aids import ACCEL
 from imu_attitude.health.aids import SILENCE, AidState
 from imu_attitude.health.finding import Finding
 from imu_attitude.ros.attitude.inputs import halves, wiring
@@ -106,12 +105,13 @@ class Traffic:
 
     def unheard(self, source: AidTopic, state: AidState, now: float) -> Iterator[Finding]:
         """Why an aid has sent nothing. Unless it is expected, a topic with no publisher is fine."""
-        if source.is_expected:
-            is_missed = now - source.last_read > SILENCE
-        else:
+        if not source.is_expected:
             is_missed = state == 'absent' and bool(wiring.find_mismatch(source))
+        elif source.aid.value or source.last_read == -math.inf:
+            is_missed = now - source.last_read > SILENCE
+        else:  # A receiver or SLAM may well pause, and the health report judges that.
+            is_missed = now - source.last_read > SILENCE and bool(wiring.find_mismatch(source))
         if is_missed and now - self._started >= _DISCOVERY:
             reason, advice = wiring.explain_silence(source, self._topics, source.aid)
             message = f'The filter runs without {source.publishers.name}, which is silent. {advice}'
-            subject = source.aid.name if source.aid is ACCEL else source.aid.kind
-            yield Finding(f'no_{subject}_{reason}', 'warning', message)
+            yield Finding(f'no_{source.aid.code}_{reason}', 'warning', message)

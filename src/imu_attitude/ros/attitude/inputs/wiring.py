@@ -2,12 +2,13 @@
 
 import difflib
 import itertools
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Iterator
 
 from rclpy.qos import DurabilityPolicy, ReliabilityPolicy
 
 from imu_attitude.aids import ACCEL, Aid
 from imu_attitude.health.finding import Finding
+from imu_attitude.ros.attitude.inputs.aid_topic import AidTopic
 from imu_attitude.ros.attitude.inputs.subscriptions import Input, Publishers
 from imu_attitude.ros.attitude.parameters import SettingsNode
 from imu_attitude.settings import SettingError
@@ -19,19 +20,19 @@ ACCEL_HINT, GYRO_HINT = 'acc', 'gyr'  # In the name of a topic that has one half
 class OtherTopics:
     """The topics that others publish and this node does not read."""
 
-    def __init__(self, node: SettingsNode, inputs: Iterable[Input], output: str) -> None:
+    def __init__(self, node: SettingsNode, inputs: Iterable[Input]) -> None:
         self._node = node
         self._inputs = {source.publishers.name for source in inputs}
-        self._output = output
+        self._outputs = own_topics(node)
 
     def like(self, source: Input) -> list[str]:
-        """Those of the type of `source`."""
+        """Those of a type that `source` takes."""
         return [
             topic
             for topic, types in sorted(self._node.get_topic_names_and_types())
-            if source.type_name in types
+            if not set(types).isdisjoint(source.type_names)
             and topic not in self._inputs
-            and self._node.count_publishers(topic) > (topic == self._output)
+            and self._node.count_publishers(topic) > (topic in self._outputs)
         ]
 
     def nearest(self, source: Input, hint: str) -> str | None:
@@ -40,10 +41,23 @@ class OtherTopics:
         return next(iter(difflib.get_close_matches(source.publishers.name, named, n=1, cutoff=0.0)), None)
 
 
-def refuse_shared_names(topics: Mapping[str, str]) -> None:
-    """`topics` maps a role to its resolved name. No two may share one."""
-    for (role, name), (other_role, other_name) in itertools.combinations(topics.items(), 2):
-        if name == other_name:
+def own_topics(node: SettingsNode) -> set[str]:
+    return {publisher.topic_name for publisher in node.publishers}
+
+
+def refuse_shared_names(node: SettingsNode, imu: Input, aids: Iterable[AidTopic]) -> None:
+    """No aid may be our own output. Two inputs share a topic only if that is an Odometry with both."""
+    roles: dict[str, Input] = {each.aid.fixed_topic or each.aid.topic_setting: each for each in aids}
+    outputs = dict.fromkeys(own_topics(node), 'an output') | {node.resolve_topic_name('imu/data'): 'imu/data'}
+    for role, source in roles.items():
+        if (name := source.publishers.name) in outputs:
+            raise SettingError(
+                f'{role} and {outputs[name]} are both {name}, so this node would take its own estimate for a '
+                "measurement. Name a sensor's topic, or remap the output"
+            )
+    for (role, one), (other_role, other) in itertools.combinations({**roles, 'imu/data_raw': imu}.items(), 2):
+        name = one.publishers.name
+        if name == other.publishers.name and not ('odometry' in one.kinds and 'odometry' in other.kinds):
             raise SettingError(f'{role} and {other_role} are both {name}: give each its own topic')
 
 
@@ -66,7 +80,7 @@ def shared_output(output: Publishers) -> Iterator[Finding]:
 
 def explain_silence(source: Input, topics: OtherTopics, aid: Aid | None = None) -> tuple[str, str]:
     """A word for the reason why `source` gives nothing, and a sentence with the cause and the remedy."""
-    name = source.publishers.name
+    name, types = source.publishers.name, _either(source.type_names)
     if mismatch := find_mismatch(source):
         return 'mismatch', mismatch
     if publishers := source.publishers.others():
@@ -75,9 +89,11 @@ def explain_silence(source: Input, topics: OtherTopics, aid: Aid | None = None) 
     candidates = sorted(
         topics.like(source), key=lambda topic: (ACCEL_HINT in topic.lower()) != (aid is ACCEL)
     )
+    if len(source.kinds) > 1:  # Most twists and poses are of something else.
+        candidates = difflib.get_close_matches(name, candidates, n=_MOST_LISTED, cutoff=0.0)
     if not candidates:
         return 'absent', (
-            f'Nothing publishes it, or any other {source.type_name} topic. Start the driver, and check '
+            f'Nothing publishes it, or any other {types} topic. Start the driver, and check '
             'that it has the same ROS_DOMAIN_ID.'
         )
     if aid and aid.topic_setting:
@@ -85,15 +101,19 @@ def explain_silence(source: Input, topics: OtherTopics, aid: Aid | None = None) 
     else:
         remedy = f'Remap to the right one, as in -r {name}:={candidates[0]}.'
     listed = ', '.join(candidates[:_MOST_LISTED])
-    return 'elsewhere', f'Nothing publishes it. These {source.type_name} topics exist: {listed}. {remedy}'
+    return 'elsewhere', f'Nothing publishes it. These {types} topics exist: {listed}. {remedy}'
+
+
+def _either(names: list[str]) -> str:
+    return ' or '.join(filter(None, [', '.join(names[:-1]), names[-1]]))
 
 
 def find_mismatch(source: Input) -> str | None:
     """A sentence on a publisher of the topic that no subscription of ours can hear."""
     for endpoint in source.publishers.endpoints:
         offered, who = endpoint.qos_profile, f'Its publisher in {endpoint.node_name}'
-        if endpoint.topic_type != source.type_name:
-            return f'{who} sends {endpoint.topic_type}, not {source.type_name}. Use another topic.'
+        if endpoint.topic_type not in source.type_names:
+            return f'{who} sends {endpoint.topic_type}, not {_either(source.type_names)}. Use another topic.'
         if (
             not source.adapts
             and source.qos.reliability == ReliabilityPolicy.RELIABLE

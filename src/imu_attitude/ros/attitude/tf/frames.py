@@ -1,5 +1,6 @@
 """The IMU's place among the robot's frames: its mounting, and the edge that we may publish."""
 
+import dataclasses
 from collections.abc import Callable, Iterator, Sequence
 
 import numpy as np
@@ -8,6 +9,7 @@ from imu_attitude import quaternion
 from imu_attitude._types import Floats
 from imu_attitude.frames.edge import Edge, Refusal, choose_edge
 from imu_attitude.frames.static_tree import StaticTree, frame_name
+from imu_attitude.frames.vehicle import Vehicle
 from imu_attitude.health.finding import Finding
 from imu_attitude.health.frames import refusal_finding
 from imu_attitude.pipeline.pipeline import Pipeline
@@ -30,6 +32,7 @@ class Frames:
         self.moving = MovingListener(node, waiter)
         # Told how far a new mounting turns the world: without north, yaw 0 is the vehicle's first heading.
         self.on_turn: Callable[[Floats], None] = lambda _turn: None
+        self.vehicle = Vehicle(self._static.tree, '', node.settings.mounting_rpy)  # A new one at each change.
         self.edge: Edge | None = None
         self.obstacle: Finding | None = None
         self.position: Sequence[float] = _ORIGIN  # Of the IMU in fixed_frame.
@@ -64,6 +67,7 @@ class Frames:
             self.position = self._locate(self._frame)
 
     def _place(self, frame: str) -> None:
+        self.vehicle = dataclasses.replace(self.vehicle, imu_frame=frame)
         _, rotation, position = self._static.tree.root_of(frame)
         before = quaternion.conjugate(self._pipeline.output.to_world)
         self._pipeline.mount(rotation, position)
