@@ -3,6 +3,7 @@
     python benchmarks/node_cost.py
     python benchmarks/node_cost.py --peer 'ros2 run imu_filter_madgwick imu_filter_madgwick_node
                                            --ros-args -p use_mag:=false'
+    python benchmarks/node_cost.py --rates 1000 --heading 10 --velocity 10
     python benchmarks/node_cost.py --soak 1000000
 
 The nodes take turns in short rounds, so that a change in the machine's load meets them all. The exit code
@@ -22,6 +23,7 @@ from imu_attitude.bootstrap.isolation import private_domain
 
 TARGET_RATE = 1000.0  # Hz
 MOST_RATIO = 1.2  # Of CPU and median latency, to the floor's.
+MOST_AIDED_RATIO = 1.3  # Of CPU, with a heading or a velocity.
 MOST_RSS = 90.0  # MiB
 MOST_GROWTH = 1.0  # MiB, over a soak.
 SOAK_RATE = 3000.0  # Hz
@@ -44,6 +46,8 @@ def parse_arguments():
     parser.add_argument('--seconds', type=float, default=1.0, help='length of a turn')
     parser.add_argument('--peer', action='append', default=[], metavar='COMMAND', help='another node to run')
     parser.add_argument('--field', type=float, default=0, metavar='HZ', help='also send a magnetometer')
+    parser.add_argument('--heading', type=float, default=0, metavar='HZ', help='also send a true heading')
+    parser.add_argument('--velocity', type=float, default=0, metavar='HZ', help='also send a velocity')
     parser.add_argument('--other-tf', type=float, default=0, metavar='HZ', help="also send a robot's /tf")
     parser.add_argument('--soak', type=int, metavar='MESSAGES', help='instead, watch the memory of our node')
     args = parser.parse_args()
@@ -88,8 +92,9 @@ def compare(subjects, loads, args):
         return []
     results = by_rate[TARGET_RATE]
     print(f'\nTargets at {TARGET_RATE:g} Hz')
+    most_cpu = MOST_AIDED_RATIO if args.heading or args.velocity else MOST_RATIO
     return [
-        check('CPU ÷ floor', ratio(results, OURS, 'cpu'), MOST_RATIO),
+        check('CPU ÷ floor', ratio(results, OURS, 'cpu'), most_cpu),
         check('p50 latency ÷ floor', ratio(results, OURS, 'p50'), MOST_RATIO),
         check('RSS, MiB', max(result.rss for result in results[OURS]), MOST_RSS),
         check('Messages lost', sum(result.lost for result in results[OURS]), 0),
@@ -117,7 +122,11 @@ def main():
 
     commands = {OURS: COMMANDS[OURS]} if args.soak else dict(COMMANDS)
     commands.update({f'peer {n}': shlex.split(command) for n, command in enumerate(args.peer, 1)})
-    loads = [Load(rate, args.field, args.other_tf) for rate in ([SOAK_RATE] if args.soak else args.rates)]
+    for name in ('heading', 'velocity'):
+        if getattr(args, name):
+            commands[OURS] = [*commands[OURS], '--ros-args', '-p', f'{name}_topic:={name}', '--']
+    rates = [SOAK_RATE] if args.soak else args.rates
+    loads = [Load(rate, args.field, args.other_tf, args.heading, args.velocity) for rate in rates]
     with private_domain(), contextlib.ExitStack() as stack:
         rclpy.init(args=[])
         stack.callback(rclpy.try_shutdown)

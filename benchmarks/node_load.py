@@ -12,17 +12,23 @@ import numpy as np
 import psutil
 from rclpy.node import Node
 from rclpy.qos import QoSProfile
-from sensor_msgs.msg import Imu, MagneticField
+from sensor_msgs.msg import Imu
 from tf2_msgs.msg import TFMessage
 
 from imu_attitude import cdr
 from imu_attitude.ros.attitude.wait import Waiter
+from imu_attitude.ros.message_classes import message_class
 
 DEEP = QoSProfile(depth=5000)
 START_TIMEOUT = 60.0  # s
 DRAIN_TIMEOUT = 4.0  # s without an output, after which the rest is lost. Fast DDS may resend after three.
 TF_STAMP = struct.Struct('<8xiI')  # Of a TFMessage's first transform.
 IDENTITY = (1.0, 0.0, 0.0, 0.0)
+AIDS = {  # By their names in Load: the topic, the kind of message and its values.
+    'field': ('imu/mag', 'field', {'magnetic_field': (0, 20e-6, -40e-6)}),
+    'heading': ('heading', 'odometry', {'orientation': IDENTITY}),
+    'velocity': ('velocity', 'twist_with_covariance', {'linear': (0.01, 0.01, 0.01)}),
+}
 
 
 @dataclasses.dataclass(frozen=True)
@@ -32,6 +38,8 @@ class Load:
     imu: float
     field: float = 0.0
     other_tf: float = 0.0
+    heading: float = 0.0
+    velocity: float = 0.0
 
 
 @dataclasses.dataclass(frozen=True)
@@ -54,7 +62,11 @@ class Subject:
         self._outputs = waiter.subscribe(Imu, f'{namespace}/imu/data', DEEP)
         self._transforms = waiter.subscribe(TFMessage, f'{namespace}/tf', DEEP)
         self._imu = node.create_publisher(Imu, f'{namespace}/imu/data_raw', DEEP)
-        self._field = load.field and node.create_publisher(MagneticField, f'{namespace}/imu/mag', 100)
+        self._aids = {
+            name: node.create_publisher(message_class(kind), f'{namespace}/{topic}', 100)
+            for name, (topic, kind, _) in AIDS.items()
+            if getattr(load, name)
+        }
         self._other_tf = load.other_tf and node.create_publisher(TFMessage, f'{namespace}/tf', 100)
         noise = np.random.default_rng(0).normal(size=(1000, 6)) * np.repeat([0.05, 0.1], 3)
         self._samples = [
@@ -96,17 +108,19 @@ class Subject:
         return Result(cpu / count * 1e6, p50, p99, count - len(latencies), transforms, rss)
 
     def _publish(self, load: Load, count: int) -> None:
-        imu, field = cdr.imu_writer('imu_link'), cdr.Writer('imu_link', 12)
+        imu = cdr.imu_writer('imu_link')
+        writers = {name: cdr.MessageWriter(AIDS[name][1], 'imu_link') for name in self._aids}
         wheel = cdr.TransformWriter('chassis', 'wheel')
-        fields = others = 0
+        readings, others = dict.fromkeys(self._aids, 0), 0
         self._began, start = time.time_ns(), time.monotonic()
         for index in range(count):
             time.sleep(max(0.0, start + index / load.imu - time.monotonic()))
-            stamp = divmod(time.time_ns(), 10**9)
+            stamp = divmod(now := time.time_ns(), 10**9)
             self._imu.publish(imu.write(*stamp, self._samples[index % len(self._samples)]))
-            while fields < index * load.field / load.imu:
-                self._field.publish(field.write(*stamp, (0, 20e-6, -40e-6, *[0] * 9)))
-                fields += 1
+            for name, publisher in self._aids.items():
+                while readings[name] < index * getattr(load, name) / load.imu:
+                    publisher.publish(writers[name].write(now, AIDS[name][2]))
+                    readings[name] += 1
             while others < index * load.other_tf / load.imu:
                 self._other_tf.publish(wheel.write(*stamp, IDENTITY))
                 others += 1
