@@ -240,13 +240,12 @@ def test_a_real_knock_is_kept(shape, force):
     assert run.yaws[-1] == pytest.approx(0 if is_spike else np.degrees(0.05 * sum(shape)), abs=0.1)
 
 
-def test_a_sudden_start_is_one_sample_late_and_loses_nothing():
+@pytest.mark.parametrize(('noise', 'late'), [(0.002, [101]), (0, [])])
+def test_a_sudden_start_loses_nothing_and_is_at_most_one_sample_late(noise, late):
     t = times(2)
-    gyro = np.outer(t > 101, (0, 0, 3))
-    wrong = (
-        np.abs(Run(t, gyro, do_bias_estimation=False).yaws - np.degrees(np.cumsum(gyro[:, 2]) / 100)) > 1e-6
-    )
-    assert_array_equal(np.flatnonzero(wrong), [101])
+    gyro = np.outer(np.random.default_rng(0).normal(3.0 * (t > 101), noise) * (t > 100), (0, 0, 1))
+    wrong = np.abs(Run(t, gyro, filter='classic').yaws - np.degrees(np.cumsum(gyro[:, 2]) / 100)) > 1e-6
+    assert_array_equal(np.flatnonzero(wrong), late)
 
 
 @pytest.mark.parametrize('limit', [2 * 9.80665, 24.0])

@@ -7,7 +7,7 @@ import numpy as np
 
 from imu_attitude import quaternion
 from imu_attitude._types import Floats
-from imu_attitude.aids import MAG
+from imu_attitude.aids import HEADING, MAG, VELOCITY
 from imu_attitude.analysis.stillness import Rest, StillnessFinder
 from imu_attitude.analysis.timeline import Timeline
 from imu_attitude.health.finding import Finding
@@ -75,7 +75,10 @@ def _one_pass(recording: Recording, settings: Settings, progress: Progress) -> S
         findings.update({finding.code: finding for finding in health.findings})
         timeline.add(sample_times(batch), outputs)
         if settings.use_mag and MAG in batch.aids:
-            latest_field = sweep.add(batch.aids[MAG], unaided.run(batch, motion=False).orientation)
+            own = {aid: each for aid, each in batch.aids.items() if aid not in (HEADING, VELOCITY)}
+            latest_field = sweep.add(
+                batch.aids[MAG], unaided.run(dataclasses.replace(batch, aids=own), motion=False).orientation
+            )
         else:
             latest_field = np.full_like(batch.gyro, np.nan)
         stillness.add(health.rate, outputs.angular_velocity, outputs.specific_force, latest_field)

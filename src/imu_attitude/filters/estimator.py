@@ -50,7 +50,7 @@ class Estimator:
         """Take the vehicle's forward speed, as it was at the sample just stepped."""
 
     def observe_heading(self, heading: float, variance: float, age: float) -> int:
-        """Take the vehicle's ENU yaw as it was `age` seconds ago. Gives how many readings it has found wild."""
+        """Take the vehicle's ENU yaw as it was `age` seconds ago. Gives the number of wild readings found."""
         return 0
 
     def observe_velocity(self, reading: list[float], age: float) -> int:

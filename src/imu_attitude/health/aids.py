@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from typing import Literal, cast
 
-from imu_attitude.aids import HEADING, MAG, SPEED, VELOCITY, Aid
+from imu_attitude.aids import HEADING, MAG, VELOCITY, Aid
 from imu_attitude.health.finding import Finding
 from imu_attitude.pipeline.pipeline import Pipeline
 from imu_attitude.pipeline.references import Reference
@@ -53,9 +53,9 @@ def reference_findings(pipeline: Pipeline) -> Iterator[Finding]:
             yield Finding(
                 f'{aid.name}_rejected',
                 'note' if is_rare else 'warning',
-                f'{aid.name.capitalize()} readings were left out: {source.rejected_count} as NaN or without a '
-                f'fix, and {source.wild_count} as far from the estimate, beside {source.count - source.wild_count} '
-                'used. If that goes on, check that the source has a fix, that it is in world_frame and that its '
+                f'{aid.name.capitalize()} readings were left out: {source.rejected_count} as NaN or without '
+                f'a fix, and {source.wild_count} of the other {source.count} as far from the estimate. If '
+                'that goes on, check that the source has a fix, that it is in world_frame and that its '
                 f'covariance or {aid.name}_stddev is not too small.',
                 count,
             )
@@ -66,7 +66,7 @@ def unused_findings(aid: Aid, settings: Settings, given_as: str) -> Iterator[Fin
     if unmet := aid.unmet_needs(settings):
         remedy = ' and '.join(f'{name} to {value}' for name, value in unmet.items())
         yield Finding(
-            f'{aid.sensor if aid is SPEED else aid.name}_unused',
+            f'{aid.code}_unused',
             'warning',
             f'{given_as} is given, but is not used. Set {remedy}.',
         )

@@ -2,8 +2,6 @@
 
 from collections.abc import Iterator
 
-import numpy as np
-
 from imu_attitude._types import Floats
 from imu_attitude.health.finding import Finding, matrix_fix, spell
 from imu_attitude.pipeline.magnetometer import Magnetometer

@@ -88,8 +88,8 @@ class AidInput:
     def use(self, now: int, stampless: bool, estimator: Estimator, gyro: Gyroscope, seconds: float) -> None:
         """Apply what is due at the sample stamped `now`."""
         while self.take_next(now, stampless):
-            while self.size and not self.uses_all and self.take_next(now, stampless):
-                pass
+            while (self.foreign_run or not self.uses_all) and self.take_next(now, stampless):
+                pass  # Of readings whose age is not known, only the newest can be taken for fresh.
             if self.apply(estimator, gyro, seconds):
                 self.count += 1
                 self.used_at = seconds

@@ -45,3 +45,4 @@ cdef class History:
     cpdef double noise(self)
     cpdef double least_noise(self)
     cdef bint is_older_than(self, long long samples)
+    cdef bint was_constant(self, long long samples)

@@ -198,5 +198,9 @@ class History:
         """The same on the quietest axis."""
         return self.gain * math.sqrt(min(self.variance[0], self.variance[1], self.variance[2]))
 
+    def was_constant(self, samples: int) -> bool:
+        """Whether the reading before the newest was repeated so often."""
+        return self.repeat_counts[(self.count - 1) & (LENGTH - 1)] >= samples
+
     def is_older_than(self, samples: int) -> bool:
         return self.count + self.repeat_counts[(self.count - 1) & (LENGTH - 1)] > samples

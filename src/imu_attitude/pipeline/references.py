@@ -1,4 +1,4 @@
-"""The true heading and the velocity in the world, as aids. Their readings may come long after their stamps."""
+"""The true heading and the velocity in the world, as aids. A reading may come long after its stamp."""
 
 import math
 

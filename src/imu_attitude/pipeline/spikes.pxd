@@ -17,7 +17,7 @@ cdef class SpikeGuard:
     cdef double dt
     cdef double[3] gyro, accel
 
-    @cython.locals(is_knock=bint)
+    @cython.locals(is_knock=bint, may_be_real=bint)
     cdef bint suspects(self, double dt)
     @cython.locals(gyro_spiked=bint, accel_spiked=bint)
     cdef bint settle(self)

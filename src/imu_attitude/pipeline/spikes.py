@@ -1,7 +1,7 @@
 """Keeps lone impossible samples, such as one with a flipped bit, from the filter.
 
-Only the next sample tells a spike from a sudden motion. So a suspect waits for it, and is then passed on as it
-came or as the mean of its neighbours. The one output in between is predicted from the rate before.
+Only the next sample tells a spike from a sudden motion. So a suspect waits for it, and is then passed on as
+it came or as the mean of its neighbours. The one output in between is predicted from the rate before.
 """
 
 from imu_attitude.pipeline.accelerometer import Accelerometer
@@ -43,7 +43,10 @@ class SpikeGuard:
         if rate_step < RATE_STEP and force_step < FORCE_STEP:
             return False
         is_knock = stands_out(gyro, KNOCK_RATE) and force_step > 0.0 and stands_out(accel, KNOCK_FORCE)
-        self.gyro_is_suspect = stands_out(gyro, ABSURD_RATE_STEP if is_knock else max(RATE_STEP, JOLT * dt))
+        may_be_real = is_knock or gyro.was_constant(USUAL_STEPS)  # A simulator's rate does step.
+        self.gyro_is_suspect = stands_out(
+            gyro, ABSURD_RATE_STEP if may_be_real else max(RATE_STEP, JOLT * dt)
+        )
         self.accel_is_suspect = force_step > 0.0 and stands_out(accel, FORCE_STEP)
         if not self.gyro_is_suspect:
             self.accel_is_suspect = self.accel_is_suspect and not is_knock and is_on_one_axis(accel)

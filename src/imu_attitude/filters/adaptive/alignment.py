@@ -8,7 +8,7 @@ from imu_attitude.filters.adaptive import averages, states
 from imu_attitude.filters.adaptive.strapdown import Strapdown
 
 GRAVITY = STANDARD_GRAVITY
-SECONDS = 0.38  # For which the mean specific force is taken for up.
+SECONDS = 0.3  # For which the mean specific force is taken for up.
 TILT_PRIOR = 0.64  # rad, and m/s: how wrong that can be in motion. Fitted.
 VELOCITY_PRIOR = 2.0
 HAND_OVER_TIME = 5.6  # s, in which the output passes from that mean to the filter's estimate. Fitted.

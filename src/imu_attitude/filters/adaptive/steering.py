@@ -118,7 +118,7 @@ class Steering:
             out[i] = drift * up if self.bias.learning else 0.0
 
     def variance(self, extra: float, tilt: float) -> float:
-        """rad². `extra` is that of the output's timing and smoothing, and `tilt` the most about a level axis."""
+        """rad². `extra` is that of the output's timing and smoothing; `tilt` the most about a level axis."""
         left = self.heading.error()
         if self.truth.is_known:
             variance = self.truth.variance() + extra

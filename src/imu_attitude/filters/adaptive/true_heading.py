@@ -54,8 +54,10 @@ class TrueHeading:
         self.wild_since = 0.0
 
     def mount(self, rotation: Sequence[float]) -> None:
-        self.nose = quaternion.rotate_frame(rotation, (1.0, 0.0, 0.0)).tolist()
-        self.trail.count = 0
+        nose = quaternion.rotate_frame(rotation, (1.0, 0.0, 0.0)).tolist()
+        if nose != self.nose:
+            self.nose = nose
+            self.trail.count = 0
 
     def angle(self) -> float:
         return self.kalman.value[ANGLE]

@@ -1,7 +1,7 @@
 """Measures the main filter's velocity by a receiver's, each reading against the moment of its stamp.
 
-Unless wheels hold it, the filter's velocity counts from an origin in the world that keeps up with it. An error
-of the heading then acts on accelerations alone. On the whole velocity it would be far from linear.
+Unless wheels hold it, the filter's velocity counts from an origin in the world that keeps up with it. An
+error of the heading then acts on accelerations alone. On the whole velocity it would be far from linear.
 """
 
 import math
