@@ -3,11 +3,11 @@
 import importlib
 from typing import TYPE_CHECKING
 
-__all__ = ['AttitudeFilter', 'Estimate', 'Track', 'dead_reckon', 'estimate', 'quaternion']
+__all__ = ['AttitudeFilter', 'Estimate', 'Track', 'dead_reckon', 'estimate', 'quaternion', 'smooth']
 
 if TYPE_CHECKING:
     from imu_attitude import quaternion
-    from imu_attitude.api import AttitudeFilter, Estimate, estimate
+    from imu_attitude.api import AttitudeFilter, Estimate, estimate, smooth
     from imu_attitude.dead_reckoning import Track, dead_reckon
 else:
     # Each name loads on first use, so that an executable can set its signal handlers before numpy loads.

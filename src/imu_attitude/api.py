@@ -11,6 +11,7 @@ from numpy.typing import ArrayLike
 from imu_attitude import _arguments
 from imu_attitude._types import Floats, Integers
 from imu_attitude.aids import AIDS, Aid
+from imu_attitude.filters.smoother.smoother import Smoother
 from imu_attitude.health.aids import unused_findings
 from imu_attitude.health.finding import Finding
 from imu_attitude.health.log import FindingLog
@@ -51,30 +52,39 @@ def estimate(
     `t` is (N,) seconds, `gyr` (N, 3) rad/s, `acc` (N, 3) m/s² with +g upward at rest, `mag` (N, 3) tesla, and
     `speed` (N,) forward m/s. `heading` is (N,): the vehicle's yaw in `world_frame`, in rad; and `velocity`
     (N, 3) m/s in that frame. NaN in the last four means no reading, and a velocity may lack its z alone.
-    `settings` have the names of the node's parameters. Faults in the data are reported to the `imu_attitude` logger.
+    `settings` are the node's parameters. Faults in the data are reported to the `imu_attitude` logger.
 
     >>> t = np.linspace(0, 1, 101)
     >>> result = estimate(t, [[0, 0, np.pi / 2]] * 101, [[0, 0, 9.81]] * 101)
     >>> result.orientation[-1].round(3) + 0
     array([0.707, 0.   , 0.   , 0.707])
     """
-    pipeline = _make_pipeline(settings)
-    stamps = _stamps(_arguments.times(t))
-    size = len(stamps)
-    samples = Batch(
-        stamps,
-        _arguments.rows('gyr', gyr, size, 3),
-        _arguments.rows('acc', acc, size, 3),
-        aids={
-            aid: Readings(np.arange(size), stamps, _readings(aid, values, size))
-            for aid, values in _given(
-                pipeline.settings, mag=mag, speed=speed, heading=heading, velocity=velocity
-            )
-        },
-    )
+    pipeline = Pipeline(_checked(settings))
+    samples = _batch(pipeline.settings, t, gyr, acc, mag=mag, speed=speed, heading=heading, velocity=velocity)
     outputs = pipeline.run(samples, motion=False)
-    for finding in HealthMonitor(pipeline).report().findings:
-        _log(finding)
+    _log_findings(pipeline)
+    return Estimate(outputs.orientation, outputs.covariance, outputs.gyro_bias)
+
+
+def smooth(
+    t: ArrayLike,
+    gyr: ArrayLike,
+    acc: ArrayLike,
+    mag: ArrayLike | None = None,
+    speed: ArrayLike | None = None,
+    *,
+    heading: ArrayLike | None = None,
+    velocity: ArrayLike | None = None,
+    **settings: object,
+) -> Estimate:
+    """`estimate`, from later samples too. What is learnt by the end applies from the first sample."""
+    smoother = Smoother()
+    pipeline = Pipeline(_checked(settings), smoother.record)
+    samples = _batch(pipeline.settings, t, gyr, acc, mag=mag, speed=speed, heading=heading, velocity=velocity)
+    pipeline.consume(samples)
+    _log_findings(pipeline)
+    replay = Pipeline(pipeline.settings, smoother.replay)
+    outputs = replay.run(dataclasses.replace(samples, aids={}), motion=False)
     return Estimate(outputs.orientation, outputs.covariance, outputs.gyro_bias)
 
 
@@ -87,7 +97,7 @@ class AttitudeFilter:
     """
 
     def __init__(self, **settings: object) -> None:
-        self._pipeline = _make_pipeline(settings)
+        self._pipeline = Pipeline(_checked(settings))
         self._monitor = HealthMonitor(self._pipeline)
         self._log = FindingLog(_log)
         self._next_report = _REPORT_SECONDS
@@ -136,13 +146,30 @@ class AttitudeFilter:
         self._pipeline.zero_heading()
 
 
-def _make_pipeline(values: dict[str, object]) -> Pipeline:
+def _checked(values: dict[str, object]) -> Settings:
     settings = Settings().updated(values)
     if not COMPILED:
         _say_once(UNCOMPILED_NOTICE)
     if unused := describe_unused_gains(values, settings):
         _say_once(unused)
-    return Pipeline(settings)
+    return settings
+
+
+def _batch(
+    settings: Settings, t: ArrayLike, gyr: ArrayLike, acc: ArrayLike, **aids: ArrayLike | None
+) -> Batch:
+    stamps = _stamps(_arguments.times(t))
+    size = len(stamps)
+    gyro, accel = _arguments.rows('gyr', gyr, size, 3), _arguments.rows('acc', acc, size, 3)
+    given = _given(settings, **aids)
+    before = np.arange(size if given else 0)
+    readings = {aid: Readings(before, stamps, _readings(aid, values, size)) for aid, values in given}
+    return Batch(stamps, gyro, accel, aids=readings)
+
+
+def _log_findings(pipeline: Pipeline) -> None:
+    for finding in HealthMonitor(pipeline).report().findings:
+        _log(finding)
 
 
 def _given(settings: Settings, **arguments: ArrayLike | None) -> list[tuple[Aid, ArrayLike]]:

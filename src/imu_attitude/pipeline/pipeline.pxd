@@ -29,8 +29,8 @@ cdef class Pipeline:
     cdef readonly bint is_split
     cdef AccelStream accel_stream
     cdef tuple heard
-    cdef object parked
-    cdef bint stateless, with_motion, is_sound, has_accel_topic, may_be_split
+    cdef object parked, make
+    cdef bint stateless, with_motion, with_output, is_sound, has_accel_topic, may_be_split
     cdef double[3] raw_accel
     cdef double skipped, next_look
 

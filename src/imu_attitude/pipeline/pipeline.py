@@ -1,6 +1,6 @@
 """Raw samples in, estimates out: the clock, the checks, the estimator and the world frame, in order."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import cast
 
 import numpy as np
@@ -9,6 +9,7 @@ from imu_attitude import quaternion
 from imu_attitude._types import Floats
 from imu_attitude.aids import ACCEL, HEADING, MAG, SPEED, STREAMS, VELOCITY, Aid
 from imu_attitude.filters.choice import make_estimator
+from imu_attitude.filters.estimator import Estimator
 from imu_attitude.pipeline import batch
 from imu_attitude.pipeline.accel_stream import AccelStream
 from imu_attitude.pipeline.accelerometer import Accelerometer
@@ -44,7 +45,8 @@ GRAVITY_BLOCK = 0.1  # s, in which the noise averages out and a brisk turn stays
 class Pipeline:
     """`add` the aids' readings, `step` it with each IMU sample, and read `output`."""
 
-    def __init__(self, settings: Settings) -> None:
+    def __init__(self, settings: Settings, make: Callable[[Settings], Estimator] = make_estimator) -> None:
+        self.make = make
         self.settings = settings
         self.clock = SampleClock(settings)
         self.gyroscope = Gyroscope(settings)
@@ -59,7 +61,7 @@ class Pipeline:
         self.heard: tuple[AidInput, ...] = ()  # Those that have had a reading: the others cost nothing.
         self.gravity_log = TurnLog(GRAVITY_BLOCK)
         self.stateless = settings.stateless
-        self.with_motion = True
+        self.with_motion = self.with_output = True
         self.raw_accel = [0.0, 0.0, 0.0]
         self.seconds = 0.0  # The sum of all time steps.
         self.skipped = 0.0  # Seconds of samples whose rate was rejected, not yet integrated.
@@ -161,13 +163,14 @@ class Pipeline:
             self.update_estimator(stamp)
         else:
             self.skipped += self.clock.dt
-        self.update_output()
+        if self.with_output:
+            self.update_output()
         if self.seconds > self.next_look:
             self.next_look = self.noise.look(self.samples, self.seconds)
 
     def run(self, samples: batch.Batch, motion: bool = True) -> batch.Outputs:
         """`step` through a batch. Without `motion`, only orientation, covariance, bias and flags are kept."""
-        size = len(samples.stamps)
+        size = len(samples.stamps) if self.with_output else 0
         outputs = batch.Outputs.empty(size, size if motion else 0)
         checked = samples.checked()
         for aid, readings in checked.aids.items():
@@ -176,6 +179,12 @@ class Pipeline:
         self.run_arrays(checked, outputs)
         self.with_motion = True
         return outputs
+
+    def consume(self, samples: batch.Batch) -> None:
+        """`run`, for what the estimator keeps alone."""
+        self.with_output = False
+        self.run(samples, motion=False)
+        self.with_output = True
 
     def run_arrays(self, samples: batch.Batch, outputs: batch.Outputs) -> None:
         stamps, gyro, accel = samples.stamps, samples.gyro, samples.accel
@@ -194,6 +203,8 @@ class Pipeline:
             self.step(
                 stamps[n], arrival, gyro[n, 0], gyro[n, 1], gyro[n, 2], accel[n, 0], accel[n, 1], accel[n, 2]
             )
+            if not self.with_output:
+                continue
             flags[n] = self.output.flags
             for i in range(4):
                 orientation[n, i] = self.output.orientation[i]
@@ -209,7 +220,7 @@ class Pipeline:
                     force[n, i] = self.output.specific_force[i]
 
     def begin(self) -> None:
-        self.estimator = make_estimator(self.settings)
+        self.estimator = self.make(self.settings)
         self.output = Output(self.settings)
         self.estimator.mount(self.mounting, self.position)
         self.output.mount(self.mounting)

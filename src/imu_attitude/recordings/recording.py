@@ -6,6 +6,8 @@ from collections.abc import Callable, Iterable, Iterator
 from pathlib import Path
 
 from imu_attitude.aids import ACCEL, VELOCITY, Aid
+from imu_attitude.filters.choice import make_estimator
+from imu_attitude.filters.estimator import Estimator
 from imu_attitude.frames.static_tree import StaticTree, frame_name
 from imu_attitude.frames.vehicle import Vehicle
 from imu_attitude.health.finding import Finding, Level
@@ -125,9 +127,11 @@ class Recording(abc.ABC):
             tree.add(*transform)
         return tree
 
-    def pipeline(self, settings: Settings) -> Pipeline:
+    def pipeline(
+        self, settings: Settings, make: Callable[[Settings], Estimator] = make_estimator
+    ) -> Pipeline:
         """A new pipeline, mounted as the node's is once it has heard the static transforms."""
-        pipeline = Pipeline(settings)
+        pipeline = Pipeline(settings, make)
         _, rotation, position = self.tree.root_of(self.frame_id)
         pipeline.mount(rotation, position)
         if self.first_velocity:

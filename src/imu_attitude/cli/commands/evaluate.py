@@ -12,7 +12,7 @@ from imu_attitude._types import Floats, Integers
 from imu_attitude.analysis import errors
 from imu_attitude.analysis.offsets import find_offsets
 from imu_attitude.analysis.timeline import Timeline
-from imu_attitude.cli import options, reports, terminal
+from imu_attitude.cli import options, reports, smoothing, terminal
 from imu_attitude.cli.errors import CommandError
 from imu_attitude.frames.static_tree import frame_name
 from imu_attitude.health.monitor import HealthMonitor
@@ -51,6 +51,7 @@ def add_parser(subparsers: Any) -> argparse.ArgumentParser:
     parser.add_argument(
         '--keep-heading-offset', action='store_true', help='do not remove the mean heading error'
     )
+    smoothing.add_option(parser)
     reports.add_options(parser)
     return parser
 
@@ -60,7 +61,7 @@ def run(args: argparse.Namespace) -> int:
         plot = reports.plot_output(args, recording)
         reference = options.read_reference(args, recording)
         source = errors.Interpolator(reference.stamps + round(args.time_offset * 1e9), reference.orientation)
-        pipeline, timeline = recording.pipeline(recording.settings), Timeline()
+        (pipeline, first_findings), timeline = smoothing.pipeline(args, recording), Timeline()
         mounting = _mounting(recording, reference)
         stamps, estimate, truth = _compare(recording, pipeline, source, mounting, args.skip, timeline)
         if not len(stamps):
@@ -70,7 +71,7 @@ def run(args: argparse.Namespace) -> int:
         found = errors.errors_between(estimate, errors.turned_about_z(truth, offset))
         summary = {name: errors.summary_in_degrees(angles) for name, angles in found._asdict().items()}
         findings = [
-            *HealthMonitor(pipeline).report().findings,
+            *(first_findings.values() if args.smooth else HealthMonitor(pipeline).report().findings),
             *find_offsets(stamps, estimate, source, mounting, args.time_offset),
         ]
         timeline.rows['reference'] = errors.turned_about_z(timeline.rows['reference'], offset)

@@ -8,7 +8,7 @@ from typing import Any
 
 from imu_attitude._text import printable
 from imu_attitude.analysis.timeline import Timeline
-from imu_attitude.cli import options, reports, terminal
+from imu_attitude.cli import options, reports, smoothing, terminal
 from imu_attitude.cli.errors import CommandError
 from imu_attitude.cli.output import Output, is_stream
 from imu_attitude.health.finding import Finding
@@ -46,6 +46,7 @@ def add_parser(subparsers: Any) -> argparse.ArgumentParser:
     parser.add_argument(
         '--dead-reckon', action='store_true', help='add velocity and position, which drift fast'
     )
+    smoothing.add_option(parser)
     options.add_plot(parser)
     options.add_force(parser)
     options.add_settings(parser)
@@ -60,8 +61,8 @@ def run(args: argparse.Namespace) -> int:
         to_file = args.output != _STANDARD_OUTPUT
         target = options.output(args, args.output, recording, folder=folder) if to_file else None
         plot = reports.plot_output(args, recording)
-        pipeline, timeline = recording.pipeline(recording.settings), Timeline()
-        monitor = HealthMonitor(pipeline)
+        pipeline, first_findings = smoothing.pipeline(args, recording)
+        monitor, timeline = HealthMonitor(pipeline), Timeline()
         findings: dict[str, Finding] = {}
 
         def watched() -> Iterator[Estimates]:
@@ -74,7 +75,7 @@ def run(args: argparse.Namespace) -> int:
                 yield found
 
         _write(target, kind, folder, watched(), recording, pipeline)
-        for finding in findings.values():
+        for finding in (findings | first_findings).values():
             terminal.report_finding(finding)
         reports.write_timeline(plot, timeline, recording)
     if target and not target.is_stream:

@@ -23,3 +23,4 @@ cdef class Calibration:
     cdef void reduce(self)
     cdef double doubtful_turn(self, const double* turn_sum)
     cdef bint is_absurd(self)
+    cdef double doubt(self)

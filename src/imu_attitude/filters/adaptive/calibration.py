@@ -64,14 +64,18 @@ class Calibration:
 
         The tilt can afford a false matrix, since gravity corrects it. The heading would keep the error.
         """
-        kalman = self.kalman
-        square = 0.0
         turn = 0.0
         for i in range(9):
-            element = kalman.value[states.GYRO_MATRIX + i]
-            square += element * element / kalman.variance(states.GYRO_MATRIX + i)
-            turn += element * turn_sum[9 * (i % 3) + 6 + i // 3]
-        return turn * math.exp(-square * square / (SIGNIFICANCE * SIGNIFICANCE))
+            turn += self.kalman.value[states.GYRO_MATRIX + i] * turn_sum[9 * (i % 3) + 6 + i // 3]
+        return turn * self.doubt()
+
+    def doubt(self) -> float:
+        """From 1 while the gyro matrix is within its own uncertainty, to 0 once it is established."""
+        square = 0.0
+        for i in range(9):
+            element = self.kalman.value[states.GYRO_MATRIX + i]
+            square += element * element / self.kalman.variance(states.GYRO_MATRIX + i)
+        return math.exp(-square * square / (SIGNIFICANCE * SIGNIFICANCE))
 
     def is_absurd(self) -> bool:
         """Whether the filter has explained bad data by errors that no working sensor has."""

@@ -3,13 +3,14 @@
 import math
 
 from imu_attitude.filters import algebra
+from imu_attitude.filters.adaptive import fitted
 from imu_attitude.filters.adaptive.gyro_bias import GyroBias
 from imu_attitude.filters.adaptive.strapdown import Strapdown
 
 # The gyro's scale error about up, which nothing observes: that of a calibrated one, and s times its bias.
 SCALE_ERROR = 0.002
 SCALE_PER_BIAS = 0.9
-NOISE_SHARE = 0.23  # Fitted. The rest of the gyro's noise stands for errors that do not add up.
+NOISE_SHARE = fitted.NOISE_SHARE  # A copy that compiles to a C number.
 
 
 class Drift:

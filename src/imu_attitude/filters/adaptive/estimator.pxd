@@ -9,6 +9,7 @@ from imu_attitude.filters.adaptive.channel cimport Channel
 from imu_attitude.filters.adaptive.free_motion cimport FreeMotion
 from imu_attitude.filters.adaptive.ground cimport Ground
 from imu_attitude.filters.adaptive.gyro_bias cimport GyroBias
+from imu_attitude.filters.adaptive.journal cimport Journal
 from imu_attitude.filters.adaptive.kalman cimport Kalman
 from imu_attitude.filters.adaptive.low_pass cimport LowPass
 from imu_attitude.filters.adaptive.priors cimport Priors
@@ -22,7 +23,7 @@ from imu_attitude.filters.adaptive.velocity_aid cimport VelocityAid
 from imu_attitude.filters.estimator cimport Estimator
 
 cdef double INTERVAL, LONGEST_HOLD, CLIPPED_SHARE
-cdef double ACCEL_CLIP_TIME, ABSURD_GYRO_BIAS, REPORTED_SHARE, TIMING_ERROR
+cdef double ACCEL_CLIP_TIME, ABSURD_GYRO_BIAS, TIMING_ERROR, REPORTED_SHARE
 
 cdef class AdaptiveEstimator(Estimator):
     cdef readonly Kalman kalman
@@ -41,11 +42,14 @@ cdef class AdaptiveEstimator(Estimator):
     cdef Ground ground
     cdef VelocityAid velocity
     cdef Steering steering
+    cdef Journal journal
+    cdef double unmodelled_variance
     cdef Smoothing smoothing
     cdef bint on_wheels, hears_heading
     cdef double age, accel_age, missed_angle, largest_bias
     cdef double[3] axis
 
+    cdef void cut_journal(self)
     cdef void step(self, double dt, const double* gyro, const double* accel, bint has_accel)
     cdef void integrate_force(self, double dt, const double* accel, bint has_accel)
     cdef void finish_interval(self)

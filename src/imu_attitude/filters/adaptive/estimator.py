@@ -3,8 +3,9 @@
 import math
 from collections.abc import Sequence
 
+from imu_attitude._types import Floats
 from imu_attitude.filters import algebra
-from imu_attitude.filters.adaptive import alignment, free_motion, states, steering
+from imu_attitude.filters.adaptive import alignment, fitted, free_motion, states, steering
 from imu_attitude.filters.adaptive.activity import Activity
 from imu_attitude.filters.adaptive.alignment import Alignment
 from imu_attitude.filters.adaptive.calibration import Calibration
@@ -12,6 +13,7 @@ from imu_attitude.filters.adaptive.channel import Channel
 from imu_attitude.filters.adaptive.free_motion import FreeMotion
 from imu_attitude.filters.adaptive.ground import Ground
 from imu_attitude.filters.adaptive.gyro_bias import GyroBias
+from imu_attitude.filters.adaptive.journal import Journal
 from imu_attitude.filters.adaptive.kalman import Kalman
 from imu_attitude.filters.adaptive.low_pass import LowPass
 from imu_attitude.filters.adaptive.priors import Priors
@@ -30,9 +32,7 @@ LONGEST_HOLD = 0.15  # s, for which the last acceleration stands in for missing 
 CLIPPED_SHARE = 0.3  # What a clipped sample lacks, as a share of what it shows.
 ACCEL_CLIP_TIME = 0.02  # s: how long a clipped peak of the acceleration lasts.
 ABSURD_GYRO_BIAS = 1.2  # rad/s, beyond the given one.
-# Real motion has less slow content than the white noise that stands for it, so the filter overrates its
-# error. This share of its variance fits the errors on recordings with good truth.
-REPORTED_SHARE = 0.48
+REPORTED_SHARE = fitted.REPORTED_SHARE  # A copy that compiles to a C number.
 TIMING_ERROR = 0.0012  # s: how far a stamp is from the time of its sample. It is reported, not corrected.
 
 
@@ -62,6 +62,8 @@ class AdaptiveEstimator(Estimator):
         self.steering = Steering(self.strapdown, self.bias, self.velocity, self.smoothing.heading)
         self.steering.is_awaited = bool(settings.heading_topic or settings.velocity_topic)
         self.hears_heading = False
+        self.journal: Journal | None = None
+        self.unmodelled_variance = 0.0  # rad², about each level axis.
         self.age = 0.0
         self.accel_age = LONGEST_HOLD
         self.missed_angle = 0.0  # rad, in the present run of clipped rates.
@@ -86,10 +88,26 @@ class AdaptiveEstimator(Estimator):
         self.steering.truth.mount(rotation)
         self.velocity.mount(rotation, arm)
 
+    def keep_journal(self) -> None:
+        """From here on, keep what a smoother needs."""
+        self.journal = Journal(self.priors, self.calibration, self.steering)
+
+    def close_journal(self) -> tuple[Floats, list[list[Floats]], Floats]:
+        assert self.journal is not None
+        self.cut_journal()
+        return self.journal.close()
+
+    def cut_journal(self) -> None:
+        if self.journal is not None:
+            self.journal.note_motion(0.0)
+            self.journal.finish(False, True, self.at_rest, self.gyro_bias, self.unmodelled_variance, 0.0)
+
     def step(self, dt: float, gyro: list[float], accel: list[float], has_accel: bool) -> None:
         self.age += dt
         self.gyro.add(dt, gyro)
         self.strapdown.integrate_rate(dt, gyro)
+        if self.journal is not None:
+            self.journal.add_step(dt)
         self.integrate_force(dt, accel, has_accel)
         if self.clipped_gyro_axis >= 0 or self.clipped_accel_axis >= 0 or self.missed_angle > 0.0:
             self.allow_for_clipping(dt, has_accel)
@@ -132,9 +150,16 @@ class AdaptiveEstimator(Estimator):
         self.priors.choose(self.at_rest, self.activity.tilt_rate_square, self.velocity.is_active)
         self.steering.drift.update(self.noise.gyro_density, has_force and self.steady.seconds > seconds)
         false_turn = self.calibration.doubtful_turn(self.strapdown.turn_sum)
+        if self.journal is not None:
+            self.journal.note_motion(1.0)
         self.correct()
         self.steering.update(self.age, seconds, self.noise.gyro_density, self.at_rest, false_turn)
         self.report()
+        if self.journal is not None:
+            is_level, noise = self.alignment.seconds_left <= 0.0, self.noise.gyro_density * seconds
+            self.journal.finish(
+                is_level, False, self.at_rest, self.gyro_bias, self.unmodelled_variance, noise
+            )
 
     def is_travelling(self) -> bool:
         """Whether the filter's velocity is the true one."""
@@ -257,6 +282,7 @@ class AdaptiveEstimator(Estimator):
         self.report()
 
     def lose_tilt(self) -> None:
+        self.cut_journal()
         self.alignment.begin()
         self.calibration.restart()
         self.low_pass.restart()
@@ -344,12 +370,10 @@ class AdaptiveEstimator(Estimator):
             self.gyro_bias[i] += self.strapdown.gyro_bias[i]
         if not self.levelled:
             return
-        unmodelled = (
-            0.0 if self.is_travelling() else REPORTED_SHARE * self.activity.agility * self.low_pass.excess
-        )
-        extra = self.rest.conflict + 0.5 * (
-            unmodelled + self.smoothing.backlog + TIMING_ERROR * TIMING_ERROR * algebra.dot(rate, rate)
-        )
+        unmodelled = 0.0 if self.is_travelling() else self.activity.agility * self.low_pass.excess
+        timing = TIMING_ERROR * TIMING_ERROR * algebra.dot(rate, rate)
+        self.unmodelled_variance = self.rest.conflict + 0.5 * (REPORTED_SHARE * unmodelled + timing)
+        extra = self.unmodelled_variance + 0.5 * self.smoothing.backlog
         xx = REPORTED_SHARE * self.priors.tilt_covariance(0, 0)
         xy = REPORTED_SHARE * self.priors.tilt_covariance(0, 1)
         yy = REPORTED_SHARE * self.priors.tilt_covariance(1, 1)

@@ -65,6 +65,8 @@ class FieldModel:
         self.kalman.forget(LAG, 1, LAG_PRIOR * LAG_PRIOR)
 
     def copy(self, other: 'FieldModel') -> None:
+        for state in range(STATES):  # So that a smoother takes nothing back past this.
+            self.kalman.scale(state, 0.0)
         algebra.copy(other.kalman.value, self.kalman.value, STATES)
         algebra.copy(other.kalman.covariance, self.kalman.covariance, STATES * STATES)
 

@@ -1,7 +1,10 @@
 cimport cython
 from libc cimport math
 
-cdef Py_ssize_t MOST_STATES, MOST_MOVING, MOST_TERMS
+from imu_attitude.filters.adaptive cimport tape
+from imu_attitude.filters.adaptive.tape cimport Tape
+
+cdef Py_ssize_t MOST_STATES, MOST_MOVING, MOST_TERMS, LONGEST_RECORD
 
 @cython.final
 cdef class Kalman:
@@ -9,6 +12,7 @@ cdef class Kalman:
     cdef double[36] value, error, correction, link, first_link
     cdef readonly double[1296] covariance
     cdef double[12] held
+    cdef Tape tape
     cdef double[180] change
     cdef Py_ssize_t[48] term_rows, term_columns
     cdef double[144] term_factors
@@ -39,5 +43,8 @@ cdef class Kalman:
     cdef void release(self, Py_ssize_t first)
     cdef void propose(self)
     cdef void commit(self)
+    cdef void probe(self, double value, bint with_variance)
+    cdef void record_one(self, Py_ssize_t kind, Py_ssize_t first, double x, double y, double z)
+    cdef void record(self, Py_ssize_t kind, double first, double second)
     cdef void keep_term(self, Py_ssize_t first, double x, double y, double z)
     cdef double measure(self, const double* vector)

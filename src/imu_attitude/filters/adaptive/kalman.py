@@ -5,9 +5,13 @@ A row of the transition, or a measurement, is given as terms: three coefficients
 
 import math
 
+from imu_attitude.filters.adaptive import tape
+from imu_attitude.filters.adaptive.tape import Tape
+
 MOST_STATES = 36  # With room for a term that starts at the last state.
 MOST_MOVING = 5
 MOST_TERMS = 48
+LONGEST_RECORD = 300
 
 
 class Kalman:
@@ -29,6 +33,7 @@ class Kalman:
         self.link = _zeros(MOST_STATES)  # P Hᵀ of the measurement being built.
         self.first_link = _zeros(MOST_STATES)
         self.held = _zeros(12)
+        self.tape: Tape | None = None  # If there is one, it gets all that a smoother needs.
 
     def grow(self, count: int) -> int:
         """Add states that are exactly zero, and give the first one's place. Until then they cost nothing."""
@@ -85,6 +90,8 @@ class Kalman:
 
     def scale(self, state: int, factor: float) -> None:
         """Multiply a state's error by `factor`."""
+        if self.tape is not None:
+            self.record_one(tape.SCALE, state, factor, 0.0, 0.0)
         self.error[state] *= factor
         for k in range(self.size):
             self.covariance[state * self.size + k] *= factor
@@ -114,6 +121,8 @@ class Kalman:
 
     def advance(self) -> None:
         """error ← F error and P ← F P Fᵀ, where F is the identity plus the terms given to `couple`."""
+        if self.tape is not None:
+            self.record(tape.ADVANCE, 0.0, 0.0)
         size = self.size
         for k in range(self.moving * size):
             self.change[k] += self.covariance[k]
@@ -201,10 +210,16 @@ class Kalman:
         for k in range(self.size):
             self.error[k] += self.link[k] * step
             self.link[k] *= weight
+        if self.tape is not None:
+            self.record(tape.OBSERVE, weight, step / weight)
 
     def add_to(self, state: int) -> None:
         """A state's error gains what has been built as a measurement, which must not hold that state."""
         size = self.size
+        if self.tape is not None:
+            for term in range(self.terms):
+                self.term_rows[term] = state
+            self.record(tape.ADVANCE, 0.0, 0.0)
         self.error[state] += self.measure(self.error)
         self.covariance[state * size + state] += self.spread()
         for k in range(size):
@@ -240,6 +255,35 @@ class Kalman:
         for k in range(self.size):
             self.value[k] += self.correction[k]
             self.error[k] -= self.correction[k]
+
+    def probe(self, value: float, with_variance: bool) -> None:
+        """Have the smoother estimate what has been built as a measurement, which is `value` without `error`."""
+        estimate, variance = value + self.measure(self.error), self.spread() if with_variance else 0.0
+        self.terms = 0
+        self.record(tape.PROBE, estimate, variance)
+        self.discard()
+
+    def record_one(self, kind: int, first: int, x: float, y: float, z: float) -> None:
+        self.keep_term(first, x, y, z)
+        self.record(kind, 0.0, 0.0)
+        self.terms = 0
+
+    def record(self, kind: int, first: float, second: float) -> None:
+        if self.tape is None:
+            return
+        self.tape.reserve(LONGEST_RECORD)
+        if kind == tape.OBSERVE or kind == tape.PROBE:
+            self.tape.put_many(self.link, self.size)
+            self.tape.put(first)
+            self.tape.put(second)
+        for term in range(self.terms):
+            self.tape.put(self.term_rows[term])
+            self.tape.put(self.term_columns[term])
+            for i in range(3):
+                self.tape.put(self.term_factors[3 * term + i])
+        self.tape.put(self.terms)
+        self.tape.put(self.size)
+        self.tape.put(kind)
 
     def keep_term(self, first: int, x: float, y: float, z: float) -> None:
         self.term_columns[self.terms] = first

@@ -1,8 +1,9 @@
 """Turns the filter's estimate, made with wide priors, into that of the priors which the data favours."""
 
-from imu_attitude.filters.adaptive import states
+from imu_attitude.filters.adaptive import states, tape
 from imu_attitude.filters.adaptive.calibration import Calibration
 from imu_attitude.filters.adaptive.gyro_bias import GyroBias
+from imu_attitude.filters.adaptive.model_reduction import ModelReduction
 from imu_attitude.filters.adaptive.strapdown import Strapdown
 
 
@@ -12,6 +13,7 @@ class Priors:
         self.kalman = self.strapdown.kalman
         self.bias = bias
         self.calibration = calibration
+        self.grades_accelerometer = False
         self.shrinkage = [0.0, 0.0, 0.0]  # The filter's xx, xy and yy of the tilt, less the mixture's.
 
     def choose(self, at_rest: bool, tilt_rate_square: float, is_aided: bool) -> None:
@@ -19,7 +21,8 @@ class Priors:
         kalman = self.kalman
         kalman.propose()
         self.bias.reduce(at_rest, tilt_rate_square)
-        if not is_aided:  # A measured velocity needs no such help, and shows offsets between the two grades.
+        self.grades_accelerometer = not is_aided  # A measured velocity shows offsets between the grades.
+        if self.grades_accelerometer:
             self.calibration.reduce()
         self.bias.withhold_vertical()
         if at_rest:
@@ -29,6 +32,15 @@ class Priors:
             for j in range(i + 1):
                 self.shrinkage[i + j] = self.bias.grades.shrinkage(states.TILT + i, states.TILT + j)
         self.strapdown.tilt_variance = self.tilt_covariance(0, 0) + self.tilt_covariance(1, 1)
+
+    def record_pulls(self) -> None:
+        """Let a smoother start from the mixture that the data favours in the end."""
+        self.record_pull(self.bias.grades)
+        if self.grades_accelerometer:
+            self.record_pull(self.calibration.grades)
+
+    def record_pull(self, grades: ModelReduction) -> None:
+        self.kalman.record_one(tape.PULL, grades.first, grades.pull[0], grades.pull[1], grades.pull[2])
 
     def forget_tilt(self) -> None:
         for i in range(3):

@@ -33,3 +33,4 @@ cdef class Steering:
     cdef void follow_truth(self)
     cdef void find_drift(self, double* out)
     cdef double variance(self, double extra, double tilt)
+    cdef double unaided_variance(self)

@@ -124,8 +124,9 @@ class Steering:
             variance = self.truth.variance() + extra
         elif self.compass.has_north:
             variance = self.compass_variance + extra
-        elif self.is_awaited:
-            variance = UNKNOWN
         else:  # Never the smallest of the three.
-            variance = self.drift.total_variance() + self.missed_variance + tilt
+            variance = self.unaided_variance() + tilt
         return min(UNKNOWN, variance + left * left)
+
+    def unaided_variance(self) -> float:
+        return UNKNOWN if self.is_awaited else self.drift.total_variance() + self.missed_variance
