@@ -7,7 +7,7 @@ import numpy as np
 import vqf
 
 from accuracy_trials import MICROTESLA
-from imu_attitude import estimate, quaternion
+from imu_attitude import estimate, quaternion, smooth
 from imu_attitude._constants import STANDARD_GRAVITY
 
 OURS = 'imu_attitude'
@@ -25,6 +25,14 @@ def run_ours(t, gyr, acc, mag=None):
 def run_vqf(t, gyr, acc, mag=None, **parameters):
     peer = vqf.VQF(_period(t), **parameters)
     return peer.updateBatch(gyr, acc)['quat6D'] if mag is None else peer.updateBatch(gyr, acc, mag)['quat9D']
+
+
+def run_smoother(t, gyr, acc, mag=None):
+    return smooth(t, gyr, acc, mag).orientation
+
+
+def run_offline_vqf(t, gyr, acc, mag=None, **parameters):
+    return vqf.offlineVQF(gyr, acc, mag, _period(t), parameters)['quat6D' if mag is None else 'quat9D']
 
 
 def run_fusion(t, gyr, acc, mag=None):

@@ -27,6 +27,7 @@ class Trial:
     mask: np.ndarray  # The samples to score.
     mag: np.ndarray | None = None
     speed: np.ndarray | None = None
+    velocity: np.ndarray | None = None
 
     def __post_init__(self):
         self.mask = self.mask.astype(bool) & np.isfinite(self.ref).all(axis=1)
@@ -56,7 +57,14 @@ def _floats(values):
 
 def _read_npz(path):
     with np.load(path) as file:
-        names = ['t', 'gyr', 'acc', 'ref', 'mask', *(name for name in ('mag', 'speed') if name in file)]
+        names = [
+            't',
+            'gyr',
+            'acc',
+            'ref',
+            'mask',
+            *(name for name in ('mag', 'speed', 'velocity') if name in file),
+        ]
         return Trial(path.stem, path.stem.split('_')[0], **{name: _floats(file[name]) for name in names})
 
 

@@ -22,6 +22,7 @@ CONTAINERS = ('db3', 'mcap', 'bag')
 RATE = 1000  # Hz
 LEAST_SPEEDUP = 2.0
 MOST_MEMORY = 300.0  # MiB
+MOST_SMOOTHING_MEMORY = 500.0
 MOST_GROWTH = 1.1  # Of the peak, for ten times the length. The allocator alone moves it by a few percent.
 
 
@@ -41,9 +42,9 @@ def measure(*arguments: object) -> Cost:
     return Cost(time.perf_counter() - start, usage.ru_utime + usage.ru_stime, usage.ru_maxrss / 1024)
 
 
-def ours(bag: Path, output: Path) -> Cost:
+def ours(bag: Path, output: Path, *options: str) -> Cost:
     entry = 'import sys; from imu_attitude.cli.main import main; sys.exit(main())'
-    return measure('-c', entry, 'run', bag, '-o', output, '--force')
+    return measure('-c', entry, 'run', bag, '-o', output, '--force', *options)
 
 
 def make_bag(folder: Path, container: str, minutes: float) -> Path:
@@ -63,13 +64,16 @@ def speed(folder: Path, container: str, minutes: float, repeats: int) -> bool:
     return wall >= LEAST_SPEEDUP
 
 
-def memory(folder: Path, container: str, minutes: float) -> bool:
+def memory(folder: Path, container: str, minutes: float, smooth: bool) -> bool:
+    options = ['--smooth'] * smooth
     costs = []
     for length in (minutes / 10, minutes):
-        costs.append(ours(make_bag(folder / 'memory', container, length), folder / 'output.csv'))
+        costs.append(ours(make_bag(folder / 'memory', container, length), folder / 'output.csv', *options))
         shutil.rmtree(folder / 'memory')
     short, long = costs
     print(f'| {container} | {short.memory:.0f} | {long.memory:.0f} | {long.wall:.0f} |')
+    if smooth:
+        return long.memory < min(MOST_SMOOTHING_MEMORY, 10 * short.memory) and long.cpu < 15 * short.cpu
     return long.memory < min(MOST_MEMORY, MOST_GROWTH * short.memory)
 
 
@@ -81,6 +85,7 @@ def main() -> int:
     parser.add_argument('--speed-minutes', type=float, default=5.0, help='0 leaves the speed out')
     parser.add_argument('--memory-minutes', type=float, default=60.0, help='0 leaves the memory out')
     parser.add_argument('--repeats', type=int, default=3)
+    parser.add_argument('--smooth', action='store_true', help='measure the memory of run --smooth')
     args = parser.parse_args()
     met = []
     if args.speed_minutes:
@@ -90,7 +95,8 @@ def main() -> int:
             with tempfile.TemporaryDirectory() as folder:
                 met.append(speed(Path(folder), container, args.speed_minutes, args.repeats))
     if minutes := args.memory_minutes:
-        print(f'\nThe target is under {MOST_MEMORY:g} MiB, and no growth\n')
+        most, growth = (MOST_SMOOTHING_MEMORY, 'linear') if args.smooth else (MOST_MEMORY, 'no')
+        print(f'\nThe target is under {most:g} MiB, and {growth} growth\n')
         print(
             f'| Input | {minutes / 10:g} min, MiB | {minutes:g} min, MiB | {minutes:g} min, s |\n'
             + '|---' * 4
@@ -98,7 +104,7 @@ def main() -> int:
         )
         for container in args.containers:
             with tempfile.TemporaryDirectory() as folder:
-                met.append(memory(Path(folder), container, minutes))
+                met.append(memory(Path(folder), container, minutes, args.smooth))
     print('\nAll targets met' if all(met) else '\nA target was missed')
     return 0 if all(met) else 1
 

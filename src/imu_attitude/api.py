@@ -78,13 +78,13 @@ def smooth(
     **settings: object,
 ) -> Estimate:
     """`estimate`, from later samples too. What is learnt by the end applies from the first sample."""
-    smoother = Smoother()
-    pipeline = Pipeline(_checked(settings), smoother.record)
-    samples = _batch(pipeline.settings, t, gyr, acc, mag=mag, speed=speed, heading=heading, velocity=velocity)
-    pipeline.consume(samples)
+    checked, smoother = _checked(settings), Smoother()
+    samples = _batch(checked, t, gyr, acc, mag=mag, speed=speed, heading=heading, velocity=velocity)
+    for make in smoother.passes():
+        pipeline = Pipeline(checked, make)
+        pipeline.consume(samples)
     _log_findings(pipeline)
-    replay = Pipeline(pipeline.settings, smoother.replay)
-    outputs = replay.run(dataclasses.replace(samples, aids={}), motion=False)
+    outputs = Pipeline(checked, smoother.replay).run(dataclasses.replace(samples, aids={}), motion=False)
     return Estimate(outputs.orientation, outputs.covariance, outputs.gyro_bias)
 
 

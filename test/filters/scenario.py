@@ -36,9 +36,9 @@ class Scenario:
     def only(self, kept):
         return Scenario(*(None if values is None else values[kept] for values in dataclasses.astuple(self)))
 
-    def run(self, mag=False, odometry=False, **settings):
+    def run(self, mag=False, odometry=False, function=estimate, **settings):
         field, speed = self.field if mag else None, self.speed if odometry else None
-        return Outcome(self, estimate(self.t + 100, self.gyro, self.accel, field, speed, **settings))
+        return Outcome(self, function(self.t + 100, self.gyro, self.accel, field, speed, **settings))
 
 
 class Outcome:

@@ -21,8 +21,9 @@ def pipeline(args: argparse.Namespace, recording: Recording) -> tuple[Pipeline, 
     if not args.smooth:
         return recording.pipeline(recording.settings), {}
     smoother = Smoother()
-    first = recording.pipeline(recording.settings, smoother.record)
-    for batch in terminal.progress(recording.batches(), recording):
-        first.consume(batch)
+    for make in smoother.passes():
+        first = recording.pipeline(recording.settings, make)
+        for batch in terminal.progress(recording.batches(), recording):
+            first.consume(batch)
     findings = {finding.code: finding for finding in HealthMonitor(first).report().findings}
     return recording.pipeline(recording.settings, smoother.replay), findings

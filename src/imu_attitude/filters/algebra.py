@@ -108,6 +108,13 @@ def to_matrix(q: list[float], out: list[float]) -> None:
     out[8] = 1.0 - 2.0 * (q[1] * q[1] + q[2] * q[2])
 
 
+def integrate(x: float, y: float, z: float, turn: list[float], q: list[float], matrix: list[float]) -> None:
+    """Turn `q` in its own frame by a rotation vector, which goes to `turn`. `matrix` gets the result."""
+    from_rotation_vector(x, y, z, turn)
+    multiply(q, turn, q)
+    to_matrix(q, matrix)
+
+
 def up_in_body(q: list[float], out: list[float]) -> None:
     """The world's z axis as the body sees it."""
     out[0] = 2.0 * (q[1] * q[3] - q[0] * q[2])

@@ -20,7 +20,7 @@ cdef class Cadence:
     cdef double settle(self, double step, double spent)
     cdef double skip(self, double pause)
     cdef double spread(self, double step)
-    cdef bint is_usual(self, double step)
+    cdef double tolerance(self)
     @cython.locals(short_step=bint)
     cdef void learn(self, double step)
     cdef void close_bunch(self, double memory, double advances)

@@ -73,7 +73,7 @@ class Cadence:
 
     def spread(self, step: float) -> float:
         """The seconds that a sample covers, given that its stamp moved `step` seconds forward."""
-        if self.is_usual(step):
+        if abs(step - self.period) < self.tolerance():
             return step
         if self.backlog > 0.0 and step <= SHORT_STEP * self.period and not self.bunched:
             self.backlog -= self.period - step  # A driver that stalled sends what it has held back.
@@ -92,8 +92,9 @@ class Cadence:
         self.is_settled = self.owed == 0.0 and self.short_share < SAME_STEP and self.total_advances > 10.0
         return dt
 
-    def is_usual(self, step: float) -> bool:
-        return self.is_settled and abs(step - self.period) < SAME_STEP * self.period
+    def tolerance(self) -> float:
+        """A step within these seconds of the period teaches nothing."""
+        return SAME_STEP * self.period if self.is_settled else 0.0
 
     def learn(self, step: float) -> None:
         self.is_settled = False

@@ -14,10 +14,10 @@ cdef class SampleClock:
     cdef readonly bint restarted, resumed, faulty, stampless
     cdef readonly long long missing_count, repeated_count, backward_count, hole_count, jump_count
     cdef readonly long long restart_count, stray_count, last_arrival
-    cdef bint started, is_regular
+    cdef bint started
     cdef long long first, latest, previous, abandoned, last_stamp, stamp_arrival, repeats, earlier_repeats
     cdef int since_jump, run_behind
-    cdef double jump, stamp_spent, threshold
+    cdef double regular_within, jump, stamp_spent, threshold
 
     cdef void advance(self, long long stamp, long long arrival)
     @cython.locals(is_odd=bint, is_past=bint)

@@ -57,12 +57,12 @@ class SampleClock:
     def configure(self, settings: Settings) -> None:
         self.constant_dt = settings.constant_dt
         self.threshold = settings.time_jump_threshold
-        self.is_regular = False  # Whether a usual step would change nothing but the time.
+        self.regular_within = 0.0  # A step this near to the period would change nothing but the time.
 
     def advance(self, stamp: int, arrival: int) -> None:
         """Take a sample's stamp and its time of arrival (0 if unknown), both in ns."""
         step = (stamp - self.latest) * 1e-9
-        if self.is_regular and stamp != 0 and self.cadence.is_usual(step):
+        if stamp != 0 and abs(step - self.cadence.period) < self.regular_within:
             self.dt = step
             self.latest = self.previous = self.last_stamp = stamp
             self.last_arrival = self.stamp_arrival = arrival
@@ -95,7 +95,7 @@ class SampleClock:
         self.last_arrival = arrival
         is_odd = self.stampless or self.faulty or self.constant_dt > 0.0 or self.latest != stamp
         is_past = self.since_jump == SETTLE_SAMPLES and self.repeats == 0 and self.earlier_repeats == 0
-        self.is_regular = is_past and not is_odd
+        self.regular_within = self.cadence.tolerance() if is_past and not is_odd else 0.0
 
     def is_useless(self, stamp: int, arrival: int) -> bool:
         if stamp == NO_STAMP:

@@ -28,6 +28,7 @@ cdef class Output:
 
     cdef void find_local_yaw(self)
     cdef void refresh(self)
+    cdef void update(self, Estimator estimator, double dt, const double* gyro, double behind, bint is_valid)
     cdef void follow_heading(self, Estimator estimator, double dt)
     cdef void set_motion(self, Estimator estimator, const double* gyro, const double* accel)
     cdef void set_state(self, Estimator estimator, const double* gyro, double behind)

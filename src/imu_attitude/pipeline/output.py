@@ -90,6 +90,13 @@ class Output:
         algebra.to_matrix(self.to_world, self.to_world_matrix)
         self.is_turned = self.to_world[0] != 1.0 or self.to_world[3] != 0.0
 
+    def update(
+        self, estimator: Estimator, dt: float, gyro: list[float], behind: float, is_valid: bool
+    ) -> None:
+        self.follow_heading(estimator, dt)
+        self.set_state(estimator, gyro, behind)
+        self.set_covariance(estimator, is_valid)
+
     def follow_heading(self, estimator: Estimator, dt: float) -> None:
         self.age += dt
         if estimator.levelled and not self.has_start:

@@ -59,5 +59,5 @@ cdef class Pipeline:
     @cython.locals(source=AidInput)
     cdef void update_estimator(self, long long stamp)
     cdef double bridge_rejected(self)
-    @cython.locals(has_gravity=bint, has_rate=bint)
+    @cython.locals(has_gravity=bint, has_rate=bint, is_valid=bint)
     cdef void update_output(self)

@@ -311,11 +311,10 @@ class Pipeline:
         has_gravity = not (self.accelerometer.weightless or self.accelerometer.overweight)
         has_rate = self.skipped <= LONGEST_BRIDGE and (self.stateless or not self.gyroscope.history.is_stuck)
         waiting = self.spikes.dt if self.spikes.is_waiting else 0.0
-        self.output.follow_heading(self.estimator, self.clock.dt)
         if self.with_motion:
             self.output.set_motion(self.estimator, self.gyroscope.value, self.accelerometer.value)
-        self.output.set_state(self.estimator, self.gyroscope.value, waiting)
-        self.output.set_covariance(self.estimator, self.estimator.levelled and has_gravity and has_rate)
+        is_valid = self.estimator.levelled and has_gravity and has_rate
+        self.output.update(self.estimator, self.clock.dt, self.gyroscope.value, waiting, is_valid)
         self.output.flags = (
             (AT_REST if self.estimator.at_rest else 0)
             | (FIELD_DISTURBED if self.estimator.field_disturbed else 0)

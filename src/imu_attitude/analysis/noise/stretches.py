@@ -34,7 +34,7 @@ class Stretches:
 
 def find_frozen(blocks: Blocks) -> Booleans:
     """Blocks of one repeated value, from a sensor whose noise is otherwise well above its resolution."""
-    is_flat = ~blocks.deviations.any(axis=1)
+    is_flat = np.asarray(~blocks.deviations.any(axis=1))
     if is_flat.all() or np.all(np.median(blocks.deviations[~is_flat], axis=0) <= blocks.resolution):
         return np.zeros(len(is_flat), bool)
     return _widened(is_flat)

@@ -19,6 +19,7 @@ cdef class Compass:
     cdef Readings readings
     cdef FieldModel model, candidate
     cdef bint has_north, disturbed
+    cdef double iron_prior
     cdef double unit, seconds, turn_variance, silent_seconds, misfit, quiet_seconds, turned_seconds
     cdef double candidate_seconds, candidate_moving_seconds
 

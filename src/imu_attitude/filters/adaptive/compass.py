@@ -43,6 +43,7 @@ class Compass:
         self.candidate = FieldModel()  # Fitted to a disturbance, in case that lasts.
         self.has_north = False
         self.disturbed = False
+        self.iron_prior = IRON_PRIOR
         self.unit = 1.0
         self.seconds = 0.0  # Since the model last moved on, as is the next.
         self.turn_variance = 0.0
@@ -63,7 +64,7 @@ class Compass:
         across = math.sqrt(readings.field[0] * readings.field[0] + readings.field[1] * readings.field[1])
         if across > LEAST_HORIZONTAL * self.unit * readings.count:
             readings.finish(self.unit)
-            self.model.restart(readings, IRON_PRIOR)
+            self.model.restart(readings, self.iron_prior)
             self.model.observe(readings, NOISE * NOISE * 10.0 + self.strapdown.tilt_variance)
             self.model.kalman.forget(field_model.DRIFT, 1, self.remaining.variance())
             self.remaining.start()
@@ -165,6 +166,6 @@ class Compass:
                 self.model.copy(candidate)
                 self.candidate_seconds = 0.0
         elif self.candidate_moving_seconds > UNTURNED_SECONDS:
-            self.model.restart(self.readings, IRON_PRIOR)
+            self.model.restart(self.readings, self.iron_prior)
             self.model.observe(self.readings, NOISE * NOISE)
             self.candidate_seconds = 0.0

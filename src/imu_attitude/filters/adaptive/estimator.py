@@ -13,7 +13,8 @@ from imu_attitude.filters.adaptive.channel import Channel
 from imu_attitude.filters.adaptive.free_motion import FreeMotion
 from imu_attitude.filters.adaptive.ground import Ground
 from imu_attitude.filters.adaptive.gyro_bias import GyroBias
-from imu_attitude.filters.adaptive.journal import Journal
+from imu_attitude.filters.adaptive.hindsight import Hindsight
+from imu_attitude.filters.adaptive.journal import Journal, Record
 from imu_attitude.filters.adaptive.kalman import Kalman
 from imu_attitude.filters.adaptive.low_pass import LowPass
 from imu_attitude.filters.adaptive.priors import Priors
@@ -88,11 +89,12 @@ class AdaptiveEstimator(Estimator):
         self.steering.truth.mount(rotation)
         self.velocity.mount(rotation, arm)
 
-    def keep_journal(self) -> None:
-        """From here on, keep what a smoother needs."""
-        self.journal = Journal(self.priors, self.calibration, self.steering)
+    def keep_journal(self, faults: Floats) -> None:
+        """From here on, keep what a smoother needs. See `Hindsight` for `faults`."""
+        hindsight = Hindsight(self.noise, self.free_motion, self.steering.compass, faults)
+        self.journal = Journal(self.priors, self.calibration, self.steering, hindsight)
 
-    def close_journal(self) -> tuple[Floats, list[list[Floats]], Floats]:
+    def close_journal(self) -> Record:
         assert self.journal is not None
         self.cut_journal()
         return self.journal.close()
@@ -100,7 +102,7 @@ class AdaptiveEstimator(Estimator):
     def cut_journal(self) -> None:
         if self.journal is not None:
             self.journal.note_motion(0.0)
-            self.journal.finish(False, True, self.at_rest, self.gyro_bias, self.unmodelled_variance, 0.0)
+            self.journal.finish(False, True, self.at_rest, self.gyro_bias, self.unmodelled_variance)
 
     def step(self, dt: float, gyro: list[float], accel: list[float], has_accel: bool) -> None:
         self.age += dt
@@ -136,6 +138,8 @@ class AdaptiveEstimator(Estimator):
     def finish_interval(self) -> None:
         seconds = self.strapdown.seconds
         has_force = self.accel.seconds == seconds and self.alignment.seconds_left <= 0.0
+        if self.journal is not None:
+            self.journal.hindsight.begin_interval()
         self.gyro.finish()
         self.accel.finish()
         self.predict()
@@ -156,10 +160,8 @@ class AdaptiveEstimator(Estimator):
         self.steering.update(self.age, seconds, self.noise.gyro_density, self.at_rest, false_turn)
         self.report()
         if self.journal is not None:
-            is_level, noise = self.alignment.seconds_left <= 0.0, self.noise.gyro_density * seconds
-            self.journal.finish(
-                is_level, False, self.at_rest, self.gyro_bias, self.unmodelled_variance, noise
-            )
+            is_level = self.alignment.seconds_left <= 0.0
+            self.journal.finish(is_level, False, self.at_rest, self.gyro_bias, self.unmodelled_variance)
 
     def is_travelling(self) -> bool:
         """Whether the filter's velocity is the true one."""

@@ -19,7 +19,7 @@ cdef class FreeMotion:
     cdef Activity activity
     cdef LowPass low_pass
     cdef double[2] residual
-    cdef double residual_square, peak_quick_square, unseen
+    cdef double body_walk, time_per_speed, residual_square, peak_quick_square, unseen
 
     cdef void restart(self)
     cdef void update(self, bint at_rest)

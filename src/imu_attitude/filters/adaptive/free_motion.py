@@ -44,6 +44,8 @@ class FreeMotion:
         self.kalman = self.strapdown.kalman
         self.activity = activity
         self.low_pass = low_pass
+        self.body_walk = BODY_VELOCITY_WALK
+        self.time_per_speed = TIME_PER_SPEED
         self.residual = [0.0, 0.0]
         self.residual_square = 0.0
         self.peak_quick_square = 0.0
@@ -71,7 +73,7 @@ class FreeMotion:
         seconds, agility = strapdown.seconds, self.activity.agility
         vehicle_speed = self.vehicle_speed()
         walk = VEHICLE_WALK * vehicle_speed * (1.0 - agility)
-        kalman.wander(states.BODY_VELOCITY, 3, BODY_VELOCITY_WALK * BODY_VELOCITY_WALK * seconds, LEAST_SPEED)
+        kalman.wander(states.BODY_VELOCITY, 3, self.body_walk * self.body_walk * seconds, LEAST_SPEED)
         kalman.wander(states.BODY_VELOCITY, 3, walk * walk * seconds, MOST_SPEED)
         walk = UNSEEN_ACCELERATION * self.unseen * (1.0 - agility)
         kalman.widen(states.VELOCITY, 2, walk * walk * seconds)
@@ -110,7 +112,7 @@ class FreeMotion:
     def velocity_density(self, speed: float, fault_variance: float) -> float:
         """(m/s)²·s. A residual past the platform's `speed` is put down to the tilt, which cannot hide."""
         quick = self.low_pass.quick_square
-        slow = TIME_PER_SPEED * speed * averages.saturate(self.residual_square, speed * speed)
+        slow = self.time_per_speed * speed * averages.saturate(self.residual_square, speed * speed)
         slow *= quick / (quick + BRISK_VELOCITY * BRISK_VELOCITY)
         slow /= 1.0 + fault_variance / (FAULT_SCALE * FAULT_SCALE)
         unseen = UNSEEN_DENSITY * speed * self.unseen

@@ -1,11 +1,15 @@
 """What the adaptive filter leaves for a smoother: its Kalman filters' tapes, and a row for each interval."""
 
+from typing import Any
+
 import numpy as np
+from numpy.typing import NDArray
 
 from imu_attitude._types import Floats
 from imu_attitude.filters import algebra
 from imu_attitude.filters.adaptive import field_model, states, true_heading
 from imu_attitude.filters.adaptive.calibration import Calibration
+from imu_attitude.filters.adaptive.hindsight import Hindsight
 from imu_attitude.filters.adaptive.kalman import Kalman
 from imu_attitude.filters.adaptive.priors import Priors
 from imu_attitude.filters.adaptive.steering import Steering
@@ -38,15 +42,22 @@ ROW = np.dtype(
         ('heading_variance', float),
         ('drift_variance', float),
         ('noise_variance', float),  # What the gyro's noise added to that.
+        ('fault_variance', float),
     ]
 )
 WIDTH = ROW.itemsize // 8
+Rows = NDArray[Any]
+# The rows; the main, the compass's and the heading's tape; and the gyro matrix that is established.
+Record = tuple[Rows, list[list[Floats]], Floats]
 
 
 class Journal:
     """Call `add_step` for each sample, `note_motion` before each correction, and `finish` after it."""
 
-    def __init__(self, priors: Priors, calibration: Calibration, steering: Steering) -> None:
+    def __init__(
+        self, priors: Priors, calibration: Calibration, steering: Steering, hindsight: Hindsight
+    ) -> None:
+        self.hindsight = hindsight
         self.priors = priors
         self.calibration = calibration
         self.steering = steering
@@ -57,9 +68,8 @@ class Journal:
         self.steering.compass.model.kalman.tape = Tape()
         self.steering.truth.kalman.tape = Tape()
         self.steps = 0
-        self.seconds = 0.0
+        self.seconds = self.filter_seconds = 0.0
         self.increment = [1.0, 0.0, 0.0, 0.0]
-        self.has_heading = False
 
     def add_step(self, dt: float) -> None:
         self.steps += 1
@@ -67,7 +77,7 @@ class Journal:
         algebra.multiply(self.increment, self.strapdown.turn, self.increment)
 
     def note_motion(self, share: float) -> None:
-        """`share` is 0 if this is not the end of the filter's interval, whose sums then go to the next row."""
+        """`share` is 0 within one of the filter's intervals, whose sums then go to the next row."""
         table, strapdown = self.table, self.strapdown
         table.reserve(WIDTH)
         table.put(self.steps)
@@ -79,16 +89,14 @@ class Journal:
             table.put(share * strapdown.rotation_sum[6 + i])
         for i in range(9):
             table.put(share * strapdown.turn_sum[9 * (i % 3) + 6 + i // 3])
-        table.put(share * strapdown.mean_rate[2] * strapdown.seconds)
+        self.filter_seconds = share * strapdown.seconds
+        table.put(strapdown.mean_rate[2] * self.filter_seconds)
         self.steps, self.seconds = 0, 0.0
         for i in range(4):
             self.increment[i] = 0.0 if i else 1.0
 
-    def finish(
-        self, is_level: bool, is_cut: bool, at_rest: bool, bias: list[float], extra: float, noise: float
-    ) -> None:
+    def finish(self, is_level: bool, is_cut: bool, at_rest: bool, bias: list[float], extra: float) -> None:
         table, steering = self.table, self.steering
-        self.has_heading = steering.truth.accepted > 0
         table.put_many(self.strapdown.orientation, 4)
         table.put(is_level)
         table.put(is_cut)
@@ -96,24 +104,25 @@ class Journal:
         table.put(steering.compass.disturbed)
         table.put(steering.compass.has_north)
         table.put(steering.velocity.north.is_aligned)
-        table.put(self.has_heading)
+        table.put(steering.truth.accepted > 0)
         table.put_many(self.strapdown.up, 3)
         table.put_many(bias, 3)
         table.put(self.strapdown.tilt_variance)
         table.put(extra)
         table.put(steering.unaided_variance())
         table.put(steering.drift.variance)
-        table.put(noise)
+        table.put(self.hindsight.noise.gyro_density * self.filter_seconds)
+        table.put(self.hindsight.noise.fault_variance)
         self.probe_main()
         if steering.compass.has_north:
             self.probe_compass()
-        if self.has_heading:
+        if steering.truth.accepted > 0:
             for state in range(true_heading.DRIFT + 1):
                 steering.truth.kalman.sense_one(state, 1.0)
                 steering.truth.kalman.probe(steering.truth.kalman.value[state], state == true_heading.ANGLE)
 
     def probe_main(self) -> None:
-        """The tilt's x, y and their sum; the bias's x, y and z and its part about up; and the turn to north."""
+        """The tilt's x, y and their sum; the bias's x, y, z and part about up; and the turn to north."""
         kalman, north, strapdown = self.kalman, self.steering.velocity.north, self.strapdown
         for i in range(3):
             kalman.sense(states.TILT, 0.0 if i == 1 else 1.0, 1.0 if i else 0.0, 0.0)
@@ -141,8 +150,7 @@ class Journal:
         kalman.probe(0.0, True)
         kalman.probe(self.steering.compass.seconds, False)
 
-    def close(self) -> tuple[Floats, list[list[Floats]], Floats]:
-        """The rows; the main, the compass's and the heading's tape; and the gyro matrix that is established."""
+    def close(self) -> Record:
         self.priors.record_pulls()
         tapes = []
         for kalman in (self.kalman, self.steering.compass.model.kalman, self.steering.truth.kalman):

@@ -257,7 +257,7 @@ class Kalman:
             self.error[k] -= self.correction[k]
 
     def probe(self, value: float, with_variance: bool) -> None:
-        """Have the smoother estimate what has been built as a measurement, which is `value` without `error`."""
+        """Have the smoother estimate what was built as a measurement: `value`, but for `error`."""
         estimate, variance = value + self.measure(self.error), self.spread() if with_variance else 0.0
         self.terms = 0
         self.record(tape.PROBE, estimate, variance)

@@ -17,7 +17,7 @@ cdef class ProcessNoise:
     cdef Kalman kalman
     cdef Activity activity
     cdef Channel gyro, accel
-    cdef double fault_variance, gyro_density
+    cdef double fault_rate, aliased_share, fault_variance, gyro_density
 
     cdef void follow_faults(self, double excess)
     cdef void add(self, bint travelling, bint is_aided)

@@ -28,6 +28,8 @@ class ProcessNoise:
         self.activity = activity
         self.gyro = gyro
         self.accel = accel
+        self.fault_rate = FAULT_RATE
+        self.aliased_share = ALIASED_SHARE
         self.fault_variance = 0.0  # rad²: the mean square of the tilt errors that the gyro has made of late.
         self.gyro_density = 0.0  # rad²/s, in the last interval.
 
@@ -45,12 +47,12 @@ class ProcessNoise:
     def add(self, travelling: bool, is_aided: bool) -> None:
         """Widen the covariance by a finished interval's noise."""
         strapdown = self.strapdown
-        aliased = AIDED_SHARE if is_aided else ALIASED_SHARE
+        aliased = AIDED_SHARE if is_aided else self.aliased_share
         self.gyro_density = (
             GYRO_NOISE * GYRO_NOISE
             + RATE_NOISE * RATE_NOISE * algebra.dot(strapdown.rate, strapdown.rate)
             + aliased * aliased * self.gyro.roughness
-            + (0.0 if travelling else FAULT_RATE * self.fault_variance)
+            + (0.0 if travelling else self.fault_rate * self.fault_variance)
         )
         strapdown.widen_attitude(self.gyro_density * strapdown.seconds, travelling)
         density = ACCEL_NOISE * ACCEL_NOISE + aliased * aliased * self.accel.roughness

@@ -57,9 +57,7 @@ class Strapdown:
                 + self.gyro_matrix[3 * i + 2] * z
             )
         x, y, z = self.rate[0] * dt, self.rate[1] * dt, self.rate[2] * dt
-        algebra.from_rotation_vector(x, y, z, self.turn)
-        algebra.multiply(self.orientation, self.turn, self.orientation)
-        algebra.to_matrix(self.orientation, self.rotation)
+        algebra.integrate(x, y, z, self.turn, self.orientation, self.rotation)
         self.seconds += dt
         for i in range(9):
             element = self.rotation[i]

@@ -1,7 +1,7 @@
 """The modified Bryson-Frazier smoother: runs a Kalman filter's tape backward, and inverts no matrix.
 
-The adjoint λ and its covariance Λ hold what the later measurements say. At any point of the tape, the smoothed
-estimate is x + P λ, and its covariance P - P Λ P.
+The adjoint λ and its covariance Λ hold what the later measurements say. At any point of the tape, the
+smoothed estimate is x + P λ, and its covariance P - P Λ P.
 """
 
 import numpy as np
@@ -75,7 +75,7 @@ class Adjoint:
         self.results[self.probes, 1] = variance - self.multiply(start) if variance > 0.0 else 0.0
 
     def observe(self, start: int, first: int, terms: int) -> None:
-        """λ ← Cᵀ λ + Hᵀ ν / S and Λ ← Cᵀ Λ C + Hᵀ H / S, where C = I - K H."""
+        """λ ← Cᵀ λ + Hᵀ innovation / S and Λ ← Cᵀ Λ C + Hᵀ H / S, where C = I - K H."""
         size = self.size
         weight = self.data[start + size]
         step = self.data[start + size + 1] - self.dot(start, self.vector)

@@ -1,16 +1,14 @@
 """The smoothed turn about up from the filter's frame to the world, and the gyro's bias that goes with it."""
 
 import dataclasses
-from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 
 from imu_attitude._types import Booleans, Floats
 from imu_attitude.filters.adaptive.fitted import NOISE_SHARE
+from imu_attitude.filters.adaptive.journal import Rows
 from imu_attitude.filters.estimator import UNKNOWN_VARIANCE
 
-Rows = NDArray[Any]  # A journal's.
 UNKNOWN_SCALE = 0.01  # The error of a cheap gyro's scale about up.
 
 
@@ -45,7 +43,7 @@ def by_the_gyro(rows: Rows, bias: Floats, variance: Floats, matrix: Floats, lear
     drift_variance = wander**2 + NOISE_SHARE * np.cumsum(rows['noise_variance'])
     gain = np.maximum(0, rows['drift_variance'] - drift_variance) * learns
     variance = np.where(
-        rows['heading_variance'] < UNKNOWN_VARIANCE, rows['heading_variance'] - gain, UNKNOWN_VARIANCE
+        rows['heading_variance'] != UNKNOWN_VARIANCE, rows['heading_variance'] - gain, UNKNOWN_VARIANCE
     )
     return Heading(np.cumsum(np.where(is_still, -rows['yaw'], steps)), variance, np.zeros(len(rows)))
 
