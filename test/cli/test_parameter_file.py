@@ -53,6 +53,17 @@ def test_an_imu_tools_file_loads_with_remarks(load):
     assert gains.startswith('gain: accepted and not used')
 
 
+def test_quoted_numbers_are_taken_as_the_node_takes_them(load):
+    values, _ = load(section('a', 'latency: "1e-2", gyro_bias: "[0, 0.5, 1e-3]", fixed_frame: "1"'))
+    assert values == {'latency': 0.01, 'gyro_bias': (0, 0.5, 0.001), 'fixed_frame': '1'}
+
+
+def test_a_gain_of_zero_is_remarked_on_unless_a_dump_put_it_there(load):
+    assert load(section('a', 'gain: 0.0'))[1].startswith('gain: accepted')
+    dumped = 'gain: 0.0, zeta: 0.1, gain_acc: 0.0, gain_mag: 0.0, do_adaptive_gain: false, bias_alpha: 0.0'
+    assert load(section('a', dumped))[1].startswith('zeta: accepted')
+
+
 EKF = section('ekf_node', 'frequency: 30.0, two_d_mode: true, world_frame: odom, publish_tf: true, imu0: imu')
 
 

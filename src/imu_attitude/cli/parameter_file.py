@@ -1,12 +1,6 @@
-"""A ROS 2 parameter file, read as rcl reads it.
+"""A ROS 2 parameter file, read as rcl reads it: only the structure comes from YAML."""
 
-rcl takes only the structure from YAML and types the values by C's rules: 1e-5 is a number, y is true, and
-1_000 and 1:30 are text. A general YAML loader differs on each of these.
-"""
-
-import math
 import re
-import sys
 from collections.abc import Callable, Iterator
 from pathlib import Path
 from typing import Any
@@ -14,6 +8,7 @@ from typing import Any
 import yaml
 
 from imu_attitude.cli.errors import CommandError
+from imu_attitude.parameter_values import scalar
 from imu_attitude.recordings.tables.text import TextFile
 
 Sections = dict[str, dict[str, object]]  # By node name, with a leading slash and perhaps wildcards.
@@ -22,35 +17,6 @@ EVERY_NODE = '/**'
 _Parser: Any = getattr(yaml, 'CBaseLoader', yaml.BaseLoader)  # libyaml, as in rcl, where PyYAML has it.
 _MARKER = 'ros__parameters'
 _LARGEST_FILE = 2**22  # Bytes. A whole robot's parameters take a hundredth of that.
-_BOOLEANS = {
-    spelling: value
-    for value, names in ((True, ('y', 'yes', 'true', 'on')), (False, ('n', 'no', 'false', 'off')))
-    for name in names
-    for spelling in (name, name.title(), name.upper())
-}
-_INTEGERS = ((r'[-+]?0[xX][0-9a-fA-F]{1,16}', 16), (r'[-+]?0[0-7]{0,22}', 8), (r'[-+]?[1-9][0-9]{0,18}', 10))
-_DECIMAL = re.compile(r'[-+]?(?P<digits>[0-9]+\.?[0-9]*|\.[0-9]+)([eE][-+]?[0-9]+)?')
-_NOT_FINITE = re.compile(r'[-+]?(\.(inf|Inf|INF)|(?i:inf|infinity|nan))|\.(nan|NaN|NAN)')
-
-
-def scalar(text: str) -> bool | int | float | str:
-    """The value of an unquoted scalar."""
-    if text in _BOOLEANS:
-        return _BOOLEANS[text]
-    for pattern, base in _INTEGERS:
-        if re.fullmatch(pattern, text) and -(2**63) <= int(text, base) < 2**63:
-            return int(text, base)
-    if _NOT_FINITE.fullmatch(text):
-        return float(text.replace('.', ''))
-    if found := _DECIMAL.fullmatch(text):
-        is_zero = not found['digits'].strip('0.')
-        if is_zero or sys.float_info.min <= abs(float(text)) < math.inf:
-            return float(text)
-    if re.fullmatch(
-        r'[-+]?0[xX](?=\.?[0-9a-fA-F])[0-9a-fA-F]{0,99}\.?[0-9a-fA-F]*([pP][-+]?[0-9]{1,2})?', text
-    ):
-        return float.fromhex(text)
-    return text
 
 
 def read_sections(path: Path, warn: Callable[[str], None]) -> Sections:

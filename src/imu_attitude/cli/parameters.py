@@ -5,8 +5,9 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from imu_attitude.cli.errors import CommandError
-from imu_attitude.cli.parameter_file import Sections, read_sections, scalar
+from imu_attitude.cli.parameter_file import Sections, read_sections
 from imu_attitude.health.finding import Finding
+from imu_attitude.parameter_values import chosen_gains, scalar, with_numbers
 from imu_attitude.recordings.recording import Listener
 from imu_attitude.recordings.topics import listing
 from imu_attitude.settings import (
@@ -49,12 +50,13 @@ def gather(
     given.update((name, (value, '--set')) for name, value in map(_assignment, assignments))
     values: dict[str, object] = {}
     for name, (value, source) in given.items():
-        if name in DECLARATIONS:
+        if declaration := DECLARATIONS.get(name):
             try:
-                values[name] = DECLARATIONS[name].convert(name, value)
+                values[name] = declaration.convert(name, with_numbers(declaration, value))
             except SettingError as error:
                 raise CommandError(f'{source}: {error}') from None
-    if unused := describe_unused_gains(given, Settings().updated(values)):
+    gains = chosen_gains({name: value for name, (value, _) in given.items()})
+    if unused := describe_unused_gains(gains, Settings().updated(values)):
         listener(Finding('unused_gains', 'note', unused))
     return values
 
@@ -73,8 +75,6 @@ def _assignment(text: str) -> tuple[str, object]:
     default = DECLARATIONS[name].default if name in DECLARATIONS else None
     if isinstance(default, str):
         return name, value[1:-1] if re.fullmatch(r'".*"|\'.*\'', value) else value
-    if isinstance(default, tuple):
-        return name, [scalar(item.strip()) for item in value.removeprefix('[').removesuffix(']').split(',')]
     return name, scalar(value)
 
 

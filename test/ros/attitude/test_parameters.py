@@ -6,9 +6,12 @@ import numpy as np
 import pytest
 import yaml
 from rcl_interfaces.msg import ParameterType
-from rcl_interfaces.srv import DescribeParameters, GetParameters
-from rclpy.qos import ReliabilityPolicy
+from rcl_interfaces.srv import DescribeParameters, GetParameters, ListParameters
+from rclpy.parameter import parameter_value_to_python
+from rclpy.qos import ReliabilityPolicy, qos_profile_sensor_data
+from sensor_msgs.msg import Imu
 
+from imu_attitude.cli.parameters import gather
 from imu_attitude.ros.attitude.default_name import default_name
 from imu_attitude.settings import DECLARATIONS, Settings
 from support.processes import ros_args
@@ -56,6 +59,61 @@ def test_parameters_are_described_converted_and_guarded(attitude):
     (output,) = rig.send([imu(START + 0.01)])
     np.testing.assert_allclose([*degrees(output.orientation), *xyz(output.linear_acceleration)], 0, atol=0.01)
     rig.graph.wait_until(lambda: rig.graph.node.count_subscribers('/imu/mag') == 0)
+
+
+def test_numbers_that_the_ros2_tools_send_as_text_are_taken(attitude):
+    rig = attitude(latency='1e-2', gyro_bias=['1e-3', '0', '-2e-3'], fixed_frame='1e3')
+    for name, sent in [
+        ('mag_bias_x', '1e-6'),
+        ('tilt_time_constant', 'inf'),
+        ('accel_bias', '[0, 0.5, 1e-06]'),
+        ('gyro_matrix', ['2e0', '0', '0', '0', '2e0', '0', '0', '0', '2e0']),
+    ]:
+        assert rig.set(name, sent).successful
+    expected = {
+        'latency': 0.01,
+        'gyro_bias': [0.001, 0, -0.002],
+        'fixed_frame': '1e3',
+        'mag_bias_x': 1e-6,
+        'tilt_time_constant': np.inf,
+        'accel_bias': [0, 0.5, 1e-6],
+        'gyro_matrix': [2, 0, 0, 0, 2, 0, 0, 0, 2],
+    }
+    assert expected.items() <= dump(rig).items()
+    for name, sent, reason in [
+        ('mag_bias_x', 'nan', 'must be between'),
+        ('mag_bias_x', '1,5', "must be a number, not '1,5'"),
+        ('accel_bias', '[0, on, 0]', "must be a number, not ' on'"),
+        ('accel_bias', '[0, 0.5]', 'must be a list of 3 numbers'),
+    ]:
+        assert reason in rig.set(name, sent).reason
+
+
+def dump(rig):
+    names = rig.call(ListParameters, 'list_parameters').result.names
+    values = rig.call(GetParameters, 'get_parameters', GetParameters.Request(names=names)).values
+    return dict(zip(names, map(parameter_value_to_python, values), strict=True))
+
+
+def test_a_dump_loads_and_starts_a_node_that_behaves_the_same(attitude, graph, tmp_path):
+    first = attitude(yaw_offset=1, tilt_time_constant=np.inf)
+    values = dump(first)
+    assert [name for name, value in values.items() if not first.set(name, value).successful] == []
+    assert 'read-only' in first.set('qos_overrides./imu/data.publisher.depth', 7).reason
+    first.process.stop()
+    graph.wait_until(lambda: not graph.node.count_subscribers('/imu/data_raw'))
+
+    file, remarks = tmp_path / 'dump.yaml', []
+    file.write_text(yaml.safe_dump({'/attitude_node': {'ros__parameters': values}}))
+    second = attitude('--params-file', file)
+    assert dump(second) == values
+    second.publisher(Imu, '/imu/data_raw', qos_profile_sensor_data)
+    with second.streaming():
+        assert degrees(second.collect(0, 1)[0].orientation)[2] == pytest.approx(57.3, abs=0.01)
+    for remark in ('unknown', 'not used'):
+        assert remark not in first.process.output + second.process.output
+    offline = Settings().updated(gather([file], '', [], remarks.append))
+    assert (offline, remarks) == (Settings(yaw_offset=1.0, tilt_time_constant=np.inf), [])
 
 
 def test_an_imu_tools_set_up_loads_and_unknown_names_get_the_nearest(attitude):

@@ -1,6 +1,6 @@
 """The settings as ROS parameters, and QoS overrides."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from typing import Any, Literal
 
 from rcl_interfaces.msg import ParameterDescriptor, SetParametersResult
@@ -9,6 +9,7 @@ from rclpy.parameter import Parameter
 from rclpy.publisher import Publisher
 from rclpy.qos import DurabilityPolicy, HistoryPolicy, QoSProfile, ReliabilityPolicy
 
+from imu_attitude.parameter_values import chosen_gains, with_numbers
 from imu_attitude.ros.descriptors import describe
 from imu_attitude.settings import (
     DECLARATIONS,
@@ -29,6 +30,9 @@ _QOS_CHOICES = {
     'durability': (DurabilityPolicy, ('volatile', 'transient_local', 'system_default')),
     'history': (HistoryPolicy, ('keep_last', 'keep_all', 'system_default')),
 }
+# An input's reliability unless the user fixes it. It needs a name, or a dump of the parameters would fix it.
+_BOTH = 'both'
+_INPUT_RELIABILITY = Declaration(_BOTH, '', choices=(_BOTH, *_QOS_CHOICES['reliability'][1]))
 _MAX_DEPTH = 1_000_000  # Messages. Far past any use, and within the 32 bits that DDS has for it.
 
 
@@ -44,11 +48,12 @@ class SettingsNode(Node):
             self.undeclare_parameter(given_name)
         self.sim_time = bool(_SIM_TIME.convert('use_sim_time', given['use_sim_time'].value))
 
-        self.settings = Settings().updated({k: v for k, v in self._given.items() if k in DECLARATIONS})
-        self.was_given_settings = any(name in DECLARATIONS for name in self._given)
+        given_settings = _settings_among(self._given)
+        self.settings = Settings().updated(given_settings)
+        self.was_given_settings = bool(given_settings)
         self.on_settings: Callable[[Settings], None] = lambda _settings: None
         self._declare_settings()
-        self._mention_gains(list(self._given))
+        self._mention_gains(chosen_gains(self._given))
         self.add_on_set_parameters_callback(self._apply)
 
     def declare_parameters(
@@ -63,8 +68,11 @@ class SettingsNode(Node):
         prefix = self._qos_prefix(topic, role)
         policies: dict[str, Any] = {}
         for policy, (kind, choices) in _QOS_CHOICES.items():
-            declaration = Declaration(getattr(default, policy).name.lower(), '', choices=choices)
-            policies[policy] = kind[self._declare_qos(prefix + policy, declaration, str).upper()]
+            usual = getattr(default, policy).name.lower()
+            adapts = (role, policy) == ('subscription', 'reliability')
+            declaration = _INPUT_RELIABILITY if adapts else Declaration(usual, '', choices=choices)
+            choice = self._declare_qos(prefix + policy, declaration, str)
+            policies[policy] = kind[(usual if choice == _BOTH else choice).upper()]
         depth = Declaration(float(default.depth), '', limits=(1, _MAX_DEPTH))
         return QoSProfile(depth=self._declare_qos(prefix + 'depth', depth, int), **policies)
 
@@ -84,7 +92,8 @@ class SettingsNode(Node):
 
     def fixes_reliability(self, topic: str) -> bool:
         """Whether the user chose the reliability of the subscription to `topic`."""
-        return self._qos_prefix(topic, 'subscription') + 'reliability' in self._given
+        name = self._qos_prefix(topic, 'subscription') + 'reliability'
+        return _INPUT_RELIABILITY.convert(name, self._given.get(name, _BOTH)) != _BOTH
 
     def warn_of_unknown_parameters(self) -> None:
         """Call once every topic exists, and with it every QoS parameter."""
@@ -99,7 +108,15 @@ class SettingsNode(Node):
             converted = [self._converted(parameter) for parameter in parameter_list]
         except SettingError as error:
             return self._refuse(error)
-        return super().set_parameters_atomically(converted)
+        # rclpy refuses a read-only parameter even its own value, which is what loading a dump gives it.
+        if changes := [parameter for parameter in converted if not self._holds(parameter)]:
+            return super().set_parameters_atomically(changes)
+        return SetParametersResult(successful=True)
+
+    def _holds(self, parameter: Parameter) -> bool:
+        return bool(
+            self.get_parameter(parameter.name).get_parameter_value() == parameter.get_parameter_value()
+        )
 
     def _converted(self, parameter: Parameter) -> Parameter:
         name = parameter.name
@@ -107,7 +124,7 @@ class SettingsNode(Node):
             raise SettingError(describe_unknown(name, self.get_parameters_by_prefix('')))
         if name not in DECLARATIONS:
             return parameter
-        changed = self.settings.changed_live({name: parameter.value})
+        changed = self.settings.changed_live(_settings_among({name: parameter.value}))
         return Parameter(name, value=_ros_value(getattr(changed, name)))
 
     def _apply(self, parameters: Sequence[Parameter]) -> SetParametersResult:
@@ -151,6 +168,10 @@ class SettingsNode(Node):
 
     def _qos_prefix(self, topic: str, role: str) -> str:
         return f'qos_overrides.{self.resolve_topic_name(topic)}.{role}.'
+
+
+def _settings_among(values: Mapping[str, object]) -> dict[str, object]:
+    return {name: with_numbers(DECLARATIONS[name], values[name]) for name in values if name in DECLARATIONS}
 
 
 def _ros_value(value: Value) -> object:
