@@ -7,7 +7,7 @@ import sys
 
 import pytest
 
-from imu_attitude.bootstrap import SetupError, checkout, ensure_ros, prerequisites
+from imu_attitude.bootstrap import SetupError, checkout, ensure_ros, prerequisites, tf2_msgs
 from imu_attitude.bootstrap.isolation import private_domain
 from imu_attitude.bootstrap.steps import run_step
 
@@ -28,6 +28,29 @@ def test_missing_ros_names_both_remedies(monkeypatch):
     monkeypatch.setitem(sys.modules, 'rclpy', None)
     with pytest.raises(SetupError, match=r'setup\.bash.*\[ros\]'):
         ensure_ros()
+
+
+@pytest.mark.parametrize(
+    ('modules', 'generated'),
+    [([], True), (['msg/_tf_message.py'], True), (['msg/_tf_message.py', 'srv/_frame_graph.py'], False)],
+    ids=['cut off', 'ours, for other wheels', 'fuller'],
+)
+def test_tf2_msgs_is_not_generated_over_a_fuller_one(tmp_path, monkeypatch, modules, generated):
+    for name in ['rclpy/__init__.py', 'ros_rclpy-1.dist-info/METADATA', 'tf2_msgs/msg/__init__.py']:
+        (tmp_path / name).parent.mkdir(parents=True)
+        (tmp_path / name).touch()
+    for name in ['__init__.py', *modules]:
+        (tmp_path / 'tf2_msgs' / name).parent.mkdir(exist_ok=True)
+        (tmp_path / 'tf2_msgs' / name).touch()
+    for name in ('rclpy', 'tf2_msgs'):
+        monkeypatch.delitem(sys.modules, name, raising=False)
+    monkeypatch.syspath_prepend(tmp_path)
+    monkeypatch.setattr(sys, 'prefix', str(tmp_path))
+    monkeypatch.setattr(os, 'environ', {})
+    asked = []
+    monkeypatch.setattr(tf2_msgs, 'generate', asked.append)
+    ensure_ros()
+    assert bool(asked) == generated
 
 
 def test_a_failed_step_shows_the_end_of_its_output():

@@ -49,10 +49,18 @@ def ensure_ros() -> None:
 
     # Written last, and named after the wheel, so that a cut-off run or other wheels generate it again.
     done = site_packages / 'tf2_msgs' / f'.built-for-{wheel.stem}'
-    if not done.exists():
+    if not done.exists() and not _has_fuller_tf2_msgs():
         from .tf2_msgs import generate
 
         generate(done)
+
+
+def _has_fuller_tf2_msgs() -> bool:
+    """Whether Python finds a tf2_msgs with more than the one message that ours has."""
+    found = importlib.util.find_spec('tf2_msgs')
+    folders = (found and found.submodule_search_locations) or []
+    modules = {path.stem for folder in folders for path in Path(folder).glob('*/_*.py')}
+    return bool(modules - {'__init__', '_tf_message'})
 
 
 def _join_ament_index() -> None:
