@@ -3,6 +3,7 @@
 import contextlib
 import dataclasses
 import errno
+import os
 import re
 import sqlite3
 import tempfile
@@ -24,6 +25,7 @@ from imu_attitude.recordings.writers.published import TOPIC_TYPES, Published
 
 _STORAGE = {'mcap': StoragePlugin.MCAP, 'db3': StoragePlugin.SQLITE3}
 _METADATA_VERSION: Final = 8  # The newest whose QoS field has the form that Humble reads.
+_MCAP_PLUGIN = 'share/ament_index/resource_index/packages/rosbag2_storage_mcap'
 _URI_MARKS = re.compile('[?#%]')
 
 
@@ -36,6 +38,13 @@ def write_bag(
     pipeline: Pipeline,
 ) -> None:
     """Create `path`, in a scratch folder of its own: a bag's folder, or only its storage file."""
+    if storage == 'mcap' and _ros_lacks_mcap():
+        remedy = 'add --format db3' if folder else 'end the name in .db3'
+        message = (
+            'the output is MCAP, which `ros2 bag` cannot play on this Humble: '
+            f'sudo apt install ros-humble-rosbag2-storage-mcap, or {remedy}'
+        )
+        recording.notes.add('mcap_on_humble', 'note', message)
     name = _URI_MARKS.sub('_', path.name if folder else path.stem)
     # rosbags hands SQLite its path as a URI without quoting it, so that path must be free of ? # and %.
     reach = _plain_path_to if storage == 'db3' else contextlib.nullcontext
@@ -49,6 +58,13 @@ def write_bag(
         raise OSError(errno.EIO, str(error), str(path)) from None
     written = path.parent / name
     (written if folder else next(written.glob(f'*.{storage}'))).rename(path)
+
+
+def _ros_lacks_mcap() -> bool:
+    """Whether the sourced ROS is Humble without the plugin, which later distributions install by default."""
+    prefixes = os.environ.get('AMENT_PREFIX_PATH', '').split(os.pathsep)
+    has_plugin = any(Path(prefix, _MCAP_PLUGIN).exists() for prefix in prefixes)
+    return os.environ.get('ROS_DISTRO') == 'humble' and not has_plugin
 
 
 def _write_messages(writer: Writer, stream: Iterable[Estimates], published: Published) -> None:
