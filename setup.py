@@ -159,7 +159,7 @@ setup(
     distclass=WithData,
     ext_modules=extensions(),
     cmdclass={'build_ext': BuildAllOrNone},
-    # colcon installs none of these. The nodes need numpy alone; the rest serve the command line.
+    # The nodes need numpy alone. Under colcon, `imu-attitude install` gets those that rosdep lacks.
     install_requires=[
         'numpy>=1.21',
         'lz4>=4',

@@ -19,7 +19,7 @@ settings.register_profile(
 settings.load_profile('seeded')
 
 # rosdep does not install these libraries, and these tests cannot be imported without them.
-RECORDING_LIBRARIES = ('lz4', 'mcap', 'mcap_ros2', 'orjson', 'rosbags', 'tqdm', 'zstandard')
+RECORDING_LIBRARIES = ('lz4', 'mcap', 'mcap_ros2', 'orjson', 'rosbags', 'zstandard')
 NEEDS = {
     ('cli', 'plots', 'recordings', 'released', 'ros/attitude/test_bag_equals_node.py'): RECORDING_LIBRARIES,
     ('ros/attitude/test_imu_relay.py', 'test_cdr.py'): ('rosbags',),

@@ -9,7 +9,7 @@ from pathlib import Path
 
 import pytest
 
-from imu_attitude.bootstrap import SetupError, ensure_ros
+from imu_attitude.bootstrap import SetupError, ensure_ros, libraries
 from support import TIMEOUT, unavailable
 
 ROOT = Path(__file__).resolve().parents[1]
@@ -28,8 +28,8 @@ def from_rosdep():
     keys = {
         each.text for each in ET.parse(ROOT / 'package.xml').iter() if each.tag in ('depend', 'exec_depend')
     }
-    libraries = {key for key in keys if key.startswith('python3-')}
-    return keys - libraries, {key.removeprefix('python3-') for key in libraries}
+    python = {key for key in keys if key.startswith('python3-')}
+    return keys - python, {key.removeprefix('python3-') for key in python}
 
 
 def from_pip():
@@ -55,14 +55,18 @@ def test_every_import_is_declared():
     assert not {(path.relative_to(ROOT), name) for path, name in imports if name not in declared}
 
 
+def test_every_library_has_a_remedy_when_it_is_missing():
+    assert {'numpy', *libraries.MODULES} == from_pip()
+
+
 def test_the_contract_on_ros_lists_every_ros_package():
     ros, _ = from_rosdep()
     assert forbidden_by('ros') == ros
 
 
 def test_the_contract_on_the_nodes_lists_every_library_that_rosdep_leaves_out():
-    _, libraries = from_rosdep()
-    assert forbidden_by('rosdep') == from_pip() - libraries
+    _, installed = from_rosdep()
+    assert forbidden_by('rosdep') == from_pip() - installed
 
 
 def test_the_nodes_load_none_of_those_libraries():

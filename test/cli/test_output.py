@@ -167,14 +167,6 @@ def test_a_terminal_gets_a_progress_bar_and_help_needs_no_library(here):
         assert b'% |' in screen.read(4096)
 
 
-def test_a_missing_library_is_named_with_its_remedy(here):
-    code = (
-        "import sys; sys.modules['orjson'] = None; from imu_attitude.cli.main import main; sys.exit(main())"
-    )
-    done = python(code, 'run', 'in.csv', '-o', 'out.csv')
-    assert (done.returncode, done.stderr.split(': ')[-1]) == (2, 'pip install orjson\n')
-
-
 @pytest.mark.parametrize('module', COMMANDS)
 def test_each_help_has_an_example(capsys, module):
     name = module.replace('evaluate', 'eval')

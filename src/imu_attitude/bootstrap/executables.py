@@ -4,7 +4,7 @@ import importlib
 import signal
 import sys
 
-from . import SetupError, ensure_ros
+from . import SetupError, ensure_ros, libraries
 
 
 def attitude_node() -> object:
@@ -17,6 +17,7 @@ def imu_simulator() -> object:
 
 def command_line() -> object:
     try:
+        libraries.add_to_path()
         return importlib.import_module('imu_attitude.cli.main').main()
     except KeyboardInterrupt:  # During the imports. From then on, main answers it.
         return 128 + signal.SIGINT

@@ -2,35 +2,24 @@
 
 import argparse
 import importlib
-import importlib.util
 import os
 import signal
 import sys
 from collections.abc import Sequence
 
 from imu_attitude._text import printable
+from imu_attitude.bootstrap import libraries
 from imu_attitude.cli import terminal
 from imu_attitude.cli.errors import CommandError
 from imu_attitude.recordings.recording import RecordingError
 from imu_attitude.settings import SettingError
 
 # The modules of commands/, in the order of --help.
-COMMANDS = ('run', 'evaluate', 'check', 'calibrate', 'noise', 'play', 'demo')
+COMMANDS = ('run', 'evaluate', 'check', 'calibrate', 'noise', 'play', 'demo', 'install')
 
 FAILED = 2  # As argparse. 1 is for a command's verdict, such as a limit that was exceeded.
 _BY_SIGNAL = 128  # Plus the signal's number, as a shell reports it.
 _CLOSED_PIPE = 141
-# What colcon does not install, by module and by the name that pip knows.
-_LIBRARIES = {
-    'lz4': 'lz4',
-    'matplotlib': 'matplotlib',
-    'orjson': 'orjson',
-    'rich': 'rich',
-    'rosbags': 'rosbags',
-    'tqdm': 'tqdm',
-    'yaml': 'PyYAML',
-    'zstandard': 'zstandard',
-}
 
 
 class _Stopped(KeyboardInterrupt):
@@ -100,13 +89,13 @@ def _run(arguments: list[str]) -> int:
         terminal.report('error', printable(f'{error.filename}: {cause}' if error.filename else cause))
     except MemoryError:
         terminal.report('error', 'out of memory')
-    except ModuleNotFoundError as error:
-        if (error.name or '').partition('.')[0] not in _LIBRARIES:
+    except ImportError as error:
+        library = (error.name or '').partition('.')[0]
+        if library not in libraries.MODULES:
             raise
-        missing = ' '.join(
-            name for module, name in _LIBRARIES.items() if not importlib.util.find_spec(module)
+        terminal.report(
+            'error', f'this needs {library}, which is missing or too old. Run: imu-attitude install'
         )
-        terminal.report('error', f'{error}. The command line needs more than the node: pip install {missing}')
     else:
         return code
     return FAILED

@@ -4,7 +4,6 @@ from collections.abc import Iterable
 from typing import IO
 
 import numpy as np
-import orjson
 
 from imu_attitude import quaternion
 from imu_attitude._types import Floats, Integers
@@ -35,11 +34,8 @@ def write_tum(file: IO[bytes], stream: Iterable[Estimates]) -> None:
 
 
 def lines(times: Integers, values: Floats) -> bytes:
-    """Comma-separated rows. A JSON library formats floats ten times as fast as Python or numpy do."""
-    text = orjson.dumps(np.ascontiguousarray(values), option=orjson.OPT_SERIALIZE_NUMPY)
-    rows = text[2:-2].split(b'],[')
-    for row in np.flatnonzero(~np.isfinite(values).all(axis=1)):  # JSON has only null for these.
-        rows[row] = ','.join(map(repr, values[row].tolist())).encode()
+    """Comma-separated rows."""
+    rows = _rows(values)
     seconds, nanoseconds = np.divmod(np.abs(times), 10**9)
     forms = [b'%d.%09d,%b\n'] * len(rows)
     for row in np.flatnonzero(times < 0):
@@ -47,3 +43,20 @@ def lines(times: Integers, values: Floats) -> bytes:
     cells: list[object] = [None] * (3 * len(rows))
     cells[0::3], cells[1::3], cells[2::3] = seconds.tolist(), nanoseconds.tolist(), rows
     return b''.join(forms) % tuple(cells)
+
+
+def _rows(values: Floats) -> list[bytes]:
+    """orjson formats floats ten times as fast as Python or numpy do, but rosdep does not install it."""
+    try:
+        import orjson
+    except ModuleNotFoundError:
+        return [_plain_row(row) for row in values]
+    text = orjson.dumps(np.ascontiguousarray(values), option=orjson.OPT_SERIALIZE_NUMPY)
+    rows = text[2:-2].split(b'],[')
+    for row in np.flatnonzero(~np.isfinite(values).all(axis=1)):  # JSON has only null for these.
+        rows[row] = _plain_row(values[row])
+    return rows
+
+
+def _plain_row(values: Floats) -> bytes:
+    return ','.join(map(repr, values.tolist())).encode()
