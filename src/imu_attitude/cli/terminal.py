@@ -5,6 +5,7 @@ import json
 import math
 import os
 import sys
+import time
 from collections.abc import Iterable, Iterator
 from typing import Protocol, TypeVar
 
@@ -49,10 +50,20 @@ def progress(items: Iterable[_T], source: Advancing) -> Iterator[_T]:
     if not sys.stderr.isatty():
         yield from items
         return
+    # Ubuntu 22.04's tqdm has no `delay` of its own.
+    rest, shown_at = iter(items), time.monotonic() + _BAR_DELAY
+    for item in rest:
+        yield item
+        if time.monotonic() >= shown_at:
+            yield from _under_bar(rest, source)
+
+
+def _under_bar(items: Iterable[_T], source: Advancing) -> Iterator[_T]:
     from tqdm import tqdm
 
     width = min(os.get_terminal_size(sys.stderr.fileno()).columns or 80, 80) - 1  # A serial line reports 0.
-    with tqdm(total=1.0, bar_format=_BAR_FORMAT, delay=_BAR_DELAY, leave=False, ncols=width, nrows=24) as bar:
+    done = min(source.progress, 1.0)
+    with tqdm(total=1.0, initial=done, bar_format=_BAR_FORMAT, leave=False, ncols=width, nrows=24) as bar:
         _bars.append(bar)
         try:
             for item in items:
