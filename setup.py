@@ -65,6 +65,8 @@ class BuildAllOrNone(build_ext):
     """Compiles every hot loop or none: a compiled module cannot call one that was left as Python."""
 
     def run(self) -> None:
+        if not self.extensions:
+            return
         in_place = self.inplace
         try:
             self.parallel = int(self.parallel or min(os.cpu_count() or 1, MOST_JOBS))
