@@ -31,6 +31,7 @@ def system(tmp_path):
         'HOME': str(tmp_path),
         'PYTHONPATH': str(tmp_path),
         'PIP_CONFIG_FILE': os.devnull,
+        'PIP_USER': '1',
         'PIP_NO_INDEX': '1',
         'PIP_FIND_LINKS': str(tmp_path),
     }

@@ -22,13 +22,14 @@ def folder() -> Path | None:
     """One for each user and kind of Python. None in a virtual environment, which can hold them itself."""
     if sys.prefix != sys.base_prefix:
         return None
-    data = os.environ.get('XDG_DATA_HOME') or os.path.expanduser('~/.local/share')  # noqa: PTH111  # Never raises.
+    # Unlike pathlib, os.path does not raise for a user with no home, or a home that cannot be read.
+    data = os.environ.get('XDG_DATA_HOME') or os.path.expanduser('~/.local/share')  # noqa: PTH111
     return Path(data, 'imu_attitude', f'{sys.implementation.cache_tag}-{sysconfig.get_platform()}')
 
 
 def add_to_path() -> None:
     """They go first, as each is there because the system's is missing or too old."""
-    if (place := folder()) and os.path.isdir(place):  # noqa: PTH112  # False for a home that cannot be read.
+    if (place := folder()) and os.path.isdir(place):  # noqa: PTH112
         sys.path.insert(0, str(place))
 
 
@@ -36,7 +37,8 @@ def install() -> Path:
     """Install what this Python lacks, for the numpy that it has, and return where. Raises SetupError."""
     if importlib.util.find_spec('pip') is None:
         raise SetupError(f'{sys.executable} has no pip. On Ubuntu or Debian: sudo apt install python3-pip')
-    pip = ['-m', 'pip', 'install', '--disable-pip-version-check', '--no-input', *_requirements()]
+    # --no-user, since a pip.conf may send everything to ~/.local.
+    pip = ['-m', 'pip', 'install', '--disable-pip-version-check', '--no-user', *_requirements()]
     title = 'Installing the libraries'
     place = folder()
     if place is None:
@@ -45,9 +47,8 @@ def install() -> Path:
     place.parent.mkdir(parents=True, exist_ok=True)
     with exclusive(place.with_name('.lock')), tempfile.TemporaryDirectory(dir=place.parent) as draft:
         # From within this, the system's pip may write, and counts the system's packages as installed.
-        run_step(
-            'Preparing', [sys.executable, '-m', 'venv', '--system-site-packages', '--without-pip', draft]
-        )
+        venv = [sys.executable, '-m', 'venv', '--system-site-packages', '--without-pip', draft]
+        run_step('Preparing', venv)
         run_step(title, [Path(draft, 'bin/python'), *pip])
         if place.exists():
             place.rename(Path(draft, 'earlier'))

@@ -2,7 +2,6 @@
 
 import collections
 import contextlib
-import fcntl
 import shutil
 import subprocess
 import sys
@@ -56,6 +55,8 @@ def run_step(
 @contextlib.contextmanager
 def exclusive(lock: Path) -> Iterator[None]:
     """Wait until no other process is setting up under `lock`. One that dies lets go by itself."""
+    import fcntl  # Not on Windows, where the offline commands load this module too.
+
     with lock.open('a') as file:
         try:
             fcntl.flock(file, fcntl.LOCK_EX | fcntl.LOCK_NB)
