@@ -124,12 +124,12 @@ def test_without_gravity_nothing_is_claimed_of_the_accelerometer(tmp_path, accel
     assert 'gyro_bias' in done.out or 'never still' in done.err
 
 
-def test_a_gyro_with_swapped_axes_does_not_spoil_the_accelerometer(tmp_path):
+def test_a_gyro_with_swapped_axes_is_mended_and_does_not_spoil_the_accelerometer(tmp_path):
     data = held(SIX_FACES + EDGES, offset=OFFSET, gyro_gain=np.eye(3)[[1, 0, 2]])
     found = calibrate(tmp_path, data)
     assert_allclose(found['parameters'].pop('accel_bias'), OFFSET, atol=0.02)
-    assert list(found['parameters']) == ['gyro_bias']
-    assert 'poses_disagree' in found['findings']
+    assert_allclose(np.reshape(found['parameters']['gyro_matrix'], (3, 3)), np.eye(3)[[1, 0, 2]], atol=0.005)
+    assert 'gyro_axes' in found['findings']
 
 
 def test_an_offset_that_wanders_is_not_written(tmp_path):

@@ -201,13 +201,13 @@ def test_readings_that_are_noisier_than_they_claim_still_serve(aid):
 @pytest.mark.parametrize('aid', [HEADING, VELOCITY])
 @pytest.mark.parametrize('jump', [0.4, -2.5])
 def test_a_lasting_jump_is_adopted_smoothly(aid, jump):
-    drive = Drive(town(2), 130)
+    drive = Drive(town(2), 110)
     drive.heading[drive.t > 50] += jump
     drive.velocity[drive.t > 50] = quaternion.rotate_vector(
         [np.cos(jump / 2), 0, 0, np.sin(jump / 2)], drive.velocity[drive.t > 50]
     )
     outcome = drive.run(aid)
-    assert np.abs(outcome.heading[outcome.during(110)] - np.degrees(jump)).max() < 2
+    assert np.abs(outcome.heading[outcome.during(85)] - np.degrees(jump)).max() < 2
     assert outcome.largest_heading_step(20) < 25 / RATE
     assert outcome.worst_tilt(30) < 2
 

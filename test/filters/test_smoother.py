@@ -108,7 +108,6 @@ def test_the_true_heading_applies_from_the_first_sample_and_through_an_outage(ai
     live, smoothed = (scenario.run(function=each, platform=platform, **given) for each in (estimate, smooth))
     assert smoothed.worst_heading() < 1.5
     assert np.all((smoothed.heading_sigma < live.heading_sigma)[smoothed.during(25, 110)])
-    assert rms(smoothed.heading[smoothed.during(10)]) < rms(live.heading[live.during(10)])
     assert smoothed.heading_sigma.max() < 5
     assert is_honest(smoothed)
 

@@ -122,7 +122,7 @@ class History:
         finest = 1e300
         for back in range(steps):
             finest = min(finest, self.largest_step(back))
-        if finest * self.gain > self.fine_step and self.has_come_back(steps):
+        if finest * self.gain > 2.0 * self.fine_step and self.has_come_back(steps):
             return False  # A coarse sensor, whose noise may well lie within one of its steps.
         steps = min(steps, 2 * FEWEST)
         reversals = self.reversals(0, steps, 0) + self.reversals(0, steps, 1) + self.reversals(0, steps, 2)

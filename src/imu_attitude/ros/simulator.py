@@ -16,6 +16,7 @@ from rclpy.publisher import Publisher
 from imu_attitude import cdr, quaternion
 from imu_attitude.aids import HEADING, MAG, VELOCITY
 from imu_attitude.message_types import NOT_REPORTED, Kind
+from imu_attitude.parameter_values import with_numbers
 from imu_attitude.ros import lifecycle
 from imu_attitude.ros.descriptors import describe
 from imu_attitude.ros.handshake import wait_for_filter
@@ -82,7 +83,9 @@ def _declare(node: Node) -> dict[str, Any]:
         node.get_logger().warning(f'Ignoring unknown parameter {name!r}: did you mean {nearest!r}?')
     values = {}
     for name, declaration in PARAMETERS.items():
-        values[name] = declaration.convert(name, given.get(name, declaration.default))
+        values[name] = declaration.convert(
+            name, with_numbers(declaration, given.get(name, declaration.default))
+        )
         if name in given:
             node.undeclare_parameter(name)
         node.declare_parameter(name, values[name], describe(declaration), ignore_override=True)

@@ -11,5 +11,6 @@ cdef class Activity:
     cdef double[3] last_rate, mean_rate, mean_force, scratch
     cdef bint is_tumbling
 
+    @cython.locals(memory=double)
     cdef void update(self, double seconds, const double* gyro, const double* accel)
     cdef void remove_vertical(self, double* out)

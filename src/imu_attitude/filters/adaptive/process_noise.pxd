@@ -21,4 +21,5 @@ cdef class ProcessNoise:
 
     cdef void follow_faults(self, double excess)
     cdef void add(self, bint travelling, bint is_aided)
+    @cython.locals(speed=double)
     cdef double add_hole(self, double seconds, bint travelling)

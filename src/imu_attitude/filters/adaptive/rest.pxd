@@ -21,6 +21,7 @@ cdef class Rest:
 
     cdef void restart(self)
     cdef void update(self, bint standstill)
+    @cython.locals(variance=double)
     cdef bint rate_is_bias(self, bint was_at_rest)
     cdef bint turn_has_ended(self)
     cdef void judge_force(self, bint standstill)

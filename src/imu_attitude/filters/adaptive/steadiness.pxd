@@ -11,6 +11,7 @@ cdef class Steadiness:
     cdef double seconds, scatter, interval_variance, rate_variance
     cdef double[3] rate, force
 
+    @cython.locals(memory=double)
     cdef void update(self, double seconds, bint standstill, bint driving)
     cdef bint is_steady(self)
     cdef bint is_settled(self)

@@ -25,7 +25,7 @@ cdef class VelocityAid:
     cdef Py_ssize_t pending_count, restarts, wild_count, wild_run
     cdef bint is_heard, is_active, is_absolute, is_moving, needs_seed, was_misled
     cdef double[2] latest, innovations, normalised, lean
-    cdef double heard_at, accepted_at, latest_at, climb_at, now, wild_since, age
+    cdef double failed_at, heard_at, accepted_at, latest_at, climb_at, now, wild_since, age
 
     cdef bint is_travelling(self)
     cdef bint is_carried(self)

@@ -57,6 +57,7 @@ class VelocityAid:
         self.is_moving = self.needs_seed = self.was_misled = False
         self.origin = [0.0, 0.0, 0.0]
         self.latest = [0.0, 0.0]  # The last reading that was accepted.
+        self.failed_at = -1e9
         self.heard_at = self.accepted_at = self.latest_at = self.climb_at = self.now = -1e9
         self.restarts = 0  # Those of the strapdown's velocity that are allowed for.
         self.wild_count = self.wild_run = 0
@@ -323,9 +324,11 @@ class VelocityAid:
         self.wild_run += 1
         if self.wild_run >= LASTING_READINGS and then - self.wild_since >= LASTING_SECONDS:
             self.north.forget()
-            self.kalman.widen(states.TILT, 2, WRONG_TILT * WRONG_TILT)
-            self.is_active, self.was_misled = False, True
-            self.wild_run = 0
+            self.is_active, self.wild_run = False, 0
+            # The first time, the source's world may only have been turned.
+            self.was_misled, self.failed_at = self.now - self.failed_at < LONGEST_COAST, self.now
+            if self.was_misled:
+                self.kalman.widen(states.TILT, 2, WRONG_TILT * WRONG_TILT)
 
     def follow_correction(self, travelling: bool) -> None:
         """Before the strapdown takes in the pending correction, apply it to the past velocities too."""
