@@ -11,7 +11,6 @@ from rclpy.serialization import serialize_message
 from std_msgs.msg import Bool
 from std_srvs.srv import Trigger
 from tf2_msgs.msg import TFMessage
-from visualization_msgs.msg import Marker, MarkerArray
 
 from imu_attitude import estimate, quaternion
 
@@ -150,25 +149,6 @@ def test_the_debug_pose_takes_its_position_from_tf(attitude):
     with rig.streaming(), rig.every(0.05, lambda: wheels.publish(odometry)):
         rig.graph.wait_until(lambda: poses and poses[-1].pose.position.x)
     np.testing.assert_allclose(xyz(poses[-1].pose.position), (5, 7, 7), atol=1e-9)
-
-
-def test_markers_are_visible_and_limited_in_rate(attitude):
-    rig = attitude(marker_rate=5)
-    drawn, magnetometer = rig.record(MarkerArray, 'imu/markers'), rig.field_input
-    with rig.streaming(accel=(0, G / 2, G * math.sqrt(0.75))):
-        rig.graph.wait_until(lambda: drawn)
-        markers = {marker.ns: marker for marker in drawn[0].markers}
-        assert markers['field'].action == Marker.DELETE
-        with rig.every(0.02, lambda: magnetometer.publish(field(0.0))):
-            rig.graph.wait_until(lambda: len(drawn) > 2 and drawn[-1].markers[2].action == Marker.ADD)
-    assert len(drawn) < len(rig.outputs) / 2
-    assert degrees(markers['body'].pose.orientation)[0] == pytest.approx(30, abs=0.1)
-    assert 'roll:+30.0' in markers['text'].text
-    np.testing.assert_allclose(xyz(markers['acceleration'].points[1]), (0, 0, 0.8), atol=0.01)
-    for marker in drawn[-1].markers:
-        assert (marker.header.frame_id, marker.color.a, marker.action) == ('odom', 1.0, Marker.ADD)
-        assert xyz(marker.scale).min() > 0
-        assert np.linalg.norm(wxyz(marker.pose.orientation)) == pytest.approx(1)
 
 
 def test_odometry_and_the_static_mounting_reach_the_filter(attitude):

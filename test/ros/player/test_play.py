@@ -29,7 +29,7 @@ def test_a_node_that_starts_late_misses_nothing_and_only_inputs_are_played(drive
 
     os.kill(player.pid, signal.SIGSTOP)  # It waits for the node, and not for the node to find this test.
     try:
-        start('attitude_node')
+        node = start('attitude_node')
         graph.wait_for_diagnostics()
     finally:
         os.kill(player.pid, signal.SIGCONT)
@@ -38,6 +38,7 @@ def test_a_node_that_starts_late_misses_nothing_and_only_inputs_are_played(drive
     graph.wait_until(lambda: len(moving) == COUNT, 'every transform')
     assert player.wait() == 0
     assert f'Played {COUNT} IMU messages' in player.output
+    node.wait_for(r'INFO.*The replay has ended')
 
     assert list(map(stamp_of, inputs)) == list(map(stamp_of, outputs)) == drive.stamps.tolist()
     assert [wxyz(each.orientation) for each in inputs] == drive.orientation.tolist()

@@ -23,11 +23,13 @@ from imu_attitude.readings.velocity import VelocityConverter
 from imu_attitude.ros.attitude.imu_relay import ImuRelay
 from imu_attitude.ros.attitude.inputs import halves, wiring
 from imu_attitude.ros.attitude.inputs.aid_topic import AidTopic
+from imu_attitude.ros.attitude.inputs.playback import Playback
 from imu_attitude.ros.attitude.inputs.subscriptions import LATE, TOO_LATE, ImuInput, Input, Publishers
 from imu_attitude.ros.attitude.inputs.traffic import Traffic
 from imu_attitude.ros.attitude.outputs import diagnostics
 from imu_attitude.ros.attitude.outputs.debug import DebugOutputs
 from imu_attitude.ros.attitude.outputs.markers import Markers
+from imu_attitude.ros.attitude.outputs.status import StatusKeeper
 from imu_attitude.ros.attitude.parameters import SettingsNode
 from imu_attitude.ros.attitude.tf.broadcaster import TfOutput
 from imu_attitude.ros.attitude.tf.frames import Frames
@@ -57,6 +59,7 @@ class AttitudeNode:
         if node.settings.publish_debug_topics:
             self._debug = DebugOutputs(node, pipeline, lambda: frames.position)
         self._diagnostics = diagnostics.Diagnostics(node)
+        self._status = StatusKeeper()
         node.create_service(Trigger, '~/reset', self._reset)
         node.create_service(Trigger, '~/zero_heading', self._zero_heading)
 
@@ -73,7 +76,7 @@ class AttitudeNode:
 
         self._ticked = self._looked = time.monotonic()
         self._report_due = self._ticked + _REPORT
-        self._traffic = Traffic(self._imu, self._topics, self._ticked)
+        self._traffic = Traffic(self._imu, self._topics, Playback(node, self._imu.publishers), self._ticked)
         self._counts = self._traffic.counts
         node.on_settings = self._configure
         node.warn_of_unknown_parameters()
@@ -169,10 +172,10 @@ class AttitudeNode:
 
     def _tick(self, now: float) -> None:
         self._ticked = now
-        steady = self._traffic.update(now)
-        thorough = now >= self._report_due
         if self._node.sim_time:
             self._waiter.update_clock()
+        steady = self._traffic.update(now)
+        thorough = now >= self._report_due
         served = self._waiter.serve()
         tf_needs_a_look = self._tf.is_holding or self._frames.is_listening
         if served or thorough or not steady or tf_needs_a_look or now >= self._looked + _BUSY_LOOK:
@@ -216,7 +219,9 @@ class AttitudeNode:
         edge = self._frames.edge
         values = self._traffic.values(now) | diagnostics.describe(health, self._node.settings)
         values['transform'] = f'{edge.parent} -> {edge.child}' if edge else 'none'
-        self._diagnostics.publish(findings, values, self._traffic.silent, self._frame_id or '', now)
+        status = self._status.update(findings, self._traffic.silence, now)
+        self._diagnostics.publish(status, values, self._frame_id or '')
+        self._markers.report(status, now)
 
     def _findings(self, health: Health, now: float) -> Iterator[Finding]:
         if not self._imu.queues:

@@ -31,6 +31,7 @@ class Publishers:
         self.name: str = node.resolve_topic_name(topic)
         self.endpoints: list[Any] = []
         self.all_reliable = False  # And there is at least one.
+        self.last_nodes: set[str] = set()  # Their bare names, kept when the last publisher has left.
         self._ids: set[bytes] = set()
 
     def update(self, thorough: bool) -> bool:
@@ -40,6 +41,7 @@ class Publishers:
         self.endpoints = self._node.get_publishers_info_by_topic(self._topic)  # This call remaps by itself.
         offered = {endpoint.qos_profile.reliability for endpoint in self.endpoints}
         self.all_reliable = offered == {ReliabilityPolicy.RELIABLE}
+        self.last_nodes = {each.node_name for each in self.endpoints} - {_UNKNOWN_NODE} or self.last_nodes
         before, self._ids = self._ids, {bytes(endpoint.endpoint_gid) for endpoint in self.endpoints}
         return before != self._ids
 

@@ -8,6 +8,7 @@ from imu_attitude.health.aids import SILENCE, AidState
 from imu_attitude.health.finding import Finding
 from imu_attitude.ros.attitude.inputs import halves, wiring
 from imu_attitude.ros.attitude.inputs.aid_topic import AidTopic
+from imu_attitude.ros.attitude.inputs.playback import Playback
 from imu_attitude.ros.attitude.inputs.subscriptions import LATE, ImuInput
 
 _DISCOVERY = 4.0  # s after the start in which silence is no fault: DDS may take three to find a publisher.
@@ -30,15 +31,16 @@ class Counts:
 class Traffic:
     """All times are steady, in seconds."""
 
-    def __init__(self, imu: ImuInput, topics: wiring.OtherTopics, now: float) -> None:
+    def __init__(self, imu: ImuInput, topics: wiring.OtherTopics, playback: Playback, now: float) -> None:
         self._imu = imu
         self._topics = topics
+        self._playback = playback
         self._started = self._last_sample = self._rate_time = now
         self._last_acceleration = -math.inf
         self._seen = self._accelerations_seen = self._rate_count = 0
         self._came = False
         self.counts = Counts()
-        self.silent = False
+        self.silence: Finding | None = None  # Why no sample comes, as of the last call of `findings`.
 
     def update(self, now: float) -> bool:
         """Whether samples came before this call and the last. Call it often: it times the last sample."""
@@ -47,6 +49,7 @@ class Traffic:
             self._seen, self._last_sample = self.counts.received, now
         if self.counts.accelerations != self._accelerations_seen:
             self._accelerations_seen, self._last_acceleration = self.counts.accelerations, now
+        self._playback.update(self._came)
         return came_before and self._came
 
     def is_flowing(self, now: float) -> bool:
@@ -65,19 +68,9 @@ class Traffic:
     def findings(self, now: float, rate: float) -> Iterator[Finding]:
         """`rate` is the IMU's, in Hz; 0 if it is not known."""
         counts, topic = self.counts, self._imu.publishers.name
-        waited = now - self._last_sample
-        patience = max(_STOP, _SILENT_PERIODS / rate) if rate else _DISCOVERY
-        self.silent = waited > patience
-        if self.silent and now - self._last_acceleration < patience / 2:
-            yield halves.no_gyro(self._imu, self._topics)
-        elif self.silent:
-            reason, advice = wiring.explain_silence(self._imu, self._topics)
-            if counts.received:
-                message = f'The IMU input on {topic} has stopped: no message for {waited:.0f} s. {advice}'
-            else:
-                message = f'No IMU message has arrived on {topic} in {waited:.0f} s. {advice}'
-            code = f'{"stopped" if counts.received else "no_input"}_{reason}'
-            yield Finding(code, 'warning', message, count=math.ceil(waited))  # Counted, so said again.
+        self.silence = self._explain_silence(now, rate)
+        if self.silence:
+            yield self.silence
         if counts.dropped:
             message = (
                 f'Overload: {counts.dropped} IMU messages dropped so far, having waited {LATE / 1e9:g} s. '
@@ -115,3 +108,21 @@ class Traffic:
             reason, advice = wiring.explain_silence(source, self._topics, source.aid)
             message = f'The filter runs without {source.publishers.name}, which is silent. {advice}'
             yield Finding(f'no_{source.aid.code}_{reason}', 'warning', message)
+
+    def _explain_silence(self, now: float, rate: float) -> Finding | None:
+        waited, topic, has_flowed = now - self._last_sample, self._imu.publishers.name, self._seen > 0
+        gap = _SILENT_PERIODS / rate if rate else 0.0
+        patience = max(_STOP, gap) if rate else _DISCOVERY
+        if waited <= patience:
+            return None
+        if now - self._last_acceleration < patience / 2:
+            return halves.no_gyro(self._imu, self._topics)
+        reason, advice = wiring.explain_silence(self._imu, self._topics)
+        if expected := self._playback.explain_silence(reason, has_flowed, gap):
+            return expected
+        if has_flowed:
+            message = f'The IMU input on {topic} has stopped: no message for {waited:.0f} s. {advice}'
+        else:
+            message = f'No IMU message has arrived on {topic} in {waited:.0f} s. {advice}'
+        code = f'{"stopped" if has_flowed else "no_input"}_{reason}'
+        return Finding(code, 'warning', message, count=math.ceil(waited))  # Counted, so said again.

@@ -1,17 +1,17 @@
 """The node's state on /diagnostics, and its findings in the log."""
 
 import math
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Mapping
 
 from diagnostic_msgs.msg import DiagnosticArray, DiagnosticStatus, KeyValue
 
 from imu_attitude.health.finding import Finding
 from imu_attitude.health.log import FindingLog
 from imu_attitude.health.monitor import Health
+from imu_attitude.ros.attitude.outputs.status import Status
 from imu_attitude.ros.attitude.parameters import SettingsNode
 from imu_attitude.settings import Settings
 
-_EVENT_SECONDS = 5.0  # For how long a counted event, such as a rejected sample, raises the level.
 _LEVELS = {'note': DiagnosticStatus.OK, 'warning': DiagnosticStatus.WARN, 'error': DiagnosticStatus.ERROR}
 
 
@@ -20,44 +20,22 @@ class Diagnostics:
         self._node = node
         self._publisher = node.create_publisher(DiagnosticArray, '/diagnostics', 10)
         self._log = FindingLog(self._say)
-        self._events: dict[str, tuple[int, float]] = {}  # Code: count, and when that last rose.
 
     def log(self, findings: Iterable[Finding], now: float) -> None:
         self._log.update(findings, now)
 
-    def publish(
-        self,
-        findings: Sequence[Finding],
-        values: Mapping[str, object],
-        silent: bool,
-        frame_id: str,
-        now: float,
-    ) -> None:
-        """`now` is steady time in seconds. Silence is an error whatever its cause."""
-        current = [finding for finding in findings if self._is_current(finding, now)]
-        faults = sorted(
-            (finding for finding in current if finding.level != 'note'),
-            key=lambda finding: finding.level != 'error',
-        )
-        level = _LEVELS['error' if silent else faults[0].level if faults else 'note']
-        pairs = [*values.items(), *((f'finding: {finding.code}', finding.message) for finding in current)]
-        status = DiagnosticStatus(
-            level=level,
+    def publish(self, status: Status, values: Mapping[str, object], frame_id: str) -> None:
+        pairs = [*values.items(), *((f'finding: {each.code}', each.message) for each in status.findings)]
+        entry = DiagnosticStatus(
+            level=_LEVELS[status.level],
             name=f'{self._node.get_fully_qualified_name().lstrip("/")}: attitude',
-            message=faults[0].message if faults else 'OK',
+            message=next((each.message for each in status.concerns), 'OK'),
             hardware_id=frame_id or 'none',
             values=[KeyValue(key=key, value=str(value)) for key, value in pairs],
         )
-        array = DiagnosticArray(status=[status])
+        array = DiagnosticArray(status=[entry])
         array.header.stamp = self._node.get_clock().now().to_msg()
         self._publisher.publish(array)
-
-    def _is_current(self, finding: Finding, now: float) -> bool:
-        if not finding.count:
-            return True
-        if self._events.get(finding.code, (0, now))[0] != finding.count:
-            self._events[finding.code] = (finding.count, now)
-        return now - self._events[finding.code][1] < _EVENT_SECONDS
 
     def _say(self, finding: Finding) -> None:
         logger = self._node.get_logger()
