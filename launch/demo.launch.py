@@ -6,7 +6,7 @@ ros2 launch imu_attitude demo.launch.py motion:=drive rviz:=true
 from pathlib import Path
 
 from launch import LaunchDescription
-from launch.actions import DeclareLaunchArgument, IncludeLaunchDescription
+from launch.actions import DeclareLaunchArgument, IncludeLaunchDescription, Shutdown
 from launch.launch_description_sources import PythonLaunchDescriptionSource
 from launch.substitutions import LaunchConfiguration
 from launch_ros.actions import Node
@@ -40,5 +40,6 @@ def generate_launch_description() -> LaunchDescription:
             ('imu/mag', LaunchConfiguration('mag_topic')),
         ],
         output='screen',
+        on_exit=lambda _event, context: [] if context.is_shutdown else [Shutdown(reason='no simulator')],
     )
     return LaunchDescription([*SIMULATOR, IncludeLaunchDescription(attitude), simulator])
