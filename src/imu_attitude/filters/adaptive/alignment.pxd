@@ -18,6 +18,6 @@ cdef class Alignment:
     cdef void begin(self)
     cdef void add(self, double dt)
     cdef void update(self)
-    cdef void hand_over(self, bint at_rest)
+    cdef void hand_over(self, bint is_measured)
     cdef double sustained_square(self)
     cdef bint is_lost(self, double quick_square)

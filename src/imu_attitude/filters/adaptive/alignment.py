@@ -56,14 +56,15 @@ class Alignment:
                 self.force[i], strapdown.mean_force[i], strapdown.seconds, averages.SHORT
             )
 
-    def hand_over(self, at_rest: bool) -> None:
+    def hand_over(self, is_measured: bool) -> None:
         """After a correction, set `lean`: the turn from the filter's tilt toward that of the mean force.
 
         For the first seconds the plain mean is the better of the two, as the motion is not yet white noise.
+        That ends when the motion `is_measured`, by rest or by odometry.
         """
         age = self.seconds_since / HAND_OVER_TIME
         self.lean[0] = self.lean[1] = 0.0
-        self.is_handing_over = self.is_handing_over and age < 3.0 and not at_rest
+        self.is_handing_over = self.is_handing_over and age < 3.0 and not is_measured
         if self.is_handing_over:
             algebra.rotate(self.strapdown.turn, self.total, self.total)
             across = math.sqrt(self.total[0] * self.total[0] + self.total[1] * self.total[1])

@@ -267,7 +267,7 @@ class AdaptiveEstimator(Estimator):
             self.velocity.carry_origin()
         self.low_pass.follow_correction(x, y)
         if self.alignment.seconds_left <= 0.0:
-            self.alignment.hand_over(self.at_rest)
+            self.alignment.hand_over(self.at_rest or (self.ground.rolling and self.ground.driving))
             self.smoothing.hide(x, y, self.alignment.lean, seconds)
             if self.alignment.seconds_since < steering.STARTING:
                 self.smoothing.snap()
