@@ -13,7 +13,7 @@ FEWEST = 8  # In place of that, at the start.
 # Readings are frozen after this many repeats, times the most that were usual, and after these seconds.
 LEAST_REPEATS = 8
 LEAST_FREEZE = 0.2
-NOISY_SHARE = 0.25  # Of steps that reverse the one before. White noise gives 2/3, and smooth motion none.
+NOISY_SHARE = 0.3  # Of steps that reverse the one before. White noise gives 2/3, and smooth motion none.
 ROUNDING = 0.01  # Of a fine step. Less is no noise, but a simulator's arithmetic.
 SURVEY_SECONDS = 0.25  # The noise is measured no more often than this, from the last FEWEST readings,
 SURVEY_MEMORY = 8  # and averaged over this many surveys.
@@ -125,8 +125,8 @@ class History:
         if finest * self.gain > 2.0 * self.fine_step and self.has_come_back(steps):
             return False  # A coarse sensor, whose noise may well lie within one of its steps.
         steps = min(steps, 2 * FEWEST)
-        reversals = self.reversals(0, steps, 0) + self.reversals(0, steps, 1) + self.reversals(0, steps, 2)
-        return reversals > NOISY_SHARE * 3 * steps
+        reversals = max(self.reversals(0, steps, 0), self.reversals(0, steps, 1), self.reversals(0, steps, 2))
+        return reversals > NOISY_SHARE * steps
 
     def has_come_back(self, steps: int) -> bool:
         """Whether two readings are the same, as those of a coarse sensor soon are."""
