@@ -24,6 +24,7 @@ def test_the_public_names():
         'dead_reckon',
         'estimate',
         'quaternion',
+        'smooth',
     ]
 
 

@@ -81,6 +81,15 @@ class Process:
         self._reader.join(timeout)
         return code
 
+    @contextlib.contextmanager
+    def stalled(self):
+        """Within this block the process gets no CPU time."""
+        os.kill(self.pid, signal.SIGSTOP)
+        try:
+            yield
+        finally:
+            os.kill(self.pid, signal.SIGCONT)
+
     def stop(self, how=signal.SIGINT):
         """Signal the process and its children, as a terminal does on Ctrl-C, and return the exit code."""
         os.killpg(self.pid, how)

@@ -118,3 +118,10 @@ def test_a_real_devices_own_orientation(shared):
     found = report('eval', shared / 'recordings/ros2_microstrain_walk', '--reference', '/imu/data')
     assert found['compared'] == 4250
     assert found['tilt_deg']['rms'] < 1
+
+
+def test_smooth_is_judged_in_place_of_the_live_estimate(against):
+    live, smoothed = (report(*against(), *options)['tilt_deg']['rms'] for options in ([], ['--smooth']))
+    assert smoothed < 0.8 * live
+    refused = command(*against(), '--smooth', '--set', 'filter=classic')
+    assert (refused.code, 'needs the adaptive filter' in refused.err) == (2, True)

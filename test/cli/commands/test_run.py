@@ -13,7 +13,7 @@ from mcap.reader import make_reader
 from mcap_ros2.decoder import DecoderFactory
 from rosbags.highlevel import AnyReader
 
-from imu_attitude import dead_reckon, estimate
+from imu_attitude import dead_reckon, estimate, quaternion, smooth
 from imu_attitude.cli.main import main
 from imu_attitude.recordings.bags import bag
 from imu_attitude.recordings.reference import read_reference
@@ -207,3 +207,18 @@ def test_separate_streams_give_the_bag_that_united_ones_do(run, tmp_path, topics
     )
     assert len(first) == 300
     assert repr(first) == repr(second)
+
+
+@pytest.mark.parametrize('name', ['out.csv', 'out.tum', 'out.mcap', 'out.db3'])
+def test_smooth_writes_what_the_python_interface_gives_in_every_format(tmp_path, source, name, monkeypatch):
+    monkeypatch.setattr(bag, 'SEGMENT_LENGTH', 100)
+    assert main(['run', str(source), '-o', str(tmp_path / name), '--smooth']) == 0
+    smoothed = smooth(
+        SECONDS, DATA.gyro, DATA.accel, DATA.field, mounting_rpy=(0, 0, 2 * np.arctan2(0.6, 0.8))
+    )
+    with made.opened(source) as recording:
+        written = read_reference(str(tmp_path / name), recording).orientation
+    assert quaternion.angle_between(written, smoothed.orientation).max() < 1e-6
+    assert (
+        quaternion.angle_between(written, estimate(SECONDS, DATA.gyro, DATA.accel).orientation).max() > 1e-3
+    )

@@ -1,7 +1,5 @@
 """Faulty stamps and simulated time, as far as they concern ROS."""
 
-import os
-import signal
 import time
 
 import numpy as np
@@ -62,12 +60,8 @@ def test_zero_stamps_keep_their_pace_through_a_stall(attitude):
         publisher.publish(imu(0, gyro=(0, 0, 0.5)))
         sent.append(time.monotonic())
 
-    os.kill(rig.process.pid, signal.SIGSTOP)
-    try:
-        with rig.every(0.01, publish):
-            rig.graph.wait_until(lambda: len(sent) >= 50)
-    finally:
-        os.kill(rig.process.pid, signal.SIGCONT)
+    with rig.process.stalled(), rig.every(0.01, publish):
+        rig.graph.wait_until(lambda: len(sent) >= 50)
     yaw = np.radians([degrees(out.orientation)[2] for out in rig.collect(0, len(sent))])
     assert np.median(np.diff(yaw)) == pytest.approx(0.5 * np.median(np.diff(sent)), rel=0.3)
 

@@ -83,8 +83,9 @@ def test_what_a_shallow_queue_loses_is_counted(attitude, graph):
     rig = attitude('-p', 'qos_overrides./imu/data_raw.subscription.depth:=1', record_tf=False)
     inputs = samples(1001)
     rig.send(inputs[:1])
-    for data in [serialize_message(message) for message in inputs[1:]]:
-        rig.input.publish(data)
+    with rig.process.stalled():
+        for message in inputs[1:]:
+            rig.input.publish(serialize_message(message))
     rig.graph.wait_until(lambda: stamp_of(rig.outputs[-1]) == stamp_of(inputs[-1]))
     status = rig.status(lambda values: int(values['samples']) + int(values['dropped messages']) == 1001)
     assert int(status['dropped messages']) > 0

@@ -1,6 +1,5 @@
 """`imu-attitude play` on a live graph."""
 
-import os
 import signal
 
 import pytest
@@ -27,12 +26,9 @@ def test_a_node_that_starts_late_misses_nothing_and_only_inputs_are_played(drive
     graph.wait_until(lambda: static, 'the static transforms')
     assert not graph.node.count_publishers('/imu/data') + graph.node.count_publishers('/tf')
 
-    os.kill(player.pid, signal.SIGSTOP)  # It waits for the node, and not for the node to find this test.
-    try:
+    with player.stalled():  # It waits for the node, and not for the node to find this test.
         node = start('attitude_node')
         graph.wait_for_diagnostics()
-    finally:
-        os.kill(player.pid, signal.SIGCONT)
     for messages, count in ((inputs, COUNT), (fields, COUNT // 2), (odometry, COUNT // 5), (outputs, COUNT)):
         graph.wait_until(lambda got=messages, count=count: len(got) == count, f'{count} messages')
     graph.wait_until(lambda: len(moving) == COUNT, 'every transform')
