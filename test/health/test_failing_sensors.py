@@ -121,6 +121,12 @@ def test_a_bias_too_large_to_learn_is_named_live_and_not_taken_for_degrees(bias,
         assert imu.errors(imu.run(**findings['gyro_bias'].fix)).max() < 0.5
 
 
+def test_a_steady_turn_after_a_rest_is_no_bias():
+    imu = resting(30)
+    imu.gyro[500:, 2] += 0.3
+    assert not imu.run().findings
+
+
 def test_a_large_bias_across_gravity_is_learnt_and_not_taken_for_degrees():
     imu = resting()
     imu.gyro += (0.4, -0.2, 0.1)
@@ -260,7 +266,13 @@ def test_vibration_that_clips_single_samples_is_found_with_or_without_a_calibrat
 
 @pytest.mark.parametrize(
     ('rate', 'force', 'seconds', 'is_named'),
-    [(0.5, 0.5, 10, True), (0.01, 15, 10, True), (0.1, 4, 10, False), (0.5, 15, 0.5, False)],
+    [
+        (0.5, 0.5, 10, True),
+        (0.01, 15, 10, True),
+        (0.1, 4, 10, False),
+        (0.5, 15, 0.5, False),
+        (5, 15, 2, False),
+    ],
 )
 def test_vibration_is_named_if_it_is_hard_and_lasts(rate, force, seconds, is_named):
     imu, random = resting(30), np.random.default_rng(1)

@@ -97,7 +97,7 @@ def test_healthy_data_draws_no_finding(motion):
 
 
 def test_real_sensors_are_never_accused_of_wrong_units_or_axes(shared):
-    for path in sorted((shared / 'trials').glob('*.npz')):
+    for path in sorted([*shared.glob('trials/*.npz'), *shared.glob('robots/*.npz')]):
         trial, run = dict(np.load(path)), Run([])
         for start in range(0, len(trial['t']), 2000):
             part = {name: values[start : start + 2000] for name, values in trial.items()}

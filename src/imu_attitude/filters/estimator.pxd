@@ -2,7 +2,7 @@ cdef class Estimator:
     cdef readonly double[4] orientation
     cdef readonly double[9] covariance
     cdef readonly double[3] gyro_bias
-    cdef readonly bint levelled, has_north, has_true_heading, at_rest, field_disturbed
+    cdef readonly bint levelled, has_north, has_true_heading, at_rest, has_rested, field_disturbed
     cdef int clipped_gyro_axis, clipped_accel_axis
 
     cdef void step(self, double dt, const double* gyro, const double* accel, bint has_accel)

@@ -24,6 +24,7 @@ class Estimator:
         self.has_north = False  # Whether a field or an aid has set the heading yet,
         self.has_true_heading = False  # and whether that was an aid, which needs no declination.
         self.at_rest = False
+        self.has_rested = False  # Whether the bias has been measured at rest.
         self.field_disturbed = False
         # Set before each `step`: the axis on which its sample lies at the end of the range, or -1.
         self.clipped_gyro_axis = self.clipped_accel_axis = -1

@@ -154,6 +154,7 @@ def _bias_findings(pipeline: Pipeline) -> Iterator[Finding]:
     is_still = is_still and np.abs(rate).max() <= LARGEST_GYRO_BIAS
     if not (is_steady and is_still and np.linalg.norm(rate - pipeline.estimator.gyro_bias) > LEAST_BIAS):
         return
+    is_known_turn = pipeline.estimator.has_north or pipeline.estimator.has_rested
     fix = {'gyro_bias': (rate.round(4) + 0.0).tolist()}
     evidence = f'The gyro has read a steady {math.degrees(size):.1f} deg/s for {STEADY_SECONDS:.0f} s'
     if abs(force @ rate) < LEVEL_SHARE * size * min(STANDARD_GRAVITY, float(np.linalg.norm(force))):
@@ -161,6 +162,6 @@ def _bias_findings(pipeline: Pipeline) -> Iterator[Finding]:
             'about an axis that is not vertical, while gravity stays put. That is a bias too large to learn'
         )
         yield Finding('gyro_bias', 'warning', f'{evidence}, {cause}: set {spell(fix)}.', fix=fix)
-    elif pipeline.gyroscope.history.least_noise() > REAL_NOISE and not pipeline.estimator.has_north:
+    elif pipeline.gyroscope.history.least_noise() > REAL_NOISE and not is_known_turn:
         message = f'{evidence}, which is taken for a turn. If the sensor is standing still, set {spell(fix)}.'
         yield Finding('gyro_bias', 'note', message)

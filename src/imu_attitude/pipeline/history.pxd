@@ -12,7 +12,7 @@ cdef class History:
     cdef readonly double gain, jump, size
     cdef readonly long long count, repeats, stuck_count, surveys
     cdef readonly bint is_stuck
-    cdef double fine_step, least_range, unit, repeat_seconds, quantum, unsurveyed
+    cdef double fine_step, least_range, unit, repeat_seconds, quantum, unsurveyed, newest_variance
     cdef bint has_repeats, is_judged
     cdef double[3] variance
     cdef long long[3] axis_repeats
@@ -43,6 +43,7 @@ cdef class History:
     @cython.locals(back='long long')
     cdef void survey(self)
     cpdef double noise(self)
+    cpdef double lasting_noise(self)
     cpdef double least_noise(self)
     cdef bint is_older_than(self, long long samples)
     cdef bint was_constant(self, long long samples)

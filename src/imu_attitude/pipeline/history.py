@@ -43,7 +43,8 @@ class History:
         self.quantum = 1e300  # The smallest step that a survey has seen.
         self.unsurveyed = 0.0
         self.surveys = 0
-        self.variance = [0.0, 0.0, 0.0]  # Of the white noise that the steps amount to, of late.
+        self.variance = [0.0, 0.0, 0.0]  # Of the white noise that the steps amount to, of late,
+        self.newest_variance = 0.0  # and in the last survey, as the mean of the axes'.
 
     def set_unit(self, unit: float) -> None:
         """Take the factor from a corrected reading to SI units. Call it when the correction changes too."""
@@ -178,6 +179,7 @@ class History:
     def survey(self) -> None:
         self.unsurveyed = 0.0
         self.surveys += 1
+        self.newest_variance = 0.0
         weight = 1.0 / min(self.surveys, SURVEY_MEMORY)
         for i in range(3):
             square = 0.0
@@ -188,14 +190,20 @@ class History:
                 earlier = self.step(back, i)
                 square += (later - earlier) * (later - earlier)
                 later = earlier
-            self.variance[i] += weight * (BEND_SHARE * square / FEWEST - self.variance[i]) + 1e-60
+            square *= BEND_SHARE / FEWEST
+            self.variance[i] += weight * (square - self.variance[i]) + 1e-60
+            self.newest_variance += square / 3.0
 
     def noise(self) -> float:
         """In SI units: the standard deviation of late, as the RMS of the three axes'."""
         return self.gain * math.sqrt((self.variance[0] + self.variance[1] + self.variance[2]) / 3.0)
 
+    def lasting_noise(self) -> float:
+        """The same, but not what the mean only remembers of a crash."""
+        return min(self.noise(), 2.0 * self.gain * math.sqrt(self.newest_variance))
+
     def least_noise(self) -> float:
-        """The same on the quietest axis."""
+        """`noise` on the quietest axis."""
         return self.gain * math.sqrt(min(self.variance[0], self.variance[1], self.variance[2]))
 
     def was_constant(self, samples: int) -> bool:

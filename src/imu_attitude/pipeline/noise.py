@@ -8,7 +8,7 @@ FEWEST_SURVEYS = 3
 # twice the most that a multirotor or a vibrating phone keeps up.
 GYRO_DENSITY = 0.05
 ACCEL_DENSITY = 1.5
-SUSTAINED = 4.0  # s. The noise's mean remembers a knock for less than this.
+SUSTAINED = 4.0  # s. A crash is over sooner.
 # By their data sheets, MEMS gyros have 0.02 to 0.14 rad/s of noise for each m/s² of their accelerometers'.
 # In deg/s that is over 1, and over this much in a sample.
 DEGREES_RATIO = 1.0
@@ -34,10 +34,11 @@ class NoiseWatch:
         period = passed / (samples - self.samples)
         self.samples, self.looked_at = samples, seconds
         if self.gyro.surveys >= FEWEST_SURVEYS and not (self.gyro.is_stuck or self.accel.is_stuck):
-            gyro, accel = self.gyro.noise(), self.accel.noise()
+            accel = self.accel.noise()
             self.looks += 1
             if accel > REAL_NOISE and self.gyro.least_noise() > max(DEGREES_NOISE, DEGREES_RATIO * accel):
                 self.looks_like_degrees += 1
+            gyro, accel = self.gyro.lasting_noise(), self.accel.lasting_noise()
             if 3.0 * period * max(gyro / GYRO_DENSITY, accel / ACCEL_DENSITY) ** 2 > 1.0:
                 self.vibrate(passed, gyro, accel)
             else:

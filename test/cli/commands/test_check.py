@@ -77,6 +77,7 @@ def test_upside_down_is_named_until_it_is_declared(tmp_path):
     [
         ('ros2_gazebo_turtlebot3', set()),
         ('ros1_mavros_drone', set()),
+        ('ros1_ardrone_imu', {'gaps', 'mag_calibration'}),  # Its two crashes are no vibration.
         ('ros2_turtlebot3_real_mcap', {'gravity_size'}),
         ('ros1_rov_custom_imu_type', {'accel_unit', 'stamps_missing', 'tf_frames', 'gravity_direction'}),
         ('csv/euroc.csv', {'gyro_bias', 'gravity_direction'}),

@@ -147,6 +147,7 @@ class AdaptiveEstimator(Estimator):
             self.judge_motion()
             self.observe()
         self.at_rest = has_force and self.rest.at_rest
+        self.has_rested = self.rest.has_rested
         if has_force and self.is_lost():
             self.start_afresh()
         elif self.velocity.was_misled:
