@@ -50,3 +50,10 @@ def test_a_slow_turntable_is_owned_to_look_like_bias():
     turning = driven([(10, 0, 0.2)])
     assert rest_of(turning).may_be_turn
     assert rest_of(turning, with_field=True) is None
+
+
+def test_the_noise_at_rest_is_not_that_of_a_longer_cruise():
+    data = driven([(30, 0, 0)])
+    quiet = rest_of(data).accel_noise
+    data.accel[250:] += np.random.default_rng(0).normal(0, 0.4, data.accel[250:].shape)
+    assert rest_of(data).accel_noise == pytest.approx(quiet, rel=0.2)

@@ -88,6 +88,16 @@ def test_an_uncalibrated_field_is_named(tumble):
     assert set(run.findings) == {'mag_calibration'}
 
 
+def test_a_field_that_swings_fast_keeps_its_size():
+    t = times(30)
+    swing = np.where(t > 115, 1.5, 0.05) * np.sin(8 * np.pi * t)
+    field = 45e-6 * np.c_[np.sin(swing), np.cos(swing), 0 * t]
+    assert (
+        'mag_calibration'
+        not in Run(t, np.outer(np.gradient(swing, t) + 0.2, (0, 0, 1)), field=field).findings
+    )
+
+
 @pytest.mark.parametrize('motion', MOTIONS)
 def test_healthy_data_draws_no_finding(motion):
     samples = SimulatedImu(MOTIONS[motion]).read(3000)

@@ -23,6 +23,7 @@ NOISIEST = np.repeat([0.15, 2.0], 3)  # rad/s and m/s². More within a block is 
 # rest with motors running only if there is no quiet rest, and if it lasts for this many windows.
 QUIET_FACTOR = 4.0
 LONG_RUN = 8
+CALM_FACTOR = 2.0  # The noise at rest is that of the windows within this factor of the calmest.
 SAME_BIAS = 0.006  # rad/s. Periods that differ by more are not both still: one is a steady turn.
 # rad/s. The zero-rate offset in data sheets: of a trimmed MEMS gyro, a usual one, and a poor one.
 SMALL_BIAS, USUAL_BIAS, LARGE_BIAS = 0.003, 0.05, 0.3
@@ -90,7 +91,9 @@ class StillnessFinder:
         may_be_turn = bool(np.linalg.norm(bias) > USUAL_BIAS) and _reads_as_a_turn(bias, centres[still])
         if may_be_turn and np.linalg.norm(bias) > LARGE_BIAS:
             return None
-        usual = np.median(deviations[blocks], axis=0)
+        shaking = np.linalg.norm(noise[:, 3:6], axis=1)  # Cruising is steady too, but rougher.
+        calm = still & (shaking <= CALM_FACTOR * shaking[still].min())
+        usual = np.median(deviations[np.convolve(calm, np.ones(WINDOW_BLOCKS)) > 0], axis=0)
         return Rest(
             seconds=float(blocks.sum() * self._seconds),
             gyro_bias=bias,

@@ -56,10 +56,9 @@ def judge_axes(rows: Floats) -> AxesVerdict | None:
 
 def size_spread(rows: Floats) -> float:
     """How much the size of a TurnLog's vector varied, as a share of its usual size."""
-    rows = rows[np.linalg.norm(rows[:, :3], axis=1) < LARGEST_TURN]  # The mean of a spinning vector is short.
     if len(rows) < FEWEST_ROWS:
         return 0.0
-    sizes = np.sort(np.linalg.norm(rows[:, 6:9], axis=1))
+    sizes = np.sort(rows[:, 10])
     tenth = len(sizes) // 10
     return float((sizes[-1 - tenth] - sizes[tenth]) / sizes[len(sizes) // 2])
 

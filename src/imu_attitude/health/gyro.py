@@ -146,7 +146,7 @@ def _bias_findings(pipeline: Pipeline) -> Iterator[Finding]:
     rows = pipeline.gravity_log.latest(STEADY_SECONDS)
     if rows is None:
         return
-    rates = rows[:, :3] / rows[:, 9:]
+    rates = rows[:, :3] / rows[:, 9:10]
     rate, force = rates.mean(axis=0), rows[:, 6:9].mean(axis=0)
     size = float(np.linalg.norm(rate))
     is_steady = np.linalg.norm(rates.std(axis=0)) < STEADY_SHARE * size

@@ -1,4 +1,5 @@
 cimport cython
+from libc cimport math
 
 from imu_attitude.filters cimport algebra
 
@@ -9,7 +10,7 @@ cdef double MOVING
 cdef class TurnLog:
     cdef readonly long long count
     cdef double[:, ::1] table
-    cdef double[7] sums
+    cdef double[8] sums
     cdef double[7] means
     cdef double block_seconds, block_start
     cdef long long samples, run

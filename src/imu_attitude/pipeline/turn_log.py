@@ -1,5 +1,7 @@
 """A short record of how a fixed direction moved in the sensor, beside the turn that the gyro reported."""
 
+import math
+
 import numpy as np
 
 from imu_attitude._types import Floats
@@ -13,15 +15,18 @@ MOVING = 0.1
 class TurnLog:
     """Averages a vector over blocks of time, and keeps a row for each pair of blocks with motion.
 
-    A row is: the gyro's turn between the two (3), the vector before (3) and after (3), and the seconds.
+    A row is: the gyro's turn between the two (3), the vector before (3) and after (3), the seconds, and the
+    vector's RMS size after. Its mean is shorter than that if it swings within the block.
     """
 
     def __init__(self, block_seconds: float) -> None:
         self.block_seconds = block_seconds
-        self.table = np.zeros((CAPACITY, 10))
+        self.table = np.zeros((CAPACITY, 11))
         self.count = 0  # Rows ever written.
         self.run = 0  # Those since the last block without motion.
-        self.sums = [0.0] * 7  # Of the summed gyro angle (3), the vector (3) and the time.
+        self.sums = [
+            0.0
+        ] * 8  # Of the summed gyro angle (3), the vector (3), the time, and the size's square.
         self.means = [0.0] * 7  # Of the block before.
         self.samples = 0
         self.block_start = 0.0
@@ -46,19 +51,20 @@ class TurnLog:
             self.sums[i] += angle[i]
             self.sums[3 + i] += vector[i]
         self.sums[6] += seconds
+        self.sums[7] += vector[0] * vector[0] + vector[1] * vector[1] + vector[2] * vector[2]
         self.samples += 1
 
     def interrupt(self) -> None:
         """The gyro's integral has a hole in it, so nothing before can be compared with anything after."""
         self.has_means = False
         self.samples = 0
-        for i in range(7):
+        for i in range(8):
             self.sums[i] = 0.0
 
     def close_block(self) -> None:
         if self.samples == 0:
             return
-        for i in range(7):
+        for i in range(8):
             self.sums[i] /= self.samples
         if self.has_means and self.is_moving():
             row = self.count % CAPACITY
@@ -67,6 +73,7 @@ class TurnLog:
                 self.table[row, 3 + i] = self.means[3 + i]
                 self.table[row, 6 + i] = self.sums[3 + i]
             self.table[row, 9] = self.sums[6] - self.means[6]
+            self.table[row, 10] = math.sqrt(self.sums[7])
             self.count += 1
             self.run += 1
         else:
