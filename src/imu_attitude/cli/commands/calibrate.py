@@ -197,9 +197,8 @@ def _say_imu(imu: InertialCalibration, rest: Rest | None) -> None:
     for name, measurement in corrections.items():
         terminal.say(f'  {name.replace("_", " "):<19}{_describe(measurement, *UNITS.get(name, PERCENT))}')
     if mounting := imu.parameters.get('mounting_rpy'):
-        terminal.say(
-            f'mounting      {_numbers(np.degrees(np.array(mounting)), ".1f")} deg of roll, pitch and yaw'
-        )
+        angles = np.degrees(np.array(mounting)).round(1) + 0.0  # No -0.0.
+        terminal.say(f'mounting      {_numbers(angles, ".1f")} deg of roll, pitch and yaw')
 
 
 def _describe(measurement: Measurement, factor: float, unit: str) -> str:
