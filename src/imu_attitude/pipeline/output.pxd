@@ -31,6 +31,7 @@ cdef class Output:
     cdef void update(self, Estimator estimator, double dt, const double* gyro, double behind, bint is_valid)
     cdef void follow_heading(self, Estimator estimator, double dt)
     cdef void set_motion(self, Estimator estimator, const double* gyro, const double* accel)
+    cdef void set_orientation(self, const double* enu)
     cdef void set_state(self, Estimator estimator, const double* gyro, double behind)
     cdef void set_covariance(self, Estimator estimator, bint tilt_valid)
     cdef void turn_covariance(self, const double* enu)

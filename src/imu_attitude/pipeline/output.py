@@ -138,18 +138,27 @@ class Output:
                 self.turn,
             )
             algebra.multiply(estimator.orientation, self.turn, self.turn)
+            self.set_orientation(self.turn)
         else:
-            for i in range(4):
-                self.turn[i] = estimator.orientation[i]
-        if self.is_turned:
-            algebra.multiply(self.to_world, self.turn, self.turn)
+            self.set_orientation(estimator.orientation)
         for i in range(3):
             self.gyro_bias[i] = estimator.gyro_bias[i]
-        agreement = 0.0
-        for i in range(4):
-            agreement += self.turn[i] * self.orientation[i]
-        for i in range(4):  # q and -q are one rotation: stay on the side of the last output.
-            self.orientation[i] = self.turn[i] if agreement >= 0.0 else -self.turn[i]
+
+    def set_orientation(self, enu: list[float]) -> None:
+        w, x, y, z = enu[0], enu[1], enu[2], enu[3]
+        if self.is_turned:
+            algebra.multiply(self.to_world, enu, self.turn)
+            w, x, y, z = self.turn[0], self.turn[1], self.turn[2], self.turn[3]
+        # q and -q are one rotation: stay on the side of the last output.
+        if (
+            w * self.orientation[0]
+            + x * self.orientation[1]
+            + y * self.orientation[2]
+            + z * self.orientation[3]
+            < 0.0
+        ):
+            w, x, y, z = -w, -x, -y, -z
+        self.orientation[0], self.orientation[1], self.orientation[2], self.orientation[3] = w, x, y, z
 
     def set_covariance(self, estimator: Estimator, tilt_valid: bool) -> None:
         self.tilt_valid = tilt_valid

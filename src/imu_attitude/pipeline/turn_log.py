@@ -47,9 +47,12 @@ class TurnLog:
         if seconds - self.block_start >= self.block_seconds:
             self.close_block()
             self.block_start = seconds
-        for i in range(3):
-            self.sums[i] += angle[i]
-            self.sums[3 + i] += vector[i]
+        self.sums[0] += angle[0]  # A loop would be vectorised, and stall on values just stored singly.
+        self.sums[1] += angle[1]
+        self.sums[2] += angle[2]
+        self.sums[3] += vector[0]
+        self.sums[4] += vector[1]
+        self.sums[5] += vector[2]
         self.sums[6] += seconds
         self.sums[7] += vector[0] * vector[0] + vector[1] * vector[1] + vector[2] * vector[2]
         self.samples += 1
