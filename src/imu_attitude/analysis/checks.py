@@ -15,6 +15,7 @@ NOTABLE_BIAS = 0.01  # rad/s on one axis: 34 degrees a minute until it is learnt
 NOISY_GYRO = 0.02  # rad/s and m/s² in one sample: several times those of a cheap IMU at 1 kHz.
 NOISY_ACCEL = 0.3
 SURELY_STILL = 3.0  # s. A shorter noisy spell may be a straight stretch of driving.
+ALL_STILL = 0.9  # Share of a recording. With no more motion than the remainder, it is a bench test.
 STAYS_PUT = 0.9  # The length of the mean zenith, for a vehicle that keeps one side up.
 UPRIGHT = np.radians(45)
 NOTABLE_IRON = np.radians(10)  # The heading error that the missing correction causes, at its worst.
@@ -23,7 +24,7 @@ EARTH_FIELD = (15e-6, 90e-6)  # Tesla: 22 to 67 microtesla, and a margin for bui
 
 def all_findings(summary: Summary) -> list[Finding]:
     findings = dict(summary.findings)
-    for judge in (_length, _rate, _rest, _direction, _field):
+    for judge in (_length, _rate, _bias, _noise, _direction, _field):
         findings.update({finding.code: finding for finding in judge(summary)})
     return sorted(findings.values(), key=lambda finding: ('error', 'warning', 'note').index(finding.level))
 
@@ -46,7 +47,7 @@ def _rate(summary: Summary) -> Iterator[Finding]:
         )
 
 
-def _rest(summary: Summary) -> Iterator[Finding]:
+def _bias(summary: Summary) -> Iterator[Finding]:
     rest = summary.rest
     if not rest:
         return
@@ -63,14 +64,27 @@ def _rest(summary: Summary) -> Iterator[Finding]:
             + (', unless the sensor was turning steadily.' if rest.may_be_turn else '.'),
             fix={'gyro_bias': (rest.gyro_bias.round(5) + 0.0).tolist()},
         )
-    is_noisy = rest.gyro_noise > NOISY_GYRO or rest.accel_noise > NOISY_ACCEL
-    if rest.seconds >= SURELY_STILL and is_noisy and 'vibration' not in summary.findings:
+
+
+def _noise(summary: Summary) -> Iterator[Finding]:
+    rest = summary.rest
+    if not rest or rest.seconds < SURELY_STILL or 'vibration' in summary.findings:
+        return
+    if rest.gyro_noise <= NOISY_GYRO and rest.accel_noise <= NOISY_ACCEL:
+        return
+    figures = f'{rest.gyro_noise:.3f} rad/s and {rest.accel_noise:.2f} m/s^2'
+    remedy = "damp the mounting, or switch on the sensor's low-pass filter."
+    # To an IMU, a vehicle that cruises straight is at rest. The road's roughness is then no fault.
+    if np.linalg.norm(summary.vehicle_up) >= STAYS_PUT and rest.seconds < ALL_STILL * summary.seconds:
         yield Finding(
             'noise',
-            'warning',
-            f'The noise at rest is high: {rest.gyro_noise:.3f} rad/s and {rest.accel_noise:.2f} m/s^2. '
-            "That is usually vibration: damp the mounting, or switch on the sensor's low-pass filter.",
+            'note',
+            f'The noise is {figures} even where the motion is steadiest. That is normal if the vehicle was '
+            f'driving straight then. If it stood still, that is usually vibration: {remedy}',
         )
+    else:
+        message = f'The noise at rest is high: {figures}. That is usually vibration: {remedy}'
+        yield Finding('noise', 'warning', message)
 
 
 def _direction(summary: Summary) -> Iterator[Finding]:

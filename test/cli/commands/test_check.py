@@ -1,6 +1,7 @@
 import numpy as np
 import pytest
 
+from analysis.rigs import SIX_FACES, driven, held
 from support.commands import as_csv, circle, command, report, simulated, sweep
 
 
@@ -55,6 +56,20 @@ def with_a_gap(data):
 def test_it_names_each_fault_and_no_other(tmp_path, code, spoil):
     data = circle(1)
     assert set(report('check', as_csv(tmp_path, data, **spoil(data)))['findings']) == {code}
+
+
+@pytest.mark.parametrize(
+    ('data', 'level'),
+    [
+        (driven([(20, 0, 0)]), 'warning'),
+        (held(SIX_FACES), 'warning'),
+        (driven([(10, 5, 0), (4, 5, 0.3), (10, 5, 0)]), 'note'),
+    ],
+    ids=['bench', 'poses', 'cruise'],
+)
+def test_noise_is_a_fault_only_where_it_cannot_be_the_road(tmp_path, data, level):
+    accel = np.random.default_rng(8).normal(data.accel, 0.4)
+    assert report('check', as_csv(tmp_path, data, accel=accel))['findings']['noise']['level'] == level
 
 
 def test_it_names_clipping(tmp_path):
