@@ -21,7 +21,8 @@ settings.load_profile('seeded')
 # rosdep does not install these libraries, and these tests cannot be imported without them.
 RECORDING_LIBRARIES = ('lz4', 'mcap', 'mcap_ros2', 'orjson', 'rosbags', 'zstandard')
 NEEDS = {
-    ('cli', 'plots', 'recordings', 'released', 'ros/attitude/test_bag_equals_node.py'): RECORDING_LIBRARIES,
+    ('cli', 'plots', 'recordings', 'released', 'analysis/test_calibration.py'): RECORDING_LIBRARIES,
+    ('ros/attitude/test_bag_equals_node.py', 'ros/player/test_play.py'): RECORDING_LIBRARIES,
     ('ros/attitude/test_imu_relay.py', 'test_cdr.py'): ('rosbags',),
     ('ros/attitude/test_other_vendor.py',): ('cyclonedds',),
     ('filters/test_accuracy.py',): ('h5py', 'imufusion', 'scipy', 'vqf'),

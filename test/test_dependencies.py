@@ -1,6 +1,7 @@
 """The import contracts forbid libraries by name. These tests keep a new library from slipping past them."""
 
 import ast
+import os
 import re
 import subprocess
 import sys
@@ -13,7 +14,9 @@ from imu_attitude.bootstrap import SetupError, ensure_ros, libraries
 from support import TIMEOUT, unavailable
 
 ROOT = Path(__file__).resolve().parents[1]
-MODULES = {'PyYAML': 'yaml'}  # Where a library is not imported by the name that pip knows.
+# Where a library is not imported by the name that pip knows.
+MODULES = {'PyYAML': 'yaml', 'mcap-ros2-support': 'mcap_ros2', 'pytest-xdist': 'xdist'}
+TEST_EXTRAS = ('test', 'benchmarks')
 
 
 def forbidden_by(contract_id):
@@ -37,6 +40,16 @@ def from_pip():
     (required,) = (node.value for node in nodes if getattr(node, 'arg', '') == 'install_requires')
     names = (re.match(r'[\w-]+', requirement)[0] for requirement in ast.literal_eval(required))
     return {MODULES.get(name, name) for name in names}
+
+
+def only_for_pip_tests():
+    """The test and benchmark libraries that package.xml does not ask for."""
+    nodes = ast.walk(ast.parse((ROOT / 'setup.py').read_text()))
+    (extras,) = (node.value for node in nodes if getattr(node, 'arg', '') == 'extras_require')
+    lists = [each for key, each in zip(extras.keys, extras.values, strict=True) if key.value in TEST_EXTRAS]
+    names = {re.match(r'[\w-]+', item)[0] for each in lists for item in ast.literal_eval(each)}
+    keys = {each.text.removeprefix('python3-') for each in ET.parse(ROOT / 'package.xml').iter('test_depend')}
+    return {MODULES.get(name, name) for name in names - keys - {'tomli'}}  # pytest itself needs tomli.
 
 
 def imported_by(path):
@@ -80,3 +93,20 @@ def test_the_nodes_load_none_of_those_libraries():
     loaded = subprocess.check_output([sys.executable, '-c', code], text=True, timeout=TIMEOUT).split()
     assert 'rclpy' in loaded
     assert not forbidden_by('rosdep') & set(loaded)
+
+
+def test_the_tests_can_be_collected_with_only_what_rosdep_installs():
+    """Else `colcon test` runs none of them. NEEDS in conftest.py lists those to leave out."""
+    absent = sorted(forbidden_by('rosdep') | only_for_pip_tests())
+    code = f'import sys; sys.modules.update(dict.fromkeys({absent})); import pytest; sys.exit(pytest.main())'
+    done = subprocess.run(
+        [sys.executable, '-c', code, '--collect-only', '-q', '-p', 'no:cacheprovider'],
+        cwd=ROOT,
+        env={**os.environ, 'CI': '', 'PYTEST_DISABLE_PLUGIN_AUTOLOAD': '1'},
+        capture_output=True,
+        text=True,
+        timeout=TIMEOUT,
+        check=False,
+    )
+    assert done.returncode == 0, done.stdout[-3000:] + done.stderr
+    assert 'Tests left out' in done.stdout

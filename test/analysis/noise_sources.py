@@ -7,8 +7,8 @@ import numpy as np
 from imu_attitude.analysis.noise.measurement import measure_noise
 from imu_attitude.pipeline.batch import Batch
 from imu_attitude.settings import Settings
+from support import START
 
-START = 1_700_000_000 * 10**9  # ns
 HOURS_3 = 3 * 3600
 # The noise density, flicker and random walk of the gyro and of the accelerometer, in SI units.
 EUROC = (1.7e-4, 0.0, 1.9e-5), (2e-3, 0.0, 3e-3)

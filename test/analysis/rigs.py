@@ -6,7 +6,7 @@ import numpy as np
 
 from imu_attitude import quaternion
 from imu_attitude.simulation import SensorErrors, SimulatedImu
-from recordings.made import START
+from support import START
 
 SIX_FACES = [(0, 0, 0), (90, 0, 0), (180, 0, 0), (270, 0, 0), (0, 90, 0), (0, -90, 0)]
 EDGES = [

@@ -12,9 +12,9 @@ from rosbags.typesys import Stores, get_types_from_msg, get_typestore
 from imu_attitude.aids import ACCEL, MAG, SPEED
 from imu_attitude.recordings import Selection, open_recording
 from imu_attitude.settings import Settings
+from support import START
 
-START = 1_700_000_000_000_000_000  # ns
-STEP = 10_000_000
+STEP = 10_000_000  # ns
 FLAG = [-1.0] + [0.0] * 8  # The covariance of what is not reported.
 IMU, FIELD = 'sensor_msgs/msg/Imu', 'sensor_msgs/msg/MagneticField'
 ODOMETRY, TRANSFORMS = 'nav_msgs/msg/Odometry', 'tf2_msgs/msg/TFMessage'

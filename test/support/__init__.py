@@ -5,6 +5,7 @@ import os
 import pytest
 
 IN_CI = bool(os.environ.get('CI'))
+START = 1_700_000_000 * 10**9  # ns, the first stamp of made-up data.
 TIMEOUT = 60.0  # Seconds before a wait is taken to have failed. A passing test never waits this out.
 
 
