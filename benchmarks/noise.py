@@ -12,10 +12,9 @@ import sys
 import tempfile
 from pathlib import Path
 
-from offline import CONTAINERS, MOST_MEMORY, measure
+from offline import CONTAINERS, ENTRY, MOST_MEMORY, measure
 
 RATE = 200  # Hz
-ENTRY = 'import sys; from imu_attitude.cli.main import main; sys.exit(main())'
 
 
 def write_bag(path: Path, container: str, hours: float) -> None:

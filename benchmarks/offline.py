@@ -20,6 +20,7 @@ from typing import NamedTuple
 HERE = Path(__file__).parent
 CONTAINERS = ('db3', 'mcap', 'bag')
 RATE = 1000  # Hz
+ENTRY = 'import sys; from imu_attitude.cli.main import main; sys.exit(main())'
 LEAST_SPEEDUP = 2.0
 MOST_MEMORY = 300.0  # MiB
 MOST_SMOOTHING_MEMORY = 500.0
@@ -43,8 +44,7 @@ def measure(*arguments: object) -> Cost:
 
 
 def ours(bag: Path, output: Path, *options: str) -> Cost:
-    entry = 'import sys; from imu_attitude.cli.main import main; sys.exit(main())'
-    return measure('-c', entry, 'run', bag, '-o', output, '--force', *options)
+    return measure('-c', ENTRY, 'run', bag, '-o', output, '--force', *options)
 
 
 def make_bag(folder: Path, container: str, minutes: float) -> Path:

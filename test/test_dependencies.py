@@ -35,21 +35,27 @@ def from_rosdep():
     return keys - python, {key.removeprefix('python3-') for key in python}
 
 
-def from_pip():
+def setup_argument(name):
     nodes = ast.walk(ast.parse((ROOT / 'setup.py').read_text()))
-    (required,) = (node.value for node in nodes if getattr(node, 'arg', '') == 'install_requires')
-    names = (re.match(r'[\w-]+', requirement)[0] for requirement in ast.literal_eval(required))
+    (value,) = (node.value for node in nodes if getattr(node, 'arg', '') == name)
+    return value
+
+
+def modules_in(requirements):
+    names = (re.match(r'[\w-]+', requirement)[0] for requirement in ast.literal_eval(requirements))
     return {MODULES.get(name, name) for name in names}
+
+
+def from_pip():
+    return modules_in(setup_argument('install_requires'))
 
 
 def only_for_pip_tests():
     """The test and benchmark libraries that package.xml does not ask for."""
-    nodes = ast.walk(ast.parse((ROOT / 'setup.py').read_text()))
-    (extras,) = (node.value for node in nodes if getattr(node, 'arg', '') == 'extras_require')
+    extras = setup_argument('extras_require')
     lists = [each for key, each in zip(extras.keys, extras.values, strict=True) if key.value in TEST_EXTRAS]
-    names = {re.match(r'[\w-]+', item)[0] for each in lists for item in ast.literal_eval(each)}
     keys = {each.text.removeprefix('python3-') for each in ET.parse(ROOT / 'package.xml').iter('test_depend')}
-    return {MODULES.get(name, name) for name in names - keys - {'tomli'}}  # pytest itself needs tomli.
+    return set().union(*map(modules_in, lists)) - keys - {'tomli'}  # pytest itself needs tomli.
 
 
 def imported_by(path):

@@ -8,6 +8,7 @@ from collections.abc import Iterable, Mapping
 from imu_attitude._text import printable
 from imu_attitude.analysis.timeline import Timeline
 from imu_attitude.cli import options, terminal
+from imu_attitude.cli.errors import CommandError
 from imu_attitude.cli.output import Output
 from imu_attitude.health.finding import Finding
 from imu_attitude.recordings import Recording
@@ -16,6 +17,11 @@ from imu_attitude.recordings import Recording
 def add_options(parser: argparse.ArgumentParser) -> None:
     for add in (options.add_settings, options.add_json, options.add_plot, options.add_force):
         add(parser)
+
+
+def refuse_plot_over_output(args: argparse.Namespace) -> None:
+    if args.plot and args.output and args.plot.resolve() == args.output.resolve():
+        raise CommandError(f'-o and --plot both name {args.plot}: choose two names')
 
 
 def plot_output(args: argparse.Namespace, recording: Recording) -> Output | None:

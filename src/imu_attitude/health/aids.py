@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from typing import Literal, cast
 
 from imu_attitude.aids import HEADING, MAG, VELOCITY, Aid
-from imu_attitude.health.finding import Finding
+from imu_attitude.health.finding import Finding, spell
 from imu_attitude.pipeline.pipeline import Pipeline
 from imu_attitude.pipeline.references import Reference
 from imu_attitude.settings import Settings
@@ -64,9 +64,5 @@ def reference_findings(pipeline: Pipeline) -> Iterator[Finding]:
 def unused_findings(aid: Aid, settings: Settings, given_as: str) -> Iterator[Finding]:
     """For an aid that the user gave, as an argument or a topic, and that the settings leave unused."""
     if unmet := aid.unmet_needs(settings):
-        remedy = ' and '.join(f'{name} to {value}' for name, value in unmet.items())
-        yield Finding(
-            f'{aid.code}_unused',
-            'warning',
-            f'{given_as} is given, but is not used. Set {remedy}.',
-        )
+        message = f'{given_as} is given, but is not used. Set {spell(unmet)}.'
+        yield Finding(f'{aid.code}_unused', 'warning', message)

@@ -1,10 +1,11 @@
 """The wording of what was left out of the data, and of why a figure is not given."""
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 
 import numpy as np
 
+from imu_attitude._text import listed
 from imu_attitude._types import Booleans, Floats
 from imu_attitude.analysis.noise.blocks import Blocks
 from imu_attitude.analysis.noise.figures import Cause
@@ -83,12 +84,12 @@ def figure_findings(noise: SensorNoise) -> Iterator[Finding]:
     yield from _length_findings(noise)
     for cause, remedy in REMEDIES.items():
         for columns, figures in _lacking(noise, cause).items():
-            message = f'The {name} gives no {_listed(figures, "or")} for {_listed(columns)}: {remedy}'
+            message = f'The {name} gives no {listed(figures, "or")} for {listed(columns)}: {remedy}'
             yield Finding(cause, 'warning', message)
     walking = [axis for axis in AXES if noise.columns[axis].random_walk.value]
     if drifting := [axis for axis in walking if noise.columns[axis].has_drift]:
         message = (
-            f"The {name}'s bias also drifts on {_listed(drifting)}, as with temperature. The random walk "
+            f"The {name}'s bias also drifts on {listed(drifting)}, as with temperature. The random walk "
             'leaves that out, so allow for it in an estimator.'
         )
         yield Finding('drift', 'note', message)
@@ -110,12 +111,12 @@ def _length_findings(noise: SensorNoise) -> Iterator[Finding]:
         row = noise.row(figure)
         if needed := {column: each.needed_seconds for column, each in row.items() if each.needed_seconds}:
             longest = max(longest, *needed.values())
-            which = '' if len(needed) == len(row) else f' of {_listed(list(needed))}'
+            which = '' if len(needed) == len(row) else f' of {listed(list(needed))}'
             parts.append(f'{duration(max(needed.values()))} for the {figure.replace("_", " ")}{which}')
     if parts:
         message = f'The {noise.sensor.name} has {duration(noise.curves.seconds)} at rest, which is too short.'
         usual = f' A random walk usually takes {duration(USUAL_WALK)} or more.' * (longest < USUAL_WALK)
-        yield Finding('too_short', 'note', f'{message} Record at least {_listed(parts)}.{usual}')
+        yield Finding('too_short', 'note', f'{message} Record at least {listed(parts)}.{usual}')
 
 
 def _correlation_findings(noise: SensorNoise) -> Iterator[Finding]:
@@ -138,10 +139,6 @@ def _correlation_findings(noise: SensorNoise) -> Iterator[Finding]:
 
 
 def _times(seconds: Floats) -> str:
-    listed = [f'{each:.0f}' for each in seconds[:MOST_LISTED]]
+    first = [f'{each:.0f}' for each in seconds[:MOST_LISTED]]
     more = f', and {len(seconds) - MOST_LISTED} more times' * (len(seconds) > MOST_LISTED)
-    return f'at {", ".join(listed) if more else _listed(listed)} s{more}'
-
-
-def _listed(words: Sequence[str], last: str = 'and') -> str:
-    return f' {last} '.join(filter(None, [', '.join(words[:-1]), words[-1]]))
+    return f'at {", ".join(first) if more else listed(first)} s{more}'

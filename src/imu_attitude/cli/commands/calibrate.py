@@ -68,8 +68,7 @@ def add_parser(subparsers: Any) -> argparse.ArgumentParser:
 
 def run(args: argparse.Namespace) -> int:
     settings = options.settings(args)
-    if args.plot and args.plot.resolve() == args.output.resolve():
-        raise CommandError('--plot and --output name the same file: choose two names')
+    reports.refuse_plot_over_output(args)
     with options.open_input(args, settings) as recording:
         target = None if str(args.output) == '-' else options.output(args, args.output, recording)
         plot = reports.plot_output(args, recording)

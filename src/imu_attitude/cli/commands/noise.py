@@ -56,8 +56,7 @@ def run(args: argparse.Namespace) -> int:
         raise CommandError(f'--skip must be 0 or more seconds, not {args.skip:g}')
     if is_piped and args.json:
         raise CommandError('-o - and --json both print: give -o the name of a file')
-    if args.plot and args.output and args.plot.resolve() == args.output.resolve():
-        raise CommandError(f'-o and --plot both name {args.plot}: choose two names')
+    reports.refuse_plot_over_output(args)
     with options.open_input(args, settings) as recording:
         target = options.output(args, args.output, recording) if args.output and not is_piped else None
         plot = reports.plot_output(args, recording)

@@ -55,8 +55,7 @@ def add_parser(subparsers: Any) -> argparse.ArgumentParser:
 
 def run(args: argparse.Namespace) -> int:
     kind, folder = _format_of(args.output, args.format)
-    if args.plot and args.plot.resolve() == args.output.resolve():
-        raise CommandError(f'-o and --plot both name {args.plot}. Change one of them')
+    reports.refuse_plot_over_output(args)
     with options.open_input(args, options.settings(args)) as recording:
         to_file = args.output != _STANDARD_OUTPUT
         target = options.output(args, args.output, recording, folder=folder) if to_file else None

@@ -48,6 +48,12 @@ def by_the_gyro(rows: Rows, bias: Floats, variance: Floats, matrix: Floats, lear
     return Heading(np.cumsum(np.where(is_still, -rows['yaw'], steps)), variance, np.zeros(len(rows)))
 
 
+def unused_bias(rows: Rows, bias: Floats) -> Floats:
+    """The part of `bias` about up that is beyond the one which the filter went on with."""
+    used = np.vstack([rows['bias'][1:], rows['bias'][-1:]])
+    return np.asarray(np.sum((bias - used) * rows['up'], axis=1))
+
+
 def by_a_source(
     rows: Rows, known: Booleans, source: Heading, gyro: Heading, bias: Floats, variance: Floats
 ) -> Heading:
@@ -64,6 +70,5 @@ def by_a_source(
     # Across a cut the gyro has lost the heading.
     cuts = np.cumsum(rows['is_cut']) - rows['is_cut']
     grown[cuts != cuts[places][nearest]] = UNKNOWN_VARIANCE
-    used = np.vstack([rows['bias'][1:], rows['bias'][-1:]])[known]
-    drift = source.drift + np.sum((used - bias[known]) * rows['up'][known], axis=1)
+    drift = source.drift - unused_bias(rows, bias)[known]
     return Heading(gyro.angle + offset, source.variance[nearest] + grown, np.interp(index, places, drift))

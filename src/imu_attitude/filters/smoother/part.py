@@ -32,8 +32,7 @@ def smooth_part(record: Record, settings: Settings) -> Replay:
             given = Heading(found[:, 0, 0], found[:, 0, 1], found[:, 1, 0])
         elif source == 'has_north':
             bias = probes[:, BIAS, 0] if learns else bias
-            used = np.vstack([rows['bias'][1:], rows['bias'][-1:]])
-            drift = np.sum((bias - used) * rows['up'], axis=1)
+            drift = heading.unused_bias(rows, bias)
             given = Heading(probes[known, NORTH, 0], probes[known, NORTH, 1], drift[known])
         else:
             found = _rewind(compass_tape, known.sum(), COMPASS_PROBES)

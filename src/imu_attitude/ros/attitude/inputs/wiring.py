@@ -6,6 +6,7 @@ from collections.abc import Iterable, Iterator
 
 from rclpy.qos import DurabilityPolicy, ReliabilityPolicy
 
+from imu_attitude._text import listed
 from imu_attitude.aids import ACCEL, Aid
 from imu_attitude.health.finding import Finding
 from imu_attitude.ros.attitude.inputs.aid_topic import AidTopic
@@ -80,7 +81,7 @@ def shared_output(output: Publishers) -> Iterator[Finding]:
 
 def explain_silence(source: Input, topics: OtherTopics, aid: Aid | None = None) -> tuple[str, str]:
     """A word for the reason why `source` gives nothing, and a sentence with the cause and the remedy."""
-    name, types = source.publishers.name, _either(source.type_names)
+    name, types = source.publishers.name, listed(source.type_names, 'or')
     if mismatch := find_mismatch(source):
         return 'mismatch', mismatch
     if publishers := source.publishers.others():
@@ -100,12 +101,8 @@ def explain_silence(source: Input, topics: OtherTopics, aid: Aid | None = None) 
         remedy = f'Name the right one, as in -p {aid.topic_setting}:={candidates[0]}.'
     else:
         remedy = f'Remap to the right one, as in -r {name}:={candidates[0]}.'
-    listed = ', '.join(candidates[:_MOST_LISTED])
-    return 'elsewhere', f'Nothing publishes it. These {types} topics exist: {listed}. {remedy}'
-
-
-def _either(names: list[str]) -> str:
-    return ' or '.join(filter(None, [', '.join(names[:-1]), names[-1]]))
+    shown = ', '.join(candidates[:_MOST_LISTED])
+    return 'elsewhere', f'Nothing publishes it. These {types} topics exist: {shown}. {remedy}'
 
 
 def find_mismatch(source: Input) -> str | None:
@@ -113,7 +110,8 @@ def find_mismatch(source: Input) -> str | None:
     for endpoint in source.publishers.endpoints:
         offered, who = endpoint.qos_profile, f'Its publisher in {endpoint.node_name}'
         if endpoint.topic_type not in source.type_names:
-            return f'{who} sends {endpoint.topic_type}, not {_either(source.type_names)}. Use another topic.'
+            taken = listed(source.type_names, 'or')
+            return f'{who} sends {endpoint.topic_type}, not {taken}. Use another topic.'
         if (
             not source.adapts
             and source.qos.reliability == ReliabilityPolicy.RELIABLE
