@@ -36,9 +36,8 @@ def fit_round(points: Floats, *, stretch: bool) -> Fit | None:
         return None
     offset, radius = _algebraic_sphere(cells)
     matrix = np.eye(dimensions) / radius
-    for _ in range(
-        ITERATIONS
-    ):  # Gauss-Newton on the lengths, which is unbiased where the algebraic fit is not.
+    # Gauss-Newton on the lengths, which is unbiased where the algebraic fit is not.
+    for _ in range(ITERATIONS):
         mapped = (cells - offset) @ matrix
         lengths = np.maximum(np.linalg.norm(mapped, axis=1), 1e-9)
         directions, errors = mapped / lengths[:, None], lengths - 1

@@ -117,6 +117,5 @@ class AidInput:
 
     def drop(self) -> None:
         self.size -= 1
-        self.head = (
-            (self.head + 1) & (CAPACITY - 1) if self.size else 0
-        )  # A short queue then stays in the cache.
+        # Going back to 0 keeps a short queue in the cache.
+        self.head = (self.head + 1) & (CAPACITY - 1) if self.size else 0

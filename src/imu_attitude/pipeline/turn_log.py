@@ -24,9 +24,7 @@ class TurnLog:
         self.table = np.zeros((CAPACITY, 11))
         self.count = 0  # Rows ever written.
         self.run = 0  # Those since the last block without motion.
-        self.sums = [
-            0.0
-        ] * 8  # Of the summed gyro angle (3), the vector (3), the time, and the size's square.
+        self.sums = [0.0] * 8  # Of the summed gyro angle (3), the vector (3), the time and the size squared.
         self.means = [0.0] * 7  # Of the block before.
         self.samples = 0
         self.block_start = 0.0

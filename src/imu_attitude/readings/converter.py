@@ -25,9 +25,8 @@ class Converter:
         aid = self.aid
         covariance = message.values.get(f'{aid.value}_covariance')
         is_flagged = covariance and covariance[0] == NOT_REPORTED
-        return message.stamp, (math.nan,) * aid.width if is_flagged else message.values[aid.value][
-            : aid.width
-        ]
+        reading = (math.nan,) * aid.width if is_flagged else message.values[aid.value][: aid.width]
+        return message.stamp, reading
 
 
 class PlacedConverter(Converter):

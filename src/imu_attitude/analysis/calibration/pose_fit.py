@@ -136,9 +136,8 @@ def _residuals(track: Track, poses: list[slice], values: Floats) -> tuple[Floats
     for before, after in itertools.pairwise(range(len(poses))):
         steps = slice(middles[before], middles[after])
         turns = gyro[steps] * track.dt[steps, None]
-        turned = np.einsum(
-            'nij,nk->ijk', rotations[steps], turns
-        )  # The turn's change with each element of G.
+        # The turn's change with each element of G.
+        turned = np.einsum('nij,nk->ijk', rotations[steps], turns)
         by_bias = -np.einsum('nij,n->ij', rotations[steps], track.dt[steps]) @ gyro_matrix
         by_gyro = np.hstack([by_bias, turned[:, ~OFF_DIAGONAL], turned[:, OFF_DIAGONAL]])
         by_force = by_accel[after] / sizes[after] - by_accel[before] / sizes[before]

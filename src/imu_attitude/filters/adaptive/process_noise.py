@@ -12,9 +12,7 @@ GYRO_NOISE = 4e-4  # rad/√s, and m/s/√s: the white noise of cheap MEMS senso
 ACCEL_NOISE = 0.0074
 RATE_NOISE = 0.0014  # √s, times the rate: non-linearity. Fitted, as are the next three.
 ALIASED_SHARE = 0.49  # Of the density of the samples' roughness, the rest of which is true vibration.
-AIDED_SHARE = (
-    0.25  # The same beside a measured velocity, where it need not stand for errors of the model too.
-)
+AIDED_SHARE = 0.25  # The same beside a measured velocity, where it need not stand for the model's errors too.
 FAULT_RATE = 8.5  # 1/s. A gyro fault adds this times its variance to the density's square.
 LARGEST_FAULT = 0.11  # rad. Unbounded, a fault would make the filter noisy enough to feed it.
 UNSEEN_JOLT = 0.1  # rad/s², and m/s²: the least to allow for in a hole in the data.

@@ -29,9 +29,8 @@ class Decoder:
         self._types = types_of(typed.channel)
         self._widths = WIDTHS[typed.kind]
         values = {name for name in self._widths if not name.endswith('_covariance')}
-        self._required = (
-            IMU_VECTORS if typed.kind == 'imu' else values
-        )  # Any other that a type lacks is zero.
+        # Any other that a type lacks is zero.
+        self._required = IMU_VECTORS if typed.kind == 'imu' else values
         # Drivers often leave the header of a message within another empty. The nearest that is filled counts.
         parts = typed.inside.split('.')[:-1]
         self._headers = ['.'.join([*parts[:depth], 'header']) for depth in range(len(parts), -1, -1)]

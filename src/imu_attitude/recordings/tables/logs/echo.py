@@ -9,9 +9,8 @@ from imu_attitude.recordings.tables.logs.records import Key, Record, RecordText
 
 _LINE = re.compile(r'(?P<indent>\s*)(?:(?P<name>\w+):(?:\s+|$)|- )(?P<value>.*)')
 _ARRAY = re.compile(r'(?:array\()?\[(?P<items>[^\]]*)\]\)?')
-_LONGEST_ARRAY = (
-    36  # A pose's covariance. Longer ones hold nothing of use, and would be thousands of columns.
-)
+# A pose's covariance. Longer ones hold nothing of use, and would be thousands of columns.
+_LONGEST_ARRAY = 36
 _VECTORS = {'angular_velocity', 'linear_acceleration'}
 _key = functools.lru_cache(maxsize=1024)(Key)
 
