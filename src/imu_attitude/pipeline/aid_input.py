@@ -81,8 +81,11 @@ class AidInput:
             self.drop()
         slot = (self.head + self.size) & (CAPACITY - 1)
         self.stamps[slot] = stamp
-        for i in range(self.width):
+        for i in range(3):  # A single loop would become a call of memmove, which is dear for so few.
             self.values[WIDEST * slot + i] = self.reading[i]
+        if self.width > 3:
+            for i in range(3, self.width):
+                self.values[WIDEST * slot + i] = self.reading[i]
         self.size += 1
 
     def use(self, now: int, stampless: bool, estimator: Estimator, gyro: Gyroscope, seconds: float) -> None:
@@ -101,8 +104,11 @@ class AidInput:
         lead = 0.0 if stampless else (self.stamps[self.head] - now) * 1e-9
         if 0.0 < lead <= SAME_CLOCK:
             return False
-        for i in range(self.width):
+        for i in range(3):  # As in `put`.
             self.reading[i] = self.values[WIDEST * self.head + i]
+        if self.width > 3:
+            for i in range(3, self.width):
+                self.reading[i] = self.values[WIDEST * self.head + i]
         self.drop()
         foreign = lead > SAME_CLOCK or -lead > self.latest
         self.foreign_run = min(self.foreign_run + 1, FOREIGN_READINGS) if foreign else 0

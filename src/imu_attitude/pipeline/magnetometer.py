@@ -90,9 +90,9 @@ class Magnetometer(AidInput):
             self.value[i] = raw[i] + self.correction.offset[i] if self.bias_too_large else raw[i]
         if self.correction.is_needed:
             self.correction.apply(self.value)
-        for i in range(3):
-            self.value[i] *= self.scale
-        return self.value[0] != 0.0 or self.value[1] != 0.0 or self.value[2] != 0.0
+        x, y, z = self.value[0] * self.scale, self.value[1] * self.scale, self.value[2] * self.scale
+        self.value[0], self.value[1], self.value[2] = x, y, z
+        return x != 0.0 or y != 0.0 or z != 0.0
 
     def is_plausible(self, size: float) -> bool:
         if size < WEAKEST:

@@ -10,7 +10,7 @@ cdef double LAG_PRIOR, IRON_WALK, FIELD_WALK, DRIFT_WALK
 @cython.final
 cdef class Readings:
     cdef Py_ssize_t count
-    cdef double[3] field, sweep, scratch
+    cdef double[3] field, sweep
     cdef double[9] rotation
 
     cdef void add(self, const double* field, const double* rotation, const double* rate)

@@ -29,16 +29,18 @@ class Readings:
         self.field = [0.0, 0.0, 0.0]  # In the gyro's frame, as is the next.
         self.sweep = [0.0, 0.0, 0.0]  # How fast the sensor's turn sweeps the field along.
         self.rotation = [0.0] * 9
-        self.scratch = [0.0, 0.0, 0.0]
 
     def add(self, field: list[float], rotation: list[float], rate: list[float]) -> None:
         self.count += 1
-        algebra.cross(rate, field, self.scratch)
+        x, y, z = field[0], field[1], field[2]
+        p, q, r = rate[1] * z - rate[2] * y, rate[2] * x - rate[0] * z, rate[0] * y - rate[1] * x
         for i in range(3):
-            for j in range(3):
-                self.field[i] += rotation[3 * i + j] * field[j]
-                self.sweep[i] += rotation[3 * i + j] * self.scratch[j]
-                self.rotation[3 * i + j] += rotation[3 * i + j]
+            a, b, c = rotation[3 * i], rotation[3 * i + 1], rotation[3 * i + 2]
+            self.field[i] = self.field[i] + a * x + b * y + c * z
+            self.sweep[i] = self.sweep[i] + a * p + b * q + c * r
+            self.rotation[3 * i] += a
+            self.rotation[3 * i + 1] += b
+            self.rotation[3 * i + 2] += c
 
     def finish(self, unit: float) -> None:
         share = 1.0 / self.count
