@@ -20,6 +20,7 @@ cdef class AidInput:
     cdef const long long[::1] batch_before, batch_stamps
     cdef const double[:, ::1] batch_values
     cdef Py_ssize_t fed
+    cdef AidInput next_heard
 
     cdef bint accepts(self)
     cdef bint apply(self, Estimator estimator, Gyroscope gyro, double seconds)

@@ -37,6 +37,7 @@ class AidInput:
         self.offset = 0.0  # Seconds by which the stamps lead the IMU's, while they are on another clock.
         self.count = 0  # Readings used, and the pipeline's seconds at the last.
         self.used_at = 0.0
+        self.next_heard: AidInput | None = None  # In the pipeline's chain.
         self.load(Readings.none(aid.width))
         self.configure(settings)
 
@@ -81,11 +82,12 @@ class AidInput:
             self.drop()
         slot = (self.head + self.size) & (CAPACITY - 1)
         self.stamps[slot] = stamp
-        for i in range(3):  # A single loop would become a call of memmove, which is dear for so few.
-            self.values[WIDEST * slot + i] = self.reading[i]
-        if self.width > 3:
-            for i in range(3, self.width):
-                self.values[WIDEST * slot + i] = self.reading[i]
+        first = WIDEST * slot
+        # A loop would become a call of memmove, which is dear for so few.
+        self.values[first], self.values[first + 1] = self.reading[0], self.reading[1]
+        self.values[first + 2] = self.reading[2]
+        for i in range(3, self.width):
+            self.values[first + i] = self.reading[i]
         self.size += 1
 
     def use(self, now: int, stampless: bool, estimator: Estimator, gyro: Gyroscope, seconds: float) -> None:
@@ -104,11 +106,11 @@ class AidInput:
         lead = 0.0 if stampless else (self.stamps[self.head] - now) * 1e-9
         if 0.0 < lead <= SAME_CLOCK:
             return False
-        for i in range(3):  # As in `put`.
-            self.reading[i] = self.values[WIDEST * self.head + i]
-        if self.width > 3:
-            for i in range(3, self.width):
-                self.reading[i] = self.values[WIDEST * self.head + i]
+        first = WIDEST * self.head
+        self.reading[0], self.reading[1] = self.values[first], self.values[first + 1]  # As in `put`.
+        self.reading[2] = self.values[first + 2]
+        for i in range(3, self.width):
+            self.reading[i] = self.values[first + i]
         self.drop()
         foreign = lead > SAME_CLOCK or -lead > self.latest
         self.foreign_run = min(self.foreign_run + 1, FOREIGN_READINGS) if foreign else 0

@@ -39,7 +39,8 @@ class NoiseWatch:
             if accel > REAL_NOISE and self.gyro.least_noise() > max(DEGREES_NOISE, DEGREES_RATIO * accel):
                 self.looks_like_degrees += 1
             gyro, accel = self.gyro.lasting_noise(), self.accel.lasting_noise()
-            if 3.0 * period * max(gyro / GYRO_DENSITY, accel / ACCEL_DENSITY) ** 2 > 1.0:
+            worst = max(gyro / GYRO_DENSITY, accel / ACCEL_DENSITY)
+            if 3.0 * period * worst * worst > 1.0:
                 self.vibrate(passed, gyro, accel)
             else:
                 self.spell = 0.0

@@ -6,6 +6,7 @@ from imu_attitude.pipeline.accelerometer cimport Accelerometer
 from imu_attitude.pipeline.aid_input cimport AidInput
 from imu_attitude.pipeline.clock cimport SampleClock
 from imu_attitude.pipeline.gyroscope cimport Gyroscope
+from imu_attitude.pipeline.noise cimport NoiseWatch
 from imu_attitude.pipeline.output cimport Output
 from imu_attitude.pipeline.spikes cimport SpikeGuard
 from imu_attitude.pipeline.turn_log cimport TurnLog
@@ -15,7 +16,8 @@ cdef double UNSEEN_AFTER, LONGEST_BRIDGE
 
 @cython.final
 cdef class Pipeline:
-    cdef readonly object settings, mounting, position, antenna, noise
+    cdef readonly object settings, mounting, position, antenna
+    cdef readonly NoiseWatch noise
     cdef readonly SpikeGuard spikes
     cdef readonly SampleClock clock
     cdef readonly Gyroscope gyroscope
@@ -28,12 +30,14 @@ cdef class Pipeline:
     cdef readonly long long samples, rejected_count, clipped_count
     cdef readonly bint is_split
     cdef AccelStream accel_stream
-    cdef tuple heard
+    cdef set heard
+    cdef AidInput first_heard
     cdef object parked, make
     cdef bint stateless, with_motion, with_output, is_sound, has_accel_topic, may_be_split
     cdef double[3] raw_accel
     cdef double skipped, next_look
 
+    @cython.locals(source=AidInput, each=AidInput)
     cdef AidInput hear(self, aid)
     cpdef void step(
         self, long long stamp, long long arrival, double gx, double gy, double gz, double ax, double ay, double az

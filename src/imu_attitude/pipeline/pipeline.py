@@ -58,7 +58,8 @@ class Pipeline:
         self.accel_stream = cast(AccelStream, self.aids[ACCEL])
         self.has_accel_topic = bool(settings.accel_topic)
         self.may_be_split = self.is_split = self.has_accel_topic  # Whether the acceleration comes apart.
-        self.heard: tuple[AidInput, ...] = ()  # Those that have had a reading: the others cost nothing.
+        self.heard: set[AidInput] = set()  # Those that have had a reading: the others cost nothing.
+        self.first_heard: AidInput | None = None  # The same as a chain, which is quicker to walk.
         self.gravity_log = TurnLog(GRAVITY_BLOCK)
         self.stateless = settings.stateless
         self.with_motion = self.with_output = True
@@ -142,8 +143,11 @@ class Pipeline:
                 if not self.accelerometer.history.count:  # The samples so far were only early.
                     self.accelerometer.rejected_count = 0
                     self.rejected_count = self.gyroscope.rejected_count
-            heard = {source, *self.heard}
-            self.heard = tuple([each for each in self.aids.values() if each in heard])
+            self.heard.add(source)
+            self.first_heard = None
+            for each in reversed(self.aids.values()):
+                if each in self.heard:
+                    each.next_heard, self.first_heard = self.first_heard, each
         return source
 
     def step(
@@ -195,8 +199,10 @@ class Pipeline:
         dt, rate = outputs.dt, outputs.angular_velocity
         linear, force = outputs.linear_acceleration, outputs.specific_force
         for n in range(stamps.shape[0] + 1):
-            for source in self.heard:
+            source = self.first_heard
+            while source is not None:
                 source.feed(n)
+                source = source.next_heard
             if n == stamps.shape[0]:
                 break
             arrival = arrivals[n] if has_arrivals else 0
@@ -294,9 +300,11 @@ class Pipeline:
             self.clipped_count += 1
             self.is_sound = False
         self.integrate(dt, self.gyroscope.value, self.accelerometer.value, self.accelerometer.usable)
-        for source in self.heard:
+        source = self.first_heard
+        while source is not None:
             if source.size and source is not self.accel_stream:
                 source.use(stamp, self.clock.stampless, self.estimator, self.gyroscope, self.seconds)
+            source = source.next_heard
 
     def bridge_rejected(self) -> float:
         """The seconds of rejected samples that this one's rate is to cover too."""

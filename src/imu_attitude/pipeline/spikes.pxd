@@ -17,8 +17,9 @@ cdef class SpikeGuard:
     cdef double dt
     cdef double[3] gyro, accel
 
-    @cython.locals(is_knock=bint, may_be_real=bint)
     cdef bint suspects(self, double dt)
+    @cython.locals(is_knock=bint, may_be_real=bint)
+    cdef bint examine(self, double dt, double force_step)
     @cython.locals(gyro_spiked=bint, accel_spiked=bint)
     cdef bint settle(self)
 

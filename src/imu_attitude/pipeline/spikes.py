@@ -37,11 +37,14 @@ class SpikeGuard:
         self.count = 0
 
     def suspects(self, dt: float) -> bool:
-        gyro, accel = self.gyroscope.history, self.accelerometer.history
-        rate_step = gyro.jump * gyro.gain
-        force_step = accel.jump * accel.gain if self.accelerometer.usable else 0.0
+        rate_step = self.gyroscope.history.jump * self.gyroscope.history.gain
+        force_step = self.accelerometer.history.jump * self.accelerometer.history.gain
         if rate_step < RATE_STEP and force_step < FORCE_STEP:
             return False
+        return self.examine(dt, force_step if self.accelerometer.usable else 0.0)
+
+    def examine(self, dt: float, force_step: float) -> bool:
+        gyro, accel = self.gyroscope.history, self.accelerometer.history
         is_knock = stands_out(gyro, KNOCK_RATE) and force_step > 0.0 and stands_out(accel, KNOCK_FORCE)
         may_be_real = is_knock or gyro.was_constant(USUAL_STEPS)  # A simulator's rate does step.
         self.gyro_is_suspect = stands_out(
