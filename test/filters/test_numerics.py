@@ -33,12 +33,12 @@ pickle.dump([estimate(*inputs, **settings) for inputs, settings in runs], sys.st
 REDUCE = """
 import pickle, sys
 from imu_attitude.filters.adaptive import kalman, model_reduction
-wide, stddevs, odds, posteriors = pickle.load(sys.stdin.buffer)
+wide, stddevs, posteriors = pickle.load(sys.stdin.buffer)
 results = []
 for mean, covariance in posteriors:
     state = kalman.Kalman(5, 0)
     state.error[:5], state.covariance[:25] = mean.tolist(), covariance.ravel().tolist()
-    reduction = model_reduction.ModelReduction(state, 0, stddevs, odds)
+    reduction = model_reduction.ModelReduction(state, 0, stddevs)
     state.propose()
     reduction.weigh((-mean[:3]).tolist(), wide)
     reduction.shift()
@@ -73,7 +73,7 @@ def uncompiled(program, given, folder):
 
 def test_model_reduction_equals_a_bank_of_filters_with_the_narrower_priors(tmp_path):
     random = np.random.default_rng(0)
-    wide, stddevs, odds = 0.5**2, (0.02, 0.2), 2.5
+    wide, stddevs = 0.5**2, (0.02, 0.2)
     priors = [wide, *(1 / (1 / wide + 1 / stddev**2) for stddev in stddevs)]
 
     def posterior(prior, rows, values):
@@ -89,10 +89,10 @@ def test_model_reduction_equals_a_bank_of_filters_with_the_narrower_priors(tmp_p
         rows = 3 * random.normal(size=(8, 5))
         values = rows @ (random.normal(size=5) * [size, size, size, 1, 1]) + random.normal(size=8)
         banks.append([posterior(prior, rows, values) for prior in priors])
-    given = wide, stddevs, odds, [bank[0][:2] for bank in banks]
+    given = wide, stddevs, [bank[0][:2] for bank in banks]
     results = pickle.loads(uncompiled(REDUCE, given, tmp_path).stdout)
     for bank, (mean, covariance) in zip(banks, results, strict=True):
-        weights = np.array([evidence for _, _, evidence in bank]) * [1, odds, odds]
+        weights = np.array([evidence for _, _, evidence in bank])
         expected = np.average([x for x, _, _ in bank], axis=0, weights=weights)
         spreads = [p + np.outer(x - expected, x - expected) for x, p, _ in bank]
         np.testing.assert_allclose(mean, expected, atol=1e-10)

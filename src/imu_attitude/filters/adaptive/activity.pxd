@@ -1,9 +1,9 @@
 cimport cython
 
 from imu_attitude.filters cimport algebra
-from imu_attitude.filters.adaptive cimport averages
+from imu_attitude.filters.adaptive cimport averages, mems
 
-cdef double AGILE_TILT_RATE, ROUGH_JOLT, TUMBLING_RATE
+cdef double AGILE_TILT_RATE, ROUGH_JOLT
 
 @cython.final
 cdef class Activity:

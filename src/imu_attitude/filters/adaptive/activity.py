@@ -4,13 +4,12 @@ All comes from the raw readings, less their own means, so that no error of the f
 """
 
 from imu_attitude.filters import algebra
-from imu_attitude.filters.adaptive import averages
+from imu_attitude.filters.adaptive import averages, mems
 
 # rad/s, RMS, fitted. What tilts more slowly than this rides on wheels or a hull, and may gain a lot of speed.
 AGILE_TILT_RATE = 0.047
 # rad/s², RMS, fitted. In jolts harder than this, a filtered or undersampled gyro may lose angle.
 ROUGH_JOLT = 1.7
-TUMBLING_RATE = 0.16  # rad/s. No bias is this large, and twice as much to and fro hides any.
 
 
 class Activity:
@@ -47,7 +46,8 @@ class Activity:
             self.scratch[i] = self.mean_rate[i] * (self.age + averages.MEDIUM) / self.age
         self.remove_vertical(self.scratch)
         square = algebra.dot(self.scratch, self.scratch) + 0.25 * self.tilt_rate_square
-        self.is_tumbling = square > TUMBLING_RATE * TUMBLING_RATE
+        # No bias on two axes is this large, and twice as much to and fro hides any.
+        self.is_tumbling = square > 2.0 * mems.LARGEST_GYRO_BIAS * mems.LARGEST_GYRO_BIAS
         self.jolt_square = averages.follow(
             self.jolt_square, change / (seconds * seconds), seconds, min(self.age, averages.MEDIUM)
         )

@@ -2,10 +2,10 @@ cimport cython
 from libc cimport math
 
 from imu_attitude.filters cimport algebra
-from imu_attitude.filters.adaptive cimport averages, states
+from imu_attitude.filters.adaptive cimport averages, mems, states
 from imu_attitude.filters.adaptive.strapdown cimport Strapdown
 
-cdef double GRAVITY, SECONDS, TILT_PRIOR, VELOCITY_PRIOR, HAND_OVER_TIME, LOST_ANGLE, GRAVITY_TOLERANCE
+cdef double GRAVITY, SECONDS, TILT_PRIOR, VELOCITY_PRIOR, SETTLING_TIME, LOST_ANGLE
 
 @cython.final
 cdef class Alignment:

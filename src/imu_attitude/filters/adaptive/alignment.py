@@ -4,16 +4,15 @@ import math
 
 from imu_attitude._constants import STANDARD_GRAVITY
 from imu_attitude.filters import algebra
-from imu_attitude.filters.adaptive import averages, states
+from imu_attitude.filters.adaptive import averages, mems, states
 from imu_attitude.filters.adaptive.strapdown import Strapdown
 
 GRAVITY = STANDARD_GRAVITY
 SECONDS = 0.3  # For which the mean specific force is taken for up.
 TILT_PRIOR = 0.64  # rad, and m/s: how wrong that can be in motion. Fitted.
 VELOCITY_PRIOR = 2.0
-HAND_OVER_TIME = 5.6  # s, in which the output passes from that mean to the filter's estimate. Fitted.
+SETTLING_TIME = 5.6  # s, fitted: in which the motion is seen, and the output passes to the filter's estimate.
 LOST_ANGLE = 0.26  # rad: 15°, past which the filter's linear model is poor.
-GRAVITY_TOLERANCE = 0.02  # The scale error of a cheap accelerometer.
 
 
 class Alignment:
@@ -62,7 +61,7 @@ class Alignment:
         For the first seconds the plain mean is the better of the two, as the motion is not yet white noise.
         That ends when the motion `is_measured`, by rest or by odometry.
         """
-        age = self.seconds_since / HAND_OVER_TIME
+        age = self.seconds_since / SETTLING_TIME
         self.lean[0] = self.lean[1] = 0.0
         self.is_handing_over = self.is_handing_over and age < 3.0 and not is_measured
         if self.is_handing_over:
@@ -74,7 +73,7 @@ class Alignment:
 
     def sustained_square(self) -> float:
         """(m/s²)²: the acceleration that the mean force's size proves, whatever the tilt's error."""
-        most = (1.0 + GRAVITY_TOLERANCE) * GRAVITY
+        most = GRAVITY + mems.RAW_ACCEL_BIAS
         return max(0.0, algebra.dot(self.force, self.force) - most * most)
 
     def is_lost(self, quick_square: float) -> bool:

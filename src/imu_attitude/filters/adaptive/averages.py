@@ -2,8 +2,9 @@
 
 # s, fitted. The filter's three time scales: to follow a change, to span a manoeuvre, and to know a platform.
 SHORT = 1.7
-MEDIUM = 2.5
+MEDIUM = 2.6
 LONG = 26.0
+LONGEST = 60.0  # s. A steady reading that the filter cannot explain is believed after this.
 # Added to a mean that may decay towards zero for hours: denormal numbers are a hundred times slower.
 NOT_DENORMAL = 1e-60
 

@@ -2,12 +2,11 @@ cimport cython
 from libc cimport math
 
 from imu_attitude.filters cimport algebra
-from imu_attitude.filters.adaptive cimport states
+from imu_attitude.filters.adaptive cimport mems, states
 from imu_attitude.filters.adaptive.kalman cimport Kalman
 from imu_attitude.filters.adaptive.model_reduction cimport ModelReduction
 
-cdef double RAW_ACCEL_BIAS, CALIBRATED_ACCEL_BIAS, ACCEL_LAG_PRIOR, GYRO_SCALE_PRIOR, GYRO_SKEW_PRIOR
-cdef double SKEW_PER_BIAS, SIGNIFICANCE, DRIFT_TIME, ABSURD_SIGMAS, ABSURD_ACCEL_BIAS
+cdef double SKEW_PER_BIAS, DRIFT_TIME
 
 @cython.final
 cdef class Calibration:

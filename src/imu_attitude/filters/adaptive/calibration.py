@@ -3,41 +3,32 @@
 import math
 
 from imu_attitude.filters import algebra
-from imu_attitude.filters.adaptive import states
+from imu_attitude.filters.adaptive import mems, states
 from imu_attitude.filters.adaptive.kalman import Kalman
 from imu_attitude.filters.adaptive.model_reduction import ModelReduction
 
-# Standard deviations, fitted within what the data sheets of MEMS sensors leave open.
-RAW_ACCEL_BIAS = 0.14  # m/s²
-CALIBRATED_ACCEL_BIAS = 0.03
-ACCEL_LAG_PRIOR = 0.018  # s
-GYRO_SCALE_PRIOR = 0.008
-GYRO_SKEW_PRIOR = 0.0031  # rad
-SKEW_PER_BIAS = 0.18  # s: the further misalignment of a gyro, for each rad/s of its bias.
-SIGNIFICANCE = 12.0  # The chi-square of its nine elements past which the gyro matrix is established.
+SKEW_PER_BIAS = 0.18  # s, fitted: the further misalignment of a gyro, for each rad/s of its bias.
 DRIFT_TIME = 1e5  # s, about a day, in which temperature and age may move each by its prior.
-ABSURD_SIGMAS = 20.0  # No working sensor's scale or lag is this many priors off,
-ABSURD_ACCEL_BIAS = 1.5  # nor its bias these m/s².
 
 
 class Calibration:
     def __init__(self, kalman: Kalman) -> None:
         self.kalman = kalman
-        self.grades = ModelReduction(kalman, states.ACCEL_BIAS, (CALIBRATED_ACCEL_BIAS,), 1.0)
+        self.grades = ModelReduction(kalman, states.ACCEL_BIAS, (mems.CALIBRATED_ACCEL_BIAS,))
         self.distance = [0.0, 0.0, 0.0]
         self.restart()
 
     def restart(self) -> None:
         """Go back to the priors."""
         self.rawness = 0.0
-        self.kalman.reset(states.ACCEL_BIAS, 3, RAW_ACCEL_BIAS)
+        self.kalman.reset(states.ACCEL_BIAS, 3, mems.RAW_ACCEL_BIAS)
         for i in range(9):
-            self.kalman.reset(states.GYRO_MATRIX + i, 1, GYRO_SKEW_PRIOR if i % 4 else GYRO_SCALE_PRIOR)
-        self.kalman.reset(states.ACCEL_LAG, 1, ACCEL_LAG_PRIOR)
+            self.kalman.reset(states.GYRO_MATRIX + i, 1, mems.GYRO_SKEW if i % 4 else mems.GYRO_SCALE)
+        self.kalman.reset(states.ACCEL_LAG, 1, mems.LAG)
 
     def wander(self, seconds: float) -> None:
-        self.drift(states.ACCEL_BIAS, 3, RAW_ACCEL_BIAS, seconds)
-        self.drift(states.GYRO_MATRIX, 9, GYRO_SKEW_PRIOR, seconds)
+        self.drift(states.ACCEL_BIAS, 3, mems.RAW_ACCEL_BIAS, seconds)
+        self.drift(states.GYRO_MATRIX, 9, mems.GYRO_SKEW, seconds)
 
     def drift(self, first: int, count: int, prior: float, seconds: float) -> None:
         """Keep a constant that is well known from becoming certain."""
@@ -56,7 +47,7 @@ class Calibration:
         kalman = self.kalman
         for i in range(3):
             self.distance[i] = -kalman.value[states.ACCEL_BIAS + i] - kalman.correction[states.ACCEL_BIAS + i]
-        self.grades.weigh(self.distance, RAW_ACCEL_BIAS * RAW_ACCEL_BIAS)
+        self.grades.weigh(self.distance, mems.RAW_ACCEL_BIAS * mems.RAW_ACCEL_BIAS)
         self.grades.shift()
 
     def doubtful_turn(self, turn_sum: list[float]) -> float:
@@ -72,19 +63,19 @@ class Calibration:
     def doubt(self) -> float:
         """From 1 while the gyro matrix is within its own uncertainty, to 0 once it is established."""
         square = 0.0
-        for i in range(9):
+        for i in range(9):  # The reduced chi-square of its elements.
             element = self.kalman.value[states.GYRO_MATRIX + i]
-            square += element * element / self.kalman.variance(states.GYRO_MATRIX + i)
-        return math.exp(-square * square / (SIGNIFICANCE * SIGNIFICANCE))
+            square += element * element / (9.0 * self.kalman.variance(states.GYRO_MATRIX + i))
+        return math.exp(-square * square)
 
     def is_absurd(self) -> bool:
         """Whether the filter has explained bad data by errors that no working sensor has."""
         kalman = self.kalman
         for i in range(9):
-            if abs(kalman.value[states.GYRO_MATRIX + i]) > ABSURD_SIGMAS * GYRO_SCALE_PRIOR:
+            if abs(kalman.value[states.GYRO_MATRIX + i]) > mems.ABSURD_SIGMAS * mems.GYRO_SCALE:
                 return True
-        if abs(kalman.value[states.ACCEL_LAG]) > ABSURD_SIGMAS * ACCEL_LAG_PRIOR:
+        if abs(kalman.value[states.ACCEL_LAG]) > mems.ABSURD_SIGMAS * mems.LAG:
             return True
         for i in range(3):
             self.distance[i] = kalman.value[states.ACCEL_BIAS + i]
-        return not algebra.within(self.distance, ABSURD_ACCEL_BIAS)
+        return not algebra.within(self.distance, mems.ABSURD_SIGMAS * mems.RAW_ACCEL_BIAS)

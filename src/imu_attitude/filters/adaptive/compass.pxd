@@ -2,15 +2,15 @@ cimport cython
 from libc cimport math
 
 from imu_attitude.filters cimport algebra
-from imu_attitude.filters.adaptive cimport averages, field_model
+from imu_attitude.filters.adaptive cimport averages, field_model, mems, remaining_drift
 from imu_attitude.filters.adaptive.field_model cimport FieldModel, Readings
 from imu_attitude.filters.adaptive.gyro_bias cimport GyroBias
 from imu_attitude.filters.adaptive.remaining_drift cimport RemainingDrift
 from imu_attitude.filters.adaptive.strapdown cimport Strapdown
 
-cdef double INTERVAL, IRON_PRIOR, NEW_IRON_PRIOR, FITTED_IRON_PRIOR, LEAST_HORIZONTAL, NOISE, TURN_NOISE
-cdef double LONGEST_WEIGHT, DISTURBED, QUIET_SECONDS, TURNED_SECONDS, NEW_IRON_SECONDS, NEW_FIELD_SECONDS
-cdef double UNTURNED_SECONDS, LEAST_TURN, SHAPE_SHARE, SURE_HEADING, CANDIDATE_SECONDS
+cdef double INTERVAL, IRON_PRIOR, NEW_IRON_PRIOR, NOISE
+cdef double DISTURBED, NEW_FIELD_SECONDS
+cdef double SHAPE_SHARE
 
 @cython.final
 cdef class Compass:

@@ -3,7 +3,7 @@
 import math
 
 from imu_attitude.filters import algebra
-from imu_attitude.filters.adaptive import averages, field_model
+from imu_attitude.filters.adaptive import averages, field_model, mems, remaining_drift
 from imu_attitude.filters.adaptive.field_model import FieldModel, Readings
 from imu_attitude.filters.adaptive.gyro_bias import GyroBias
 from imu_attitude.filters.adaptive.remaining_drift import RemainingDrift
@@ -11,25 +11,16 @@ from imu_attitude.filters.adaptive.strapdown import Strapdown
 
 INTERVAL = 0.25  # s. Heading is corrected over seconds, so a shorter one would only cost time.
 # Fields are in units of the Earth's.
-IRON_PRIOR = 0.016  # The offset that a calibration leaves.
+IRON_PRIOR = 0.016  # The offset that a calibration leaves. A smaller horizontal field shows no north.
 NEW_IRON_PRIOR = 1.0  # That of a magnet or a payload.
-FITTED_IRON_PRIOR = 0.1  # What a first fit of that leaves.
-LEAST_HORIZONTAL = 0.02  # A field steeper than this shows no north.
 NOISE = 0.02  # ·√s. Mostly the field's own unevenness, and not the sensor's noise.
-TURN_NOISE = 0.003  # rad/√s for each rad/s: the gyro's scale error about up.
-LONGEST_WEIGHT = 1.0  # s. A reading after a silence counts for no longer than this.
-DISTURBED = 0.08  # A reading this far from the model is disturbed,
-QUIET_SECONDS = 0.5  # and so are those within this time after it.
-# Seconds of a steady disturbance after which it is believed: when only its direction is new, so that the gyro
-# may be at fault; when it is an offset, and leaves the same field; when it is another field, seen in motion.
-TURNED_SECONDS = 10.5
-NEW_IRON_SECONDS = 2.0
+DISTURBED = 0.08  # A reading this far from the model is disturbed, and so is the next.
+# s of motion after which another field is believed. A disturbance has ended after as many s of quiet, since
+# an offset seems to vanish at some headings.
 NEW_FIELD_SECONDS = 20.0
-UNTURNED_SECONDS = 60.0  # The same, when the sensor has not turned enough to tell a field from an offset.
-LEAST_TURN = 0.04  # rad. Only the direction is new if it differs by more than this,
-SHAPE_SHARE = 0.2  # and strength and dip make less than this share of the difference.
-SURE_HEADING = 0.1  # rad. A new model this sure of the heading has told them apart.
-CANDIDATE_SECONDS = 15.0  # s of quiet that end a disturbance. An offset seems to vanish at some headings.
+SHAPE_SHARE = (
+    0.2  # Only the direction is new if strength and dip make less than this share of the difference.
+)
 
 
 class Compass:
@@ -49,7 +40,7 @@ class Compass:
         self.turn_variance = 0.0
         self.silent_seconds = 0.0
         self.misfit = 0.0
-        self.quiet_seconds = CANDIDATE_SECONDS
+        self.quiet_seconds = NEW_FIELD_SECONDS
         self.turned_seconds = 0.0
         self.candidate_seconds = 0.0  # For which the candidate has fitted; 0 if there is none.
         self.candidate_moving_seconds = 0.0
@@ -62,7 +53,7 @@ class Compass:
         readings = self.readings
         self.unit = algebra.length(readings.field) / readings.count
         across = math.sqrt(readings.field[0] * readings.field[0] + readings.field[1] * readings.field[1])
-        if across > LEAST_HORIZONTAL * self.unit * readings.count:
+        if across > IRON_PRIOR * self.unit * readings.count:
             readings.finish(self.unit)
             self.model.restart(readings, self.iron_prior)
             self.model.observe(readings, NOISE * NOISE * 10.0 + self.strapdown.tilt_variance)
@@ -77,7 +68,9 @@ class Compass:
         Gives whether the model has moved on, which it does once in a few intervals.
         """
         turn_density = (
-            TURN_NOISE * TURN_NOISE * algebra.dot(self.strapdown.mean_rate, self.strapdown.mean_rate)
+            mems.TURN_NOISE
+            * mems.TURN_NOISE
+            * algebra.dot(self.strapdown.mean_rate, self.strapdown.mean_rate)
         )
         self.turn_variance += (gyro_density + turn_density) * seconds
         self.seconds += seconds
@@ -91,7 +84,7 @@ class Compass:
         self.seconds = self.turn_variance = 0.0
         if self.readings.count:
             self.readings.finish(self.unit)
-            self.judge(min(self.silent_seconds, LONGEST_WEIGHT), at_rest)
+            self.judge(min(self.silent_seconds, averages.SHORT), at_rest)
             self.readings.clear()
             self.silent_seconds = 0.0
         return True
@@ -113,28 +106,28 @@ class Compass:
         same_heading = size < limit + 3.0 * model.horizontal() * math.sqrt(model.heading_variance())
         self.quiet_seconds = self.quiet_seconds + seconds if same_shape and same_heading else 0.0
         # In motion the model follows a small turn by itself. At rest it is too sure of the gyro for that.
-        has_turned = size > LEAST_TURN * model.horizontal() if at_rest else not same_heading
+        has_turned = size > 0.5 * DISTURBED * model.horizontal() if at_rest else not same_heading
         turned = has_turned and shape_error < min(limit, SHAPE_SHARE * size)
         self.turned_seconds = self.turned_seconds + seconds if turned else 0.5 * self.turned_seconds
-        self.disturbed = self.quiet_seconds < QUIET_SECONDS
+        self.disturbed = self.quiet_seconds < 2.0 * INTERVAL
         self.misfit = averages.follow(
-            self.misfit, min(size * size, DISTURBED * DISTURBED), seconds, LONGEST_WEIGHT
+            self.misfit, min(size * size, DISTURBED * DISTURBED), seconds, averages.SHORT
         )
         variance = (NOISE * NOISE + averages.MEDIUM * (self.misfit + tilt_variance)) / seconds
 
-        if self.turned_seconds > TURNED_SECONDS:
+        if self.turned_seconds > remaining_drift.DOUBT_SECONDS:
             self.realign()
         elif not self.disturbed:
             model.observe(self.readings, variance)
-        if self.quiet_seconds > CANDIDATE_SECONDS:
+        if self.quiet_seconds > NEW_FIELD_SECONDS:
             self.candidate_seconds = 0.0
         elif self.disturbed or self.candidate_seconds > 0.0:
             self.fit_candidate(seconds, limit, at_rest)
 
     def realign(self) -> None:
         """Take the heading afresh, and allow that the gyro drifts more than the main filter thinks."""
-        angle = algebra.length(self.model.residual) / max(LEAST_HORIZONTAL, self.model.horizontal())
-        self.remaining.allow(angle / TURNED_SECONDS)
+        angle = algebra.length(self.model.residual) / max(IRON_PRIOR, self.model.horizontal())
+        self.remaining.allow(angle / remaining_drift.DOUBT_SECONDS)
         self.model.kalman.forget(field_model.DRIFT, 1, self.remaining.least * self.remaining.least)
         self.model.kalman.forget(field_model.FIELD, 2, 1.0)
         self.model.observe(self.readings, NOISE * NOISE)
@@ -158,14 +151,14 @@ class Compass:
         across = candidate.horizontal() - self.model.horizontal()
         along = candidate.vertical() - self.model.vertical()
         same_field = across * across + along * along < limit * limit
-        if candidate.heading_variance() < SURE_HEADING * SURE_HEADING:
-            if same_field and self.candidate_moving_seconds > NEW_IRON_SECONDS:
-                self.model.take_iron(candidate, FITTED_IRON_PRIOR)
+        if candidate.heading_variance() < DISTURBED * DISTURBED:
+            if same_field and self.candidate_moving_seconds > averages.SHORT:
+                self.model.take_iron(candidate, DISTURBED)
                 self.candidate_seconds = 0.0
             elif self.candidate_moving_seconds > NEW_FIELD_SECONDS:
                 self.model.copy(candidate)
                 self.candidate_seconds = 0.0
-        elif self.candidate_moving_seconds > UNTURNED_SECONDS:
+        elif self.candidate_moving_seconds > averages.LONGEST:  # It has not turned enough to tell.
             self.model.restart(self.readings, self.iron_prior)
             self.model.observe(self.readings, NOISE * NOISE)
             self.candidate_seconds = 0.0

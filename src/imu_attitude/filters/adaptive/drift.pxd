@@ -2,10 +2,11 @@ cimport cython
 from libc cimport math
 
 from imu_attitude.filters cimport algebra
+from imu_attitude.filters.adaptive cimport mems
 from imu_attitude.filters.adaptive.gyro_bias cimport GyroBias
 from imu_attitude.filters.adaptive.strapdown cimport Strapdown
 
-cdef double SCALE_ERROR, SCALE_PER_BIAS, NOISE_SHARE
+cdef double SCALE_PER_BIAS, NOISE_SHARE
 
 @cython.final
 cdef class Drift:

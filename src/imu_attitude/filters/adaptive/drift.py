@@ -3,13 +3,12 @@
 import math
 
 from imu_attitude.filters import algebra
-from imu_attitude.filters.adaptive import fitted
+from imu_attitude.filters.adaptive import fitted, mems
 from imu_attitude.filters.adaptive.gyro_bias import GyroBias
 from imu_attitude.filters.adaptive.strapdown import Strapdown
 
-# The gyro's scale error about up, which nothing observes: that of a calibrated one, and s times its bias.
-SCALE_ERROR = 0.002
-SCALE_PER_BIAS = 0.9
+# Nothing observes the gyro's scale error about up. It is taken to be like its skew, plus this times its bias.
+SCALE_PER_BIAS = 0.9  # s, fitted.
 NOISE_SHARE = fitted.NOISE_SHARE  # A copy that compiles to a C number.
 
 
@@ -17,7 +16,7 @@ class Drift:
     def __init__(self, strapdown: Strapdown, bias: GyroBias) -> None:
         self.strapdown = strapdown
         self.bias = bias
-        self.variance = SCALE_ERROR * SCALE_ERROR  # rad², from the bias and the noise.
+        self.variance = mems.GYRO_SKEW * mems.GYRO_SKEW  # rad², from the bias and the noise.
         self.covariance = [0.0, 0.0, 0.0]  # Of the heading's error with the bias's.
         self.turned = 0.0  # rad about up, in all.
         self.steady_turn = 0.0  # rad about up since the readings became steady,
@@ -53,5 +52,5 @@ class Drift:
         return turn
 
     def total_variance(self) -> float:
-        scale = SCALE_ERROR * SCALE_ERROR + SCALE_PER_BIAS * SCALE_PER_BIAS * self.bias.rawness()
+        scale = mems.GYRO_SKEW * mems.GYRO_SKEW + SCALE_PER_BIAS * SCALE_PER_BIAS * self.bias.rawness()
         return self.variance + scale * self.turned * self.turned

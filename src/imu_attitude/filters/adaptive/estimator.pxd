@@ -1,7 +1,7 @@
 from libc cimport math
 
 from imu_attitude.filters cimport algebra
-from imu_attitude.filters.adaptive cimport alignment, free_motion, states, steering
+from imu_attitude.filters.adaptive cimport alignment, free_motion, mems, states, steering
 from imu_attitude.filters.adaptive.activity cimport Activity
 from imu_attitude.filters.adaptive.alignment cimport Alignment
 from imu_attitude.filters.adaptive.calibration cimport Calibration
@@ -22,8 +22,8 @@ from imu_attitude.filters.adaptive.strapdown cimport Strapdown
 from imu_attitude.filters.adaptive.velocity_aid cimport VelocityAid
 from imu_attitude.filters.estimator cimport Estimator
 
-cdef double INTERVAL, LONGEST_HOLD, CLIPPED_SHARE
-cdef double ACCEL_CLIP_TIME, ABSURD_GYRO_BIAS, TIMING_ERROR, REPORTED_SHARE
+cdef double INTERVAL, CLIPPED_SHARE
+cdef double TIMING_ERROR, REPORTED_SHARE
 
 cdef class AdaptiveEstimator(Estimator):
     cdef readonly Kalman kalman

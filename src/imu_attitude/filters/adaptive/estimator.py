@@ -5,7 +5,7 @@ from collections.abc import Sequence
 
 from imu_attitude._types import Floats
 from imu_attitude.filters import algebra
-from imu_attitude.filters.adaptive import alignment, fitted, free_motion, states, steering
+from imu_attitude.filters.adaptive import alignment, fitted, free_motion, mems, states, steering
 from imu_attitude.filters.adaptive.activity import Activity
 from imu_attitude.filters.adaptive.alignment import Alignment
 from imu_attitude.filters.adaptive.calibration import Calibration
@@ -29,10 +29,7 @@ from imu_attitude.filters.estimator import Estimator
 from imu_attitude.settings import Settings
 
 INTERVAL = 0.197  # s. A little short of 0.2, so that rounding in the stamps cannot add a sample.
-LONGEST_HOLD = 0.15  # s, for which the last acceleration stands in for missing ones.
 CLIPPED_SHARE = 0.3  # What a clipped sample lacks, as a share of what it shows.
-ACCEL_CLIP_TIME = 0.02  # s: how long a clipped peak of the acceleration lasts.
-ABSURD_GYRO_BIAS = 1.2  # rad/s, beyond the given one.
 REPORTED_SHARE = fitted.REPORTED_SHARE  # A copy that compiles to a C number.
 TIMING_ERROR = 0.0012  # s: how far a stamp is from the time of its sample. It is reported, not corrected.
 
@@ -66,19 +63,19 @@ class AdaptiveEstimator(Estimator):
         self.journal: Journal | None = None
         self.unmodelled_variance = 0.0  # rad², about each level axis.
         self.age = 0.0
-        self.accel_age = LONGEST_HOLD
+        self.accel_age = INTERVAL
         self.missed_angle = 0.0  # rad, in the present run of clipped rates.
         self.axis = [0.0, 0.0, 0.0]
-        self.largest_bias = ABSURD_GYRO_BIAS + algebra.length(self.gyro_bias)
+        self.largest_bias = mems.ABSURD_SIGMAS * mems.RAW_GYRO_BIAS + algebra.length(self.gyro_bias)
         for i in range(3):
             self.kalman.value[states.GYRO_BIAS + i] = self.strapdown.gyro_bias[i] = self.gyro_bias[i]
-        self.bias.restart()
+        self.bias.restart(False)
         self.configure(settings)
         self.mount((1.0, 0.0, 0.0, 0.0), (0.0, 0.0, 0.0))
 
     def configure(self, settings: Settings) -> None:
         if settings.do_bias_estimation and not self.bias.learning:
-            self.bias.restart()
+            self.bias.restart(False)
         self.bias.learning = settings.do_bias_estimation
 
     def mount(self, rotation: Sequence[float], position: Sequence[float]) -> None:
@@ -131,7 +128,7 @@ class AdaptiveEstimator(Estimator):
             self.strapdown.integrate_force(dt, accel)
         else:
             self.accel_age += dt
-            if self.accel_age < LONGEST_HOLD:
+            if self.accel_age < INTERVAL:
                 self.accel.hold(dt)
                 self.strapdown.integrate_force(dt, self.accel.last)
 
@@ -175,7 +172,7 @@ class AdaptiveEstimator(Estimator):
         self.noise.add(travelling, self.velocity.is_active)
         if self.velocity.is_heard:
             self.velocity.propagate(self.noise.gyro_density, travelling)
-        self.bias.wander(self.steady.is_steady())
+        self.bias.wander()
         self.calibration.wander(self.strapdown.seconds)
 
     def judge_motion(self) -> None:
@@ -253,7 +250,7 @@ class AdaptiveEstimator(Estimator):
             known = self.steady.rate[i] if self.rest.tilt_is_wrong else self.bias.anchor[i]
             if self.bias.learning:
                 self.kalman.value[states.GYRO_BIAS + i] = known if abs(known) < self.largest_bias else 0.0
-        self.bias.restart()
+        self.bias.restart(self.velocity.is_active and not self.rest.tilt_is_wrong)
         self.free_motion.restart()
         self.lose_tilt()
         self.steering.lose(alignment.LOST_ANGLE * alignment.LOST_ANGLE)
@@ -309,7 +306,7 @@ class AdaptiveEstimator(Estimator):
         axis = self.clipped_accel_axis
         if has_accel and axis >= 0:
             missed = CLIPPED_SHARE * self.accel.last[axis]
-            self.widen_along_sensor_axis(states.VELOCITY, 3, axis, missed * missed * dt * ACCEL_CLIP_TIME)
+            self.widen_along_sensor_axis(states.VELOCITY, 3, axis, missed * missed * dt * mems.LAG)
 
     def widen_along_sensor_axis(self, first: int, count: int, axis: int, variance: float) -> None:
         for i in range(3):

@@ -2,10 +2,11 @@ cimport cython
 from libc cimport math
 
 from imu_attitude.filters cimport algebra
+from imu_attitude.filters.adaptive cimport mems
 from imu_attitude.filters.adaptive.kalman cimport Kalman
 
 cdef Py_ssize_t FIELD, DRIFT, IRON, LAG, STATES
-cdef double LAG_PRIOR, IRON_WALK, FIELD_WALK, DRIFT_WALK
+cdef double WALK
 
 @cython.final
 cdef class Readings:

@@ -7,6 +7,7 @@ that no start is too far off. Fields are in units of the first one's size.
 import math
 
 from imu_attitude.filters import algebra
+from imu_attitude.filters.adaptive import mems
 from imu_attitude.filters.adaptive.kalman import Kalman
 
 FIELD = 0  # 3, in the gyro's frame.
@@ -15,10 +16,7 @@ IRON = 4  # 3, in the sensor's frame: the offset that calibration has left.
 LAG = 7  # s by which the magnetometer is behind the gyro.
 STATES = 8
 
-LAG_PRIOR = 0.01  # s
-IRON_WALK = 6e-4  # 1/√s
-FIELD_WALK = 0.0015  # 1/√s
-DRIFT_WALK = 2e-5  # rad/s/√s
+WALK = 0.001  # 1/√s, of the field's shape and of the offset.
 
 
 class Readings:
@@ -64,7 +62,7 @@ class FieldModel:
         self.residual = [0.0, 0.0, 0.0]
         self.east = [0.0, 0.0, 0.0]
         self.north = [0.0, 0.0]
-        self.kalman.forget(LAG, 1, LAG_PRIOR * LAG_PRIOR)
+        self.kalman.forget(LAG, 1, mems.LAG * mems.LAG)
 
     def copy(self, other: 'FieldModel') -> None:
         for state in range(STATES):  # So that a smoother takes nothing back past this.
@@ -103,11 +101,11 @@ class FieldModel:
         kalman.widen_along(FIELD, 2, self.east, turn_variance)
         # The field differs from place to place. It points north by definition, so only its shape walks.
         self.north[0], self.north[1] = x, y
-        walk = FIELD_WALK * FIELD_WALK * seconds
+        walk = WALK * WALK * seconds
         kalman.widen_along(FIELD, 2, self.north, walk / (x * x + y * y + 1e-12))
         kalman.widen(FIELD + 2, 1, walk)
-        kalman.widen(IRON, 3, IRON_WALK * IRON_WALK * seconds)
-        kalman.widen(DRIFT, 1, DRIFT_WALK * DRIFT_WALK * seconds)
+        kalman.widen(IRON, 3, walk)
+        kalman.widen(DRIFT, 1, mems.BIAS_WALK * mems.BIAS_WALK * seconds)
 
     def compare(self, readings: Readings) -> None:
         """Set `residual`: the readings, less what the model expects."""

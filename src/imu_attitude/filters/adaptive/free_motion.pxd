@@ -1,16 +1,16 @@
 cimport cython
 from libc cimport math
 
-from imu_attitude.filters.adaptive cimport averages, states
+from imu_attitude.filters.adaptive cimport alignment, averages, states
 from imu_attitude.filters.adaptive.activity cimport Activity
 from imu_attitude.filters.adaptive.kalman cimport Kalman
 from imu_attitude.filters.adaptive.low_pass cimport LowPass
 from imu_attitude.filters.adaptive.strapdown cimport Strapdown
 
-cdef double GRAVITY, DRAG_PRIOR, BODY_VELOCITY_PRIOR, BODY_VELOCITY_WALK, VEHICLE_WALK, LEAST_SPEED
-cdef double MOST_SPEED, SPEED_FACTOR, SUSTAINED_TIME, QUICK_TIME, TIME_PER_SPEED, BRISK_VELOCITY
-cdef double LEAST_DENSITY, RISE_TIME, FAULT_SCALE, UNSEEN_TIME, UNSEEN_DENSITY, UNSEEN_ACCELERATION
-cdef double TILT_RATE_TIME, LEAST_TILT_RATE_DENSITY, TURN_LEAK
+cdef double GRAVITY, DRAG_PRIOR, BODY_VELOCITY_WALK, VEHICLE_WALK, LEAST_SPEED, HAND_SPEED
+cdef double MOST_SPEED, SPEED_FACTOR, QUICK_TIME, TIME_PER_SPEED
+cdef double FAULT_SCALE, UNSEEN_DENSITY, UNSEEN_ACCELERATION
+cdef double LEAST_TILT_RATE_DENSITY
 
 @cython.final
 cdef class FreeMotion:

@@ -6,36 +6,28 @@ Their noise is the platform's real motion, which is estimated as it goes. The co
 import math
 
 from imu_attitude._constants import STANDARD_GRAVITY
-from imu_attitude.filters.adaptive import averages, states
+from imu_attitude.filters.adaptive import alignment, averages, states
 from imu_attitude.filters.adaptive.activity import Activity
 from imu_attitude.filters.adaptive.low_pass import LowPass
 from imu_attitude.filters.adaptive.strapdown import Strapdown
 
 GRAVITY = STANDARD_GRAVITY
 DRAG_PRIOR = 3.4  # s. Multirotors have 2 to 5, and all else 0.
-BODY_VELOCITY_PRIOR = 0.36  # m/s
-BODY_VELOCITY_WALK = 0.074  # m/s/√s,
+HAND_SPEED = 0.45  # m/s. With less quick velocity than this, a slow one is more likely a tilt error.
+BODY_VELOCITY_WALK = 0.07  # m/s/√s,
 VEHICLE_WALK = 0.15  # and 1/√s times a vehicle's speed.
 # m/s. The platform's speed lies between a hand's and a car's. A vehicle's is a multiple of its quick part.
 LEAST_SPEED = 0.79
-MOST_SPEED = 9.0
+MOST_SPEED = 10.0
 SPEED_FACTOR = 2.7
-SUSTAINED_TIME = 2.5  # s, for which an acceleration that shows in the force's size may last.
 # The velocity is taken for white noise, whose density squared is its mean square times a correlation time:
-QUICK_TIME = 0.58  # s, for the quick velocity;
+QUICK_TIME = 0.65  # s, for the quick velocity, and for the tilt rate too;
 TIME_PER_SPEED = 5.6  # s²/m, times the platform's speed, for the slow one.
-BRISK_VELOCITY = 0.45  # m/s. With less quick velocity than this, a slow one is more likely a tilt error.
-LEAST_DENSITY = 0.018  # m/s·√s: the tremor of a hand or a motor.
-RISE_TIME = 0.7  # s. The mean square rises this fast, so that a sudden start does not tip the estimate.
 FAULT_SCALE = 0.0087  # rad. With this much gyro fault, half of the slow velocity is put down to it.
-# Until the motion has been seen, which takes a vehicle this many seconds longer than a hand, there is:
-UNSEEN_TIME = 6.4
+# Until the motion has been seen, which takes a vehicle longer than a hand, there is:
 UNSEEN_DENSITY = 1.5  # √s, times the platform's speed, more noise;
 UNSEEN_ACCELERATION = 2.6  # m/s/√s, on a vehicle.
-# The tilt rate is taken for white noise too.
-TILT_RATE_TIME = 0.65  # s
 LEAST_TILT_RATE_DENSITY = 0.0015  # rad/s·√s
-TURN_LEAK = 0.094  # √s, times the yaw rate: a turn on a slope looks like tilting.
 
 
 class FreeMotion:
@@ -54,11 +46,11 @@ class FreeMotion:
     def restart(self) -> None:
         self.unseen = 1.0  # Falls to 0 as the motion is seen.
         self.kalman.reset(states.DRAG, 1, DRAG_PRIOR)
-        self.kalman.reset(states.BODY_VELOCITY, 3, BODY_VELOCITY_PRIOR)
+        self.kalman.reset(states.BODY_VELOCITY, 3, HAND_SPEED)
 
     def update(self, at_rest: bool) -> None:
         seconds = self.strapdown.seconds
-        memory = averages.MEDIUM + UNSEEN_TIME * (1.0 - self.activity.agility)
+        memory = averages.MEDIUM + alignment.SETTLING_TIME * (1.0 - self.activity.agility)
         self.unseen = 0.0 if at_rest else averages.follow(self.unseen, 0.0, seconds, memory)
         self.peak_quick_square = averages.rise_and_fall(
             self.peak_quick_square, self.low_pass.quick_square, seconds, seconds, averages.LONG
@@ -80,7 +72,7 @@ class FreeMotion:
 
         self.find_residual()
         speed = LEAST_SPEED * math.pow(1.0 + vehicle_speed / LEAST_SPEED, 1.0 - agility)
-        variance = self.velocity_density(speed + SUSTAINED_TIME * sustained, fault_variance) / seconds
+        variance = self.velocity_density(speed + averages.MEDIUM * sustained, fault_variance) / seconds
         for i in range(2):
             kalman.sense_one(states.VELOCITY + i, 1.0)
             # The residual is the interval's mean, and the state is at its end.
@@ -105,26 +97,27 @@ class FreeMotion:
                 expected += strapdown.mean_rotation[3 * i + j] * kalman.value[states.BODY_VELOCITY + j]
             self.residual[i] = expected - strapdown.mean_velocity[i]
             square += 0.5 * self.residual[i] * self.residual[i]
+        # It rises quickly, so that a sudden start does not tip the estimate.
         self.residual_square = averages.rise_and_fall(
-            self.residual_square, square, strapdown.seconds, RISE_TIME, averages.MEDIUM
+            self.residual_square, square, strapdown.seconds, QUICK_TIME, averages.MEDIUM
         )
 
     def velocity_density(self, speed: float, fault_variance: float) -> float:
         """(m/s)²·s. A residual past the platform's `speed` is put down to the tilt, which cannot hide."""
         quick = self.low_pass.quick_square
         slow = self.time_per_speed * speed * averages.saturate(self.residual_square, speed * speed)
-        slow *= quick / (quick + BRISK_VELOCITY * BRISK_VELOCITY)
+        slow *= quick / (quick + HAND_SPEED * HAND_SPEED)
         slow /= 1.0 + fault_variance / (FAULT_SCALE * FAULT_SCALE)
         unseen = UNSEEN_DENSITY * speed * self.unseen
-        return LEAST_DENSITY * LEAST_DENSITY + QUICK_TIME * quick + slow + unseen * unseen
+        return QUICK_TIME * quick + slow + unseen * unseen
 
     def observe_tilt_rate(self) -> None:
         """The mean rate about the horizontal axes is zero, so what the gyro shows there is its bias."""
         if self.activity.is_tumbling:
             return
         yaw_rate = self.strapdown.mean_rate[2]
-        leak = TURN_LEAK * TURN_LEAK + averages.MEDIUM * self.strapdown.tilt_variance
-        density = TILT_RATE_TIME * self.activity.tilt_rate_square + leak * yaw_rate * yaw_rate
+        leak = averages.MEDIUM * self.strapdown.tilt_variance
+        density = QUICK_TIME * self.activity.tilt_rate_square + leak * yaw_rate * yaw_rate
         density += LEAST_TILT_RATE_DENSITY * LEAST_TILT_RATE_DENSITY
         for i in range(2):
             self.strapdown.sense_in_world(states.GYRO_BIAS, i, 1.0)

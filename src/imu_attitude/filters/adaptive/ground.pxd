@@ -1,15 +1,15 @@
 cimport cython
 
 from imu_attitude.filters cimport algebra
-from imu_attitude.filters.adaptive cimport averages, states
+from imu_attitude.filters.adaptive cimport averages, free_motion, mems, states, steadiness
 from imu_attitude.filters.adaptive.calibration cimport Calibration
 from imu_attitude.filters.adaptive.gyro_bias cimport GyroBias
 from imu_attitude.filters.adaptive.kalman cimport Kalman
 from imu_attitude.filters.adaptive.strapdown cimport Strapdown
 
-cdef double SPEED_PRIOR, SLANT_PRIOR, AXLE_OFFSET_PRIOR, SPEED_SCALE_PRIOR, WHEEL_NOISE, SPEED_SHARE
-cdef double SPEED_DELAY, TILT_PRODUCT_TIME, BIAS_PRODUCT_TIME, SPEED_TIME, LEAST_SPEED_DENSITY, GATE
-cdef double LONGEST_SLIP, SPEED_TIMEOUT, STANDSTILL, STEEPEST_COSINE, SETTLED_ACCELERATION, SETTLED_SECONDS
+cdef double SLANT_PRIOR, AXLE_OFFSET_PRIOR, SPEED_SCALE_PRIOR, WHEEL_NOISE, SPEED_SHARE, SKID
+cdef double SPEED_DELAY, TILT_PRODUCT_TIME, SPEED_TIME, LEAST_SPEED_DENSITY
+cdef double LONGEST_SLIP, SPEED_TIMEOUT, STANDSTILL, STEEPEST_COSINE, SETTLED_ACCELERATION
 
 @cython.final
 cdef class Ground:

@@ -3,32 +3,29 @@
 from collections.abc import Sequence
 
 from imu_attitude.filters import algebra
-from imu_attitude.filters.adaptive import averages, states
+from imu_attitude.filters.adaptive import averages, free_motion, mems, states, steadiness
 from imu_attitude.filters.adaptive.calibration import Calibration
 from imu_attitude.filters.adaptive.gyro_bias import GyroBias
 from imu_attitude.filters.adaptive.strapdown import Strapdown
 
-SPEED_PRIOR = 9.0  # m/s: it may be under way already.
 SLANT_PRIOR = 0.038  # rad: a mounting done by eye.
 AXLE_OFFSET_PRIOR = 0.3  # m
 SPEED_SCALE_PRIOR = 0.02  # A tyre's wear and load.
 # Densities, fitted. Sliding, bouncing and the odometry's error have a floor in m/s·√s,
 WHEEL_NOISE = 0.024
 SPEED_SHARE = 0.003  # √s. The first two grow by this times the speed,
+SKID = 0.035  # m·√s, sliding by this times the yaw rate, as the pivot of a skid-steered robot wanders,
 SPEED_DELAY = 0.065  # s·√s, and the last by this times the acceleration, as odometry is filtered and late.
-# s, fitted: for how long the products of errors that the linear model leaves out stay alike.
-TILT_PRODUCT_TIME = 0.048
-BIAS_PRODUCT_TIME = 3.2
+TILT_PRODUCT_TIME = 0.048  # s, fitted: for how long the product of two errors stays alike.
 # Without odometry the speed varies about a cruising speed, as noise with this correlation time. Fitted.
 SPEED_TIME = 45.0  # s
 LEAST_SPEED_DENSITY = 0.66  # m/s·√s
-GATE = 9.0  # Variances: the chi-square test at 3 σ.
 LONGEST_SLIP = 5.0  # s. After this the speed is believed again, and the tilt is left as it is.
 SPEED_TIMEOUT = 0.5  # s, after which the odometry is silent.
 STANDSTILL = 0.005  # m/s. Ten times this is driving.
 STEEPEST_COSINE = 0.7  # Past 45° the wheels have left the ground.
-SETTLED_ACCELERATION = 0.5  # m/s². They are back when it has not been shaken by more than this
-SETTLED_SECONDS = 0.75  # for this long, or four times as long after each recent failure.
+# m/s². They are back once it is shaken by less for as long as rest takes, times 4 for each recent failure.
+SETTLED_ACCELERATION = 0.5
 
 
 class Ground:
@@ -48,8 +45,8 @@ class Ground:
         self.last_velocity = [0.0, 0.0, 0.0]
         self.rolling = False
         self.misfit = 0.0  # The mean squared innovation of sliding and bouncing, in variances.
-        self.settled_seconds = SETTLED_SECONDS
-        self.wait = SETTLED_SECONDS
+        self.settled_seconds = steadiness.STEADY_SECONDS
+        self.wait = steadiness.STEADY_SECONDS
         self.speed = 0.0
         self.speed_age = SPEED_TIMEOUT
         self.speed_residual = 0.0  # Summed over the interval's readings.
@@ -67,7 +64,7 @@ class Ground:
         self.kalman.reset(states.AXLE_OFFSET, 1, AXLE_OFFSET_PRIOR)
         self.kalman.reset(states.SPEED_SCALE, 1, SPEED_SCALE_PRIOR)
         self.rolling = False
-        self.settled_seconds = self.wait = SETTLED_SECONDS
+        self.settled_seconds = self.wait = steadiness.STEADY_SECONDS
 
     def restart(self) -> None:
         """The velocity is lost: take up the constraint afresh at the next interval."""
@@ -95,7 +92,7 @@ class Ground:
         upright = abs(self.axes[8]) > STEEPEST_COSINE
         if is_seeking and not heard:
             self.restart()
-        elif self.rolling and (self.misfit > 2.0 / 3.0 * GATE or not upright):
+        elif self.rolling and (self.misfit > 2.0 / 3.0 * mems.GATE or not upright):
             self.rolling = False
             self.settled_seconds = 0.0
             self.wait *= 4.0
@@ -121,8 +118,8 @@ class Ground:
         self.speed_count = 0
         self.speed_residual = 0.0
         if not is_known:
-            self.strapdown.restart_velocity(SPEED_PRIOR * SPEED_PRIOR)
-        self.kalman.reset(states.CRUISE, 1, SPEED_PRIOR)
+            self.strapdown.restart_velocity(free_motion.MOST_SPEED * free_motion.MOST_SPEED)
+        self.kalman.reset(states.CRUISE, 1, free_motion.MOST_SPEED)
         self.find_velocity()
 
     def find_velocity(self) -> None:
@@ -147,16 +144,18 @@ class Ground:
             self.calibration.drift(states.SLANT, 4, SLANT_PRIOR, seconds)
             # The linear model leaves out the product of the bias's error and the velocity's.
             bias_variance = self.bias.covariance[0] + self.bias.covariance[4] + self.bias.covariance[8]
-            product = BIAS_PRODUCT_TIME * max(0.0, bias_variance) * self.velocity_variance()
+            product = averages.MEDIUM * max(0.0, bias_variance) * self.velocity_variance()
             self.kalman.widen(states.VELOCITY, 3, product * seconds)
-            self.wait = averages.follow(self.wait, SETTLED_SECONDS, seconds, averages.LONG)
+            self.wait = averages.follow(self.wait, steadiness.STEADY_SECONDS, seconds, averages.LONG)
             if self.speed_count:
                 self.observe_speed(seconds)
             elif self.speed_age >= SPEED_TIMEOUT and not is_aided:
                 self.observe_cruise(seconds)
             sideways = self.observe_no_slide(1, seconds)
             misfit = max(sideways, self.observe_no_slide(2, seconds))
-            self.misfit = averages.follow(self.misfit, min(misfit, 3.0 * GATE), seconds, 0.5 * averages.SHORT)
+            self.misfit = averages.follow(
+                self.misfit, min(misfit, 3.0 * mems.GATE), seconds, 0.5 * averages.SHORT
+            )
         self.speed_age += seconds
         self.speed_residual = 0.0
         self.speed_count = 0
@@ -180,11 +179,12 @@ class Ground:
         if axis == 1:
             residual += kalman.value[states.AXLE_OFFSET] * self.rate[2]
             kalman.sense_one(states.AXLE_OFFSET, -self.rate[2])
+            density += SKID * SKID * self.rate[2] * self.rate[2]
         # The linear model leaves out the product of the tilt's error and the velocity's.
         variance = self.velocity_variance() + kalman.variance(states.VELOCITY + 2)
         density += TILT_PRODUCT_TIME * self.strapdown.tilt_variance * variance
         surprise = self.surprise(residual, density / seconds)
-        excess = max(1.0, 2.0 * surprise / GATE)
+        excess = max(1.0, 2.0 * surprise / mems.GATE)
         kalman.observe(residual, excess * excess * density / seconds)
         return surprise
 
@@ -195,16 +195,18 @@ class Ground:
         variance = (WHEEL_NOISE * WHEEL_NOISE + delay * delay) / seconds
         if self.slip_seconds > LONGEST_SLIP:
             algebra.copy(self.axes, self.scratch, 3)
-            self.kalman.widen_along(states.VELOCITY, 3, self.scratch, SPEED_PRIOR * SPEED_PRIOR)
+            self.kalman.widen_along(
+                states.VELOCITY, 3, self.scratch, free_motion.MOST_SPEED * free_motion.MOST_SPEED
+            )
         self.sense_velocity(0)
         self.kalman.sense_one(states.SPEED_SCALE, -self.speed)
-        if self.surprise(residual, variance) > GATE and self.slip_seconds <= LONGEST_SLIP:
+        if self.surprise(residual, variance) > mems.GATE and self.slip_seconds <= LONGEST_SLIP:
             self.slip_seconds += seconds
             self.kalman.discard()
         else:
             self.slip_seconds = 0.0
             self.kalman.observe(residual, variance)
-        self.kalman.reset(states.CRUISE, 1, SPEED_PRIOR)
+        self.kalman.reset(states.CRUISE, 1, free_motion.MOST_SPEED)
         self.kalman.value[states.CRUISE] = self.speed
 
     def observe_cruise(self, seconds: float) -> None:
@@ -212,7 +214,7 @@ class Ground:
         self.speed_change_square = averages.rise_and_fall(
             self.speed_change_square, residual * residual, seconds, seconds, averages.LONG / 3.0
         )
-        change = averages.saturate(self.speed_change_square, SPEED_PRIOR * SPEED_PRIOR)
+        change = averages.saturate(self.speed_change_square, free_motion.MOST_SPEED * free_motion.MOST_SPEED)
         self.sense_velocity(0)
         self.kalman.sense_one(states.CRUISE, -1.0)
         self.kalman.observe(

@@ -2,12 +2,12 @@ cimport cython
 from libc cimport math
 
 from imu_attitude.filters cimport algebra
-from imu_attitude.filters.adaptive cimport averages, states
+from imu_attitude.filters.adaptive cimport averages, mems, states
 from imu_attitude.filters.adaptive.kalman cimport Kalman
 from imu_attitude.filters.adaptive.model_reduction cimport ModelReduction
 from imu_attitude.filters.adaptive.strapdown cimport Strapdown
 
-cdef double RAW_BIAS, TRIMMED_BIAS, CALIBRATED_BIAS, ODDS, STILL_WALK, MOVING_WALK, FASTEST_WARMING
+cdef double TRIMMED_BIAS, CALIBRATED_BIAS, FASTEST_WARMING
 cdef double SIGNIFICANCE, REVEALING_TILT
 
 @cython.final
@@ -20,9 +20,10 @@ cdef class GyroBias:
     cdef double prior_variance, tilting, withheld
     cdef double[9] covariance
 
-    cdef void restart(self)
-    cdef void wander(self, bint is_steady)
+    cdef void restart(self, bint blames_aid)
+    cdef void wander(self)
     cdef void reduce(self, bint at_rest, double tilt_rate_square)
+    cdef void move_anchor(self)
     cdef void withhold_vertical(self)
     cdef double vertical_variance(self)
     cdef double typical_drift(self)

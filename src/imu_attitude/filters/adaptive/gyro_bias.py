@@ -3,17 +3,13 @@
 import math
 
 from imu_attitude.filters import algebra
-from imu_attitude.filters.adaptive import averages, states
+from imu_attitude.filters.adaptive import averages, mems, states
 from imu_attitude.filters.adaptive.model_reduction import ModelReduction
 from imu_attitude.filters.adaptive.strapdown import Strapdown
 
-# rad/s. The bias of a raw MEMS gyro by its data sheet; and, fitted, of a trimmed and of a calibrated one.
-RAW_BIAS = 0.05
+# rad/s, fitted: the bias of a trimmed and of a calibrated gyro.
 TRIMMED_BIAS = 0.014
 CALIBRATED_BIAS = 7e-4
-ODDS = 1.3  # Fitted: for each of those two, against the raw one.
-STILL_WALK = 4e-5  # rad/s/√s: the bias instability of a MEMS gyro.
-MOVING_WALK = 1e-4  # More in motion, since the bias depends on the forces. Fitted.
 FASTEST_WARMING = 3.2e-4  # rad/s²: about 1 deg/s a minute. A quicker change of the estimate is no trend.
 # Fitted. Half of a departure of the bias about up from the anchor is used, for each of these: at this many
 # variances, and after this much tilt rate, squared and summed over time, in rad²/s.
@@ -22,12 +18,12 @@ REVEALING_TILT = 0.15
 
 
 class GyroBias:
-    """`anchor` is the bias at the last rest, or the given one. The hypotheses are centred on it."""
+    """`anchor` is the bias that a rest last showed, or the given one. The hypotheses are centred on it."""
 
     def __init__(self, strapdown: Strapdown) -> None:
         self.strapdown = strapdown
         self.kalman = self.strapdown.kalman
-        self.grades = ModelReduction(self.kalman, states.GYRO_BIAS, (CALIBRATED_BIAS, TRIMMED_BIAS), ODDS)
+        self.grades = ModelReduction(self.kalman, states.GYRO_BIAS, (CALIBRATED_BIAS, TRIMMED_BIAS))
         self.learning = True  # If not, the bias in use stays, and the estimate serves the tilt alone.
         self.anchor = [0.0, 0.0, 0.0]
         self.prior_variance = 0.0  # Of the bias about the anchor, if nothing had been observed since.
@@ -39,9 +35,11 @@ class GyroBias:
         self.withheld = 0.0
         self.distance = [0.0, 0.0, 0.0]
 
-    def restart(self) -> None:
-        """Take the bias in use for no more than a guess."""
-        self.prior_variance = RAW_BIAS * RAW_BIAS
+    def restart(self, blames_aid: bool) -> None:
+        """Take the bias in use for a guess. If an aid may be to blame, it keeps most of a rest's credit."""
+        raw = mems.RAW_GYRO_BIAS * mems.RAW_GYRO_BIAS
+        kept = self.prior_variance + TRIMMED_BIAS * TRIMMED_BIAS
+        self.prior_variance = min(raw, kept) if blames_aid else raw
         self.tilting = 0.0
         self.kalman.forget(states.GYRO_BIAS, 3, self.prior_variance)
         for i in range(3):
@@ -49,17 +47,15 @@ class GyroBias:
             self.trend[i] = 0.0
 
     def go_back(self) -> None:
-        """`restart` from the anchor."""
+        """`restart` from the anchor, after an aid has misled the filter."""
         for i in range(3):
             if self.learning:
                 self.kalman.value[states.GYRO_BIAS + i] = self.anchor[i]
-        self.restart()
+        self.restart(True)
 
-    def wander(self, is_steady: bool) -> None:
+    def wander(self) -> None:
         """Add the random walk. A trend, as in a sensor that warms up, adds what it gains in its memory."""
-        density = STILL_WALK * STILL_WALK + 0.5 * averages.LONG * algebra.dot(self.trend, self.trend)
-        if not is_steady:
-            density += MOVING_WALK * MOVING_WALK
+        density = mems.BIAS_WALK * mems.BIAS_WALK + 0.5 * averages.LONG * algebra.dot(self.trend, self.trend)
         self.kalman.widen(states.GYRO_BIAS, 3, density * self.strapdown.seconds)
         self.prior_variance += density * self.strapdown.seconds
 
@@ -67,19 +63,28 @@ class GyroBias:
         """Weigh the grades of gyro, and move the pending correction to their mixture."""
         kalman, seconds = self.kalman, self.strapdown.seconds
         self.tilting += tilt_rate_square * seconds
-        if at_rest:
-            self.tilting = 0.0
-            self.prior_variance = kalman.variance_along(states.GYRO_BIAS, self.strapdown.up)
         for i in range(3):
             estimate = kalman.value[states.GYRO_BIAS + i] + kalman.error[states.GYRO_BIAS + i]
             change = max(-FASTEST_WARMING, min(FASTEST_WARMING, (estimate - self.estimate[i]) / seconds))
             self.trend[i] = averages.follow(self.trend[i], change, seconds, averages.LONG)
             self.estimate[i] = estimate
-            if at_rest:
-                self.anchor[i] = estimate
             self.distance[i] = self.anchor[i] - estimate
+        if at_rest:
+            self.move_anchor()
         self.grades.weigh(self.distance, self.prior_variance)
         self.grades.shift()
+
+    def move_anchor(self) -> None:
+        """A smooth cruise passes for rest. So the estimate must be sharp, or clearly not at the anchor."""
+        variance = self.kalman.variance_along(states.GYRO_BIAS, self.strapdown.up)
+        departure = algebra.dot(self.distance, self.strapdown.up)
+        is_sharp = variance < 2.0 * CALIBRATED_BIAS * CALIBRATED_BIAS  # As two calibrations differ.
+        if is_sharp or departure * departure > mems.GATE * variance:
+            self.tilting = 0.0
+            self.prior_variance = variance
+            for i in range(3):
+                self.anchor[i] = self.estimate[i]
+                self.distance[i] = 0.0
 
     def withhold_vertical(self) -> None:
         """Keep the bias about up at the anchor's, but for a clear departure that tilting has shown.
@@ -128,8 +133,14 @@ class GyroBias:
     def possible_drift(self) -> float:
         """rad/s: the error about up that another sensor should allow for, whichever grade now leads."""
         wide = self.kalman.variance_along(states.GYRO_BIAS, self.strapdown.up)
-        return math.sqrt(min(wide, 0.25 * RAW_BIAS * RAW_BIAS)) if self.learning else 0.5 * RAW_BIAS
+        return (
+            math.sqrt(min(wide, 0.25 * mems.RAW_GYRO_BIAS * mems.RAW_GYRO_BIAS))
+            if self.learning
+            else 0.5 * mems.RAW_GYRO_BIAS
+        )
 
     def rawness(self) -> float:
         """(rad/s)²: the anchor's square, up to a raw gyro's. It shows that nobody calibrated the gyro."""
-        return averages.saturate(algebra.dot(self.anchor, self.anchor), 0.5 * RAW_BIAS * RAW_BIAS)
+        return averages.saturate(
+            algebra.dot(self.anchor, self.anchor), 0.5 * mems.RAW_GYRO_BIAS * mems.RAW_GYRO_BIAS
+        )

@@ -11,7 +11,7 @@ from imu_attitude.filters.adaptive.tape import Tape
 MOST_STATES = 36  # With room for a term that starts at the last state.
 MOST_MOVING = 5
 MOST_TERMS = 48
-LONGEST_RECORD = 300
+LONGEST_RECORD = MOST_STATES + 5 * MOST_TERMS + 5
 
 
 class Kalman:

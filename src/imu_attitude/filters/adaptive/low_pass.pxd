@@ -2,11 +2,11 @@ cimport cython
 from libc cimport math
 
 from imu_attitude.filters cimport algebra
-from imu_attitude.filters.adaptive cimport averages
+from imu_attitude.filters.adaptive cimport averages, mems
 from imu_attitude.filters.adaptive.activity cimport Activity
 from imu_attitude.filters.adaptive.strapdown cimport Strapdown
 
-cdef double GRAVITY, BANDWIDTH, LEAST_DRAG, LEAKAGE
+cdef double GRAVITY, BANDWIDTH, LEAKAGE
 
 @cython.final
 cdef class LowPass:

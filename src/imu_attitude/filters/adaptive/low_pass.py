@@ -9,13 +9,12 @@ import math
 
 from imu_attitude._constants import STANDARD_GRAVITY
 from imu_attitude.filters import algebra
-from imu_attitude.filters.adaptive import averages
+from imu_attitude.filters.adaptive import averages, mems
 from imu_attitude.filters.adaptive.activity import Activity
 from imu_attitude.filters.adaptive.strapdown import Strapdown
 
 GRAVITY = STANDARD_GRAVITY
 BANDWIDTH = 1.0  # rad/s, of a second-order Butterworth filter. Fitted.
-LEAST_DRAG = 0.026  # m/s², about a sensor's noise. Less than this across the thrust says nothing of drag.
 LEAKAGE = 3.5  # 1/s², fitted: the mean square that quick motion leaves below the split, for each (m/s)².
 
 
@@ -62,7 +61,9 @@ class LowPass:
         square = self.residual[2] * self.residual[2] + self.residual[3] * self.residual[3]
         self.drag_product = averages.follow(self.drag_product, product, seconds, averages.LONG)
         self.drag_square = averages.follow(self.drag_square, square, seconds, averages.LONG)
-        return max(0.0, self.drag_product / (self.drag_square + LEAST_DRAG * LEAST_DRAG))
+        # Less across the thrust than a good accelerometer's error says nothing of drag.
+        least = mems.CALIBRATED_ACCEL_BIAS * mems.CALIBRATED_ACCEL_BIAS
+        return max(0.0, self.drag_product / (self.drag_square + least))
 
     def split(self, coefficient: float, seconds: float) -> None:
         quick = 0.0

@@ -8,7 +8,6 @@ from imu_attitude.filters.adaptive.kalman cimport Kalman
 cdef class ModelReduction:
     cdef Kalman kalman
     cdef Py_ssize_t first, count
-    cdef double odds
     cdef double[2] variances, weights
     cdef double[18] inverses
     cdef double[6] pulls

@@ -14,11 +14,10 @@ from imu_attitude.filters.adaptive.kalman import Kalman
 class ModelReduction:
     """`weigh` the hypotheses. `shift` and `shrinkage` then give their mixture's mean and covariance."""
 
-    def __init__(self, kalman: Kalman, first: int, stddevs: tuple[float, ...], odds: float) -> None:
+    def __init__(self, kalman: Kalman, first: int, stddevs: tuple[float, ...]) -> None:
         """One or two hypotheses: the three states from `first` are within a stddev of the centre."""
         self.kalman = kalman
         self.first = first
-        self.odds = odds  # For each, against the wide prior, before any data.
         self.count = len(stddevs)
         self.variances = [0.0, 0.0]
         for h in range(self.count):
@@ -72,7 +71,7 @@ class ModelReduction:
             self.pulls[3 * h + i] = pull
             square += pull * distance[i]
         before = prior_variance + self.variances[h]
-        return 0.5 * (math.log(self.odds * self.odds * before * before * before / determinant) - square)
+        return 0.5 * (math.log(before * before * before / determinant) - square)
 
     def shift(self) -> None:
         """Move the filter's pending `correction` to the mixture's mean."""

@@ -2,13 +2,13 @@ cimport cython
 from libc cimport math
 
 from imu_attitude.filters cimport algebra
-from imu_attitude.filters.adaptive cimport averages, states
+from imu_attitude.filters.adaptive cimport alignment, averages, mems, states
 from imu_attitude.filters.adaptive.activity cimport Activity
 from imu_attitude.filters.adaptive.channel cimport Channel
 from imu_attitude.filters.adaptive.kalman cimport Kalman
 from imu_attitude.filters.adaptive.strapdown cimport Strapdown
 
-cdef double GYRO_NOISE, ACCEL_NOISE, RATE_NOISE, ALIASED_SHARE, AIDED_SHARE, FAULT_RATE, LARGEST_FAULT, UNSEEN_JOLT
+cdef double RATE_NOISE, ALIASED_SHARE, AIDED_SHARE, FAULT_RATE, UNSEEN_JOLT
 cdef double UNSEEN_ACCELERATION
 
 @cython.final

@@ -3,18 +3,15 @@
 import math
 
 from imu_attitude.filters import algebra
-from imu_attitude.filters.adaptive import averages, states
+from imu_attitude.filters.adaptive import alignment, averages, mems, states
 from imu_attitude.filters.adaptive.activity import Activity
 from imu_attitude.filters.adaptive.channel import Channel
 from imu_attitude.filters.adaptive.strapdown import Strapdown
 
-GYRO_NOISE = 4e-4  # rad/√s, and m/s/√s: the white noise of cheap MEMS sensors.
-ACCEL_NOISE = 0.0074
-RATE_NOISE = 0.0014  # √s, times the rate: non-linearity. Fitted, as are the next three.
+RATE_NOISE = 0.0015  # √s, times the rate: non-linearity. Fitted, as are the next three.
 ALIASED_SHARE = 0.49  # Of the density of the samples' roughness, the rest of which is true vibration.
 AIDED_SHARE = 0.25  # The same beside a measured velocity, where it need not stand for the model's errors too.
-FAULT_RATE = 8.5  # 1/s. A gyro fault adds this times its variance to the density's square.
-LARGEST_FAULT = 0.11  # rad. Unbounded, a fault would make the filter noisy enough to feed it.
+FAULT_RATE = 9.0  # 1/s. A gyro fault adds this times its variance to the density's square.
 UNSEEN_JOLT = 0.1  # rad/s², and m/s²: the least to allow for in a hole in the data.
 UNSEEN_ACCELERATION = 1.0
 
@@ -34,9 +31,10 @@ class ProcessNoise:
     def follow_faults(self, excess: float) -> None:
         """Take the low-pass's `excess`. It is the gyro's fault only in motion that could upset a gyro."""
         likely = excess * self.activity.agility * self.activity.roughness
+        # Unbounded, a fault would make the filter noisy enough to feed it.
         self.fault_variance = averages.rise_and_fall(
             self.fault_variance,
-            averages.saturate(likely, LARGEST_FAULT * LARGEST_FAULT),
+            averages.saturate(likely, alignment.LOST_ANGLE * alignment.LOST_ANGLE),
             self.strapdown.seconds,
             averages.SHORT,
             averages.LONG,
@@ -47,13 +45,13 @@ class ProcessNoise:
         strapdown = self.strapdown
         aliased = AIDED_SHARE if is_aided else self.aliased_share
         self.gyro_density = (
-            GYRO_NOISE * GYRO_NOISE
+            mems.GYRO_NOISE * mems.GYRO_NOISE
             + RATE_NOISE * RATE_NOISE * algebra.dot(strapdown.rate, strapdown.rate)
             + aliased * aliased * self.gyro.roughness
             + (0.0 if travelling else self.fault_rate * self.fault_variance)
         )
         strapdown.widen_attitude(self.gyro_density * strapdown.seconds, travelling)
-        density = ACCEL_NOISE * ACCEL_NOISE + aliased * aliased * self.accel.roughness
+        density = mems.ACCEL_NOISE * mems.ACCEL_NOISE + aliased * aliased * self.accel.roughness
         self.kalman.widen(states.VELOCITY, 3, density * strapdown.seconds)
 
     def add_hole(self, seconds: float, travelling: bool) -> float:

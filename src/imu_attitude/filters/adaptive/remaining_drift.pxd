@@ -1,12 +1,12 @@
 cimport cython
 
 from imu_attitude.filters cimport algebra
-from imu_attitude.filters.adaptive cimport averages
+from imu_attitude.filters.adaptive cimport averages, mems
 from imu_attitude.filters.adaptive.gyro_bias cimport GyroBias
 from imu_attitude.filters.adaptive.kalman cimport Kalman
 from imu_attitude.filters.adaptive.strapdown cimport Strapdown
 
-cdef double LEAST_DRIFT, UNNOTICED_DRIFT, DOUBT_MEMORY
+cdef double DOUBT_SECONDS
 
 @cython.final
 cdef class RemainingDrift:

@@ -1,14 +1,12 @@
 """Keeps a heading filter's drift to what the main filter leaves unknown of the gyro's bias about up."""
 
 from imu_attitude.filters import algebra
-from imu_attitude.filters.adaptive import averages
+from imu_attitude.filters.adaptive import averages, mems
 from imu_attitude.filters.adaptive.gyro_bias import GyroBias
 from imu_attitude.filters.adaptive.kalman import Kalman
 from imu_attitude.filters.adaptive.strapdown import Strapdown
 
-LEAST_DRIFT = 1e-4  # rad/s: the main filter's bias is never taken to be better than this.
-UNNOTICED_DRIFT = 0.05  # rad/s: a slow turn that was taken for bias.
-DOUBT_MEMORY = 10.5  # s
+DOUBT_SECONDS = 10.5  # For which a compass must contradict the gyro to be believed, and the doubt then lasts.
 
 
 class RemainingDrift:
@@ -17,7 +15,7 @@ class RemainingDrift:
         self.gyro_bias = gyro_bias
         self.up = [0.0, 0.0, 1.0]  # In the sensor's frame, and the main filter's bias, as last followed.
         self.bias = [0.0, 0.0, 0.0]
-        self.least = LEAST_DRIFT
+        self.least = 0.0  # rad/s: the drift to allow for, beyond what the main filter does.
 
     def start(self) -> None:
         algebra.copy(self.strapdown.gyro_bias, self.bias, 3)
@@ -29,12 +27,12 @@ class RemainingDrift:
 
     def allow(self, drift: float) -> None:
         """Evidence shows that the gyro drifts by these rad/s more than the main filter thinks."""
-        self.least = min(drift, UNNOTICED_DRIFT)
+        self.least = min(drift, mems.RAW_GYRO_BIAS)
 
     def follow(self, kalman: Kalman, state: int, seconds: float) -> None:
         """Allow for what the main filter has added to its bias, and for up's move in the sensor's frame."""
-        lasting = max(LEAST_DRIFT, min(self.least, 2.0 * abs(kalman.value[state])))
-        self.least = averages.follow(self.least, lasting, seconds, DOUBT_MEMORY)
+        lasting = min(self.least, 2.0 * abs(kalman.value[state]))
+        self.least = averages.follow(self.least, lasting, seconds, DOUBT_SECONDS)
         kept = algebra.dot(self.up, self.strapdown.up)
         correction = 0.0
         for i in range(3):

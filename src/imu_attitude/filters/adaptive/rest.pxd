@@ -1,13 +1,13 @@
 cimport cython
 
 from imu_attitude.filters cimport algebra
-from imu_attitude.filters.adaptive cimport alignment, averages, states, steadiness
+from imu_attitude.filters.adaptive cimport alignment, averages, mems, states, steadiness
 from imu_attitude.filters.adaptive.gyro_bias cimport GyroBias
 from imu_attitude.filters.adaptive.kalman cimport Kalman
 from imu_attitude.filters.adaptive.steadiness cimport Steadiness
 from imu_attitude.filters.adaptive.strapdown cimport Strapdown
 
-cdef double GRAVITY, GATE, LARGEST_BIAS, FORCE_NOISE, UNTURNED, LONGEST_ACCELERATION
+cdef double GRAVITY, FORCE_NOISE
 
 @cython.final
 cdef class Rest:

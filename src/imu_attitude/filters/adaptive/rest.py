@@ -2,17 +2,13 @@
 
 from imu_attitude._constants import STANDARD_GRAVITY
 from imu_attitude.filters import algebra
-from imu_attitude.filters.adaptive import alignment, averages, states, steadiness
+from imu_attitude.filters.adaptive import alignment, averages, mems, states, steadiness
 from imu_attitude.filters.adaptive.gyro_bias import GyroBias
 from imu_attitude.filters.adaptive.steadiness import Steadiness
 from imu_attitude.filters.adaptive.strapdown import Strapdown
 
 GRAVITY = STANDARD_GRAVITY
-GATE = 9.0  # Variances: the chi-square test at 3 σ.
-LARGEST_BIAS = 0.11  # rad/s on each axis: the zero-rate offset that data sheets allow.
 FORCE_NOISE = 0.022  # m/s²·√s: the least to assume, for the tremor that passes for rest.
-UNTURNED = 0.2  # rad. After less turning than this, the accelerometer's errors are as they were.
-LONGEST_ACCELERATION = 60.0  # s
 
 
 class Rest:
@@ -36,7 +32,7 @@ class Rest:
         self.knows_force = False
         self.seconds_since = 0.0
         self.turned_since = 0.0
-        self.has_turned = False
+        self.has_turned = False  # If not, the accelerometer's errors are as they were.
 
     def restart(self) -> None:
         """The filter has been aligned afresh."""
@@ -48,7 +44,7 @@ class Rest:
         strapdown = self.strapdown
         self.seconds_since += strapdown.seconds
         self.turned_since += algebra.length(strapdown.mean_rate) * strapdown.seconds
-        self.has_turned = self.turned_since > UNTURNED
+        self.has_turned = self.turned_since > alignment.LOST_ANGLE
         for i in range(3):
             self.offset[i] = self.steady.rate[i] - self.bias.established[i]
         was_at_rest = self.at_rest
@@ -74,36 +70,35 @@ class Rest:
             return True
         vertical = algebra.dot(self.offset, steady.force) / size
         reach = (abs(steady.force[0]) + abs(steady.force[1]) + abs(steady.force[2])) / size
-        if abs(vertical) > LARGEST_BIAS * reach:
+        if abs(vertical) > mems.LARGEST_GYRO_BIAS * reach:
             return False
         vertical *= vertical
         square = algebra.dot(self.offset, self.offset)
         if not self.has_rested:
             # The axes share a grade, so a rate about up alone is more likely a bend, unless it lasts.
-            is_bend = (
-                vertical > 3.0 * GATE * (square - vertical) + steadiness.RATE_CHANGE * steadiness.RATE_CHANGE
-            )
+            tremor = steadiness.RATE_CHANGE * steadiness.RATE_CHANGE
+            is_bend = vertical > 3.0 * mems.GATE * (square - vertical) + tremor
             if self.seconds_since < steady.seconds + steadiness.STEADY_SECONDS:  # Steady from the start.
                 return steady.seconds > averages.SHORT or not is_bend
             if is_bend and not steady.is_settled():
                 return False
-        noise = steady.gyro.noise * self.strapdown.seconds + steadiness.RATE_NOISE * steadiness.RATE_NOISE
+        noise = steady.gyro.noise * self.strapdown.seconds + mems.GYRO_NOISE * mems.GYRO_NOISE
         variance = noise / min(steady.seconds, averages.MEDIUM)
         if steady.is_settled() or was_at_rest:
             # The steady force has shown that the rate across it is bias. A wide gate lets none lock rest out.
-            return vertical < GATE * (variance + GATE * self.bias.vertical_variance())
-        return square < GATE * (variance + self.bias.vertical_variance())
+            return vertical < mems.GATE * (variance + mems.GATE * self.bias.vertical_variance())
+        return square < mems.GATE * (variance + self.bias.vertical_variance())
 
     def turn_has_ended(self) -> bool:
         """A rate far nearer to zero than to the bias shows that what was learnt was a turn."""
         rate, bias = self.steady.rate, self.bias.established
-        return GATE * algebra.dot(rate, rate) < algebra.dot(bias, bias)
+        return mems.GATE * algebra.dot(rate, rate) < algebra.dot(bias, bias)
 
     def judge_force(self, standstill: bool) -> None:
         """Tell rest from a steady acceleration, and either from a wrong tilt."""
         steady, strapdown = self.steady, self.strapdown
         tolerance = steady.force_tolerance()
-        allowed = min(GATE * strapdown.tilt_variance, alignment.LOST_ANGLE * alignment.LOST_ANGLE)
+        allowed = min(mems.GATE * strapdown.tilt_variance, alignment.LOST_ANGLE * alignment.LOST_ANGLE)
         leans = strapdown.mean_force[2] < 0.0 or self.lean() > tolerance + GRAVITY * GRAVITY * allowed
         # Accelerating keeps the force's vertical part as it was at rest, and a tilt error keeps its size.
         gravity, size = algebra.length(self.known_force), algebra.length(steady.force)
@@ -112,7 +107,7 @@ class Rest:
         if is_unturned:
             vertical = algebra.dot(steady.force, self.known_force) / gravity
         across = size * size - vertical * vertical
-        may_accelerate = not standstill and steady.seconds < LONGEST_ACCELERATION
+        may_accelerate = not standstill and steady.seconds < averages.LONGEST
         if may_accelerate and (is_unturned or leans) and across > tolerance:
             self.acceleration = across if abs(vertical - gravity) < abs(size - gravity) else 0.0
         self.at_rest = not leans and self.acceleration == 0.0
@@ -128,7 +123,7 @@ class Rest:
 
     def is_adrift(self) -> bool:
         """Whether the tilt may be too far off for the linear model, which then teaches nonsense."""
-        return GATE * self.strapdown.tilt_variance > alignment.LOST_ANGLE * alignment.LOST_ANGLE
+        return mems.GATE * self.strapdown.tilt_variance > alignment.LOST_ANGLE * alignment.LOST_ANGLE
 
     def contradicts_calibration(self) -> bool:
         """Whether the force at rest is not what the tilt and the accelerometer's bias predict together."""
@@ -138,7 +133,7 @@ class Rest:
         for i in range(2):
             self.sense_force(i)
             innovation = self.kalman.innovation(-self.strapdown.mean_force[i])
-            excess += innovation * innovation - GATE * self.kalman.spread()
+            excess += innovation * innovation - mems.GATE * self.kalman.spread()
             self.kalman.discard()
         return excess > 0.0
 
@@ -173,7 +168,7 @@ class Rest:
         kalman, steady, state = self.kalman, self.steady, states.GYRO_BIAS + axis
         residual = steady.rate[axis] - kalman.value[state]
         innovation = residual - kalman.error[state]
-        is_surprise = innovation * innovation > GATE * (kalman.variance(state) + steady.rate_variance)
+        is_surprise = innovation * innovation > mems.GATE * (kalman.variance(state) + steady.rate_variance)
         if is_surprise and (steady.is_settled() or self.turn_has_ended()):
             kalman.widen(state, 1, innovation * innovation)  # The bias has stepped, or was learnt wrongly.
         kalman.sense_one(state, 1.0)

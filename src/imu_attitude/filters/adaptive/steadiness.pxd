@@ -1,9 +1,9 @@
 cimport cython
 
-from imu_attitude.filters.adaptive cimport averages
+from imu_attitude.filters.adaptive cimport averages, mems
 from imu_attitude.filters.adaptive.channel cimport Channel
 
-cdef double STEADY_SECONDS, RATE_CHANGE, FORCE_CHANGE, NOISE_ALLOWANCE, STANDSTILL_FACTOR, RATE_NOISE
+cdef double STEADY_SECONDS, RATE_CHANGE, FORCE_CHANGE, NOISE_ALLOWANCE, STANDSTILL_FACTOR
 
 @cython.final
 cdef class Steadiness:

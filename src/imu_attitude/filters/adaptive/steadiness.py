@@ -1,6 +1,6 @@
 """For how long the raw readings have not changed, and their means since then."""
 
-from imu_attitude.filters.adaptive import averages
+from imu_attitude.filters.adaptive import averages, mems
 from imu_attitude.filters.adaptive.channel import Channel
 
 STEADY_SECONDS = 0.95  # Without a change, before it can be rest.
@@ -9,7 +9,6 @@ RATE_CHANGE = 0.008  # rad/s
 FORCE_CHANGE = 0.08  # m/s²
 NOISE_ALLOWANCE = 6.0  # Times the noise's variance over three axes: chance passes it once in thousands.
 STANDSTILL_FACTOR = 5.0  # A change is this much larger while odometry shows a standstill: an engine may idle.
-RATE_NOISE = 3e-4  # rad/s·√s: the least to assume, for the tremor that passes for rest.
 
 
 class Steadiness:
@@ -40,7 +39,8 @@ class Steadiness:
             self.rate[i] = averages.follow(self.rate[i], gyro.mean[i], seconds, memory)
             self.force[i] = averages.follow(self.force[i], accel.mean[i], seconds, memory)
         slow_motion = max(0.0, self.scatter - gyro.noise)
-        self.interval_variance = gyro.noise / 3.0 + (RATE_NOISE * RATE_NOISE + slow_motion) / seconds
+        density = mems.GYRO_NOISE * mems.GYRO_NOISE + slow_motion
+        self.interval_variance = gyro.noise / 3.0 + density / seconds
         self.rate_variance = self.interval_variance * seconds / memory
 
     def is_steady(self) -> bool:

@@ -2,7 +2,7 @@ cimport cython
 from libc cimport math
 
 from imu_attitude.filters cimport algebra
-from imu_attitude.filters.adaptive cimport averages
+from imu_attitude.filters.adaptive cimport averages, mems
 from imu_attitude.filters.adaptive.gyro_bias cimport GyroBias
 from imu_attitude.filters.adaptive.kalman cimport Kalman
 from imu_attitude.filters.adaptive.remaining_drift cimport RemainingDrift
@@ -11,7 +11,7 @@ from imu_attitude.filters.adaptive.strapdown cimport Strapdown
 from imu_attitude.filters.adaptive.trail cimport Trail
 
 cdef Py_ssize_t ANGLE, DRIFT, SCALE, JUMP_READINGS
-cdef double SCALE_PRIOR, SCALE_WALK, DRIFT_WALK, TURN_NOISE, TIMING_ERROR, SHORTEST_STEP, GATE, JUMP_SECONDS
+cdef double SCALE_PRIOR, SCALE_WALK, DRIFT_WALK, TIMING_ERROR, SHORTEST_STEP, GATE, JUMP_SECONDS
 cdef double LEAN_MEMORY
 
 @cython.final

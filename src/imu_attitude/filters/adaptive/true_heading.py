@@ -5,7 +5,7 @@ from collections.abc import Sequence
 
 from imu_attitude import quaternion
 from imu_attitude.filters import algebra
-from imu_attitude.filters.adaptive import averages
+from imu_attitude.filters.adaptive import averages, mems
 from imu_attitude.filters.adaptive.gyro_bias import GyroBias
 from imu_attitude.filters.adaptive.kalman import Kalman
 from imu_attitude.filters.adaptive.remaining_drift import RemainingDrift
@@ -20,7 +20,6 @@ SCALE = 2  # Its remaining scale error there.
 SCALE_PRIOR = 0.02  # By the data sheets of uncalibrated gyros.
 SCALE_WALK = 1e-4  # 1/√s
 DRIFT_WALK = 5e-5  # rad/s/√s
-TURN_NOISE = 0.003  # rad/√s for each rad/s: non-linearity.
 TIMING_ERROR = 0.01  # s between the two sensors' stamps.
 SHORTEST_STEP = 0.045  # s. Readings closer than this share their errors, and add nothing.
 GATE = 14.0  # Variances: chance passes it once in 5000.
@@ -85,7 +84,7 @@ class TrueHeading:
         kalman.value[ANGLE] -= (kalman.value[DRIFT] + kalman.value[SCALE] * rate) * seconds
         kalman.couple(ANGLE, ANGLE, 0.0, -seconds, -rate * seconds)
         kalman.advance()
-        kalman.widen(ANGLE, 1, (gyro_density + TURN_NOISE * TURN_NOISE * rate * rate) * seconds)
+        kalman.widen(ANGLE, 1, (gyro_density + mems.TURN_NOISE * mems.TURN_NOISE * rate * rate) * seconds)
         kalman.widen(DRIFT, 1, DRIFT_WALK * DRIFT_WALK * seconds)
         kalman.wander(SCALE, 1, SCALE_WALK * SCALE_WALK * seconds, SCALE_PRIOR)
 
