@@ -9,6 +9,7 @@ from imu_attitude.simulation import SensorErrors
 from .scenario import STILL, G, phases, rest, simulated
 
 CALIBRATED = SensorErrors(gyro_bias=STILL, accel_bias=STILL)
+QUIET = SensorErrors(gyro_noise=5e-5, gyro_bias=STILL, accel_bias=STILL)
 
 
 def ramp(t, start, seconds):
@@ -66,6 +67,40 @@ def test_a_level_robot_keeps_the_bias_of_its_last_rest(seed, platform):
     rate = scenario.gyro[:, 2] - scenario.gyro[scenario.during(0, 5), 2].mean()
     yaw = np.unwrap(quaternion.to_roll_pitch_yaw(scenario.truth)[:, 2])
     assert outcome.worst_heading(6) < np.degrees(np.abs(np.cumsum(rate) / 50 - yaw)).max() + 2
+
+
+@pytest.mark.parametrize('platform', ['any', 'ground'])
+@pytest.mark.parametrize('rate', [0.02, 0.035, 0.1, 0.3])
+@pytest.mark.parametrize('slope', [5, 12])
+def test_a_turn_on_a_hillside_is_not_taken_for_bias(slope, rate, platform):
+    level = along_a_path(lambda t: ramp(t, 5, 2), lambda t: rate * (t - 6) * ramp(t, 6, 2))
+    hillside = quaternion.from_roll_pitch_yaw((np.radians(slope), 0, 0))
+
+    def motion(t):
+        orientation, velocity = level(t)
+        return quaternion.multiply(hillside, orientation), quaternion.rotate_vector(hillside, velocity)
+
+    outcome = simulated(motion, 120).run(platform=platform)
+    assert outcome.worst_tilt(8) < 1
+    assert np.ptp(outcome.heading[outcome.during(5)]) < 2
+
+
+@pytest.mark.parametrize('seed', range(4))
+def test_a_cruise_that_passes_for_rest_teaches_no_bias(seed):
+    """The driver's small corrections stay within a standing robot's tremor, until the road gets rough."""
+    motion = along_a_path(lambda t: np.full_like(t, 5), lambda t: 0.001 * t + 0.0008 * np.sin(5 * t))
+    scenario = simulated(motion, 90, errors=QUIET, seed=seed)
+    scenario.accel[scenario.during(3), 2] += 0.5 * np.sin(6 * scenario.t[scenario.during(3)])
+    assert scenario.run().worst_heading() < 1.5
+
+
+@pytest.mark.parametrize('seed', range(4))
+def test_a_short_rest_with_the_engine_running_teaches_a_small_bias(seed):
+    scenario = rover(90, SensorErrors(gyro_bias=(0, 0, 0.004), accel_bias=STILL), seed).noisy(
+        0.01, 0.08, seed=9
+    )
+    outcome = scenario.only(scenario.during(2.5)).run()
+    assert outcome.bias[outcome.during(5), 2].mean() == pytest.approx(0.004, abs=0.002)
 
 
 @pytest.mark.parametrize('change', [(0.5, -0.3, 0), (-0.2, -0.7, 0), (0.4, 0.4, 0.4)])

@@ -11,16 +11,14 @@ from imu_attitude.filters.adaptive.strapdown import Strapdown
 
 INTERVAL = 0.25  # s. Heading is corrected over seconds, so a shorter one would only cost time.
 # Fields are in units of the Earth's.
-IRON_PRIOR = 0.016  # The offset that a calibration leaves. A smaller horizontal field shows no north.
+IRON_PRIOR = 0.014  # The offset that a calibration leaves. A smaller horizontal field shows no north.
 NEW_IRON_PRIOR = 1.0  # That of a magnet or a payload.
 NOISE = 0.02  # ·√s. Mostly the field's own unevenness, and not the sensor's noise.
 DISTURBED = 0.08  # A reading this far from the model is disturbed, and so is the next.
 # s of motion after which another field is believed. A disturbance has ended after as many s of quiet, since
 # an offset seems to vanish at some headings.
 NEW_FIELD_SECONDS = 20.0
-SHAPE_SHARE = (
-    0.2  # Only the direction is new if strength and dip make less than this share of the difference.
-)
+SHAPE_SHARE = 0.2  # Only the direction is new if strength and dip make less than this share of the change.
 
 
 class Compass:
@@ -67,12 +65,8 @@ class Compass:
 
         Gives whether the model has moved on, which it does once in a few intervals.
         """
-        turn_density = (
-            mems.TURN_NOISE
-            * mems.TURN_NOISE
-            * algebra.dot(self.strapdown.mean_rate, self.strapdown.mean_rate)
-        )
-        self.turn_variance += (gyro_density + turn_density) * seconds
+        rate_square = algebra.dot(self.strapdown.mean_rate, self.strapdown.mean_rate)
+        self.turn_variance += (gyro_density + mems.TURN_NOISE * mems.TURN_NOISE * rate_square) * seconds
         self.seconds += seconds
         if self.seconds < INTERVAL:
             return False
@@ -151,14 +145,14 @@ class Compass:
         across = candidate.horizontal() - self.model.horizontal()
         along = candidate.vertical() - self.model.vertical()
         same_field = across * across + along * along < limit * limit
-        if candidate.heading_variance() < DISTURBED * DISTURBED:
+        if candidate.heading_variance() < DISTURBED * DISTURBED:  # It has told a field from an offset.
             if same_field and self.candidate_moving_seconds > averages.SHORT:
                 self.model.take_iron(candidate, DISTURBED)
                 self.candidate_seconds = 0.0
             elif self.candidate_moving_seconds > NEW_FIELD_SECONDS:
                 self.model.copy(candidate)
                 self.candidate_seconds = 0.0
-        elif self.candidate_moving_seconds > averages.LONGEST:  # It has not turned enough to tell.
+        elif self.candidate_moving_seconds > averages.LONGEST:
             self.model.restart(self.readings, self.iron_prior)
             self.model.observe(self.readings, NOISE * NOISE)
             self.candidate_seconds = 0.0

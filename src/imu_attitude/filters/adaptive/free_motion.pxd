@@ -7,7 +7,7 @@ from imu_attitude.filters.adaptive.kalman cimport Kalman
 from imu_attitude.filters.adaptive.low_pass cimport LowPass
 from imu_attitude.filters.adaptive.strapdown cimport Strapdown
 
-cdef double GRAVITY, DRAG_PRIOR, BODY_VELOCITY_WALK, VEHICLE_WALK, LEAST_SPEED, HAND_SPEED
+cdef double GRAVITY, DRAG_PRIOR, BODY_VELOCITY_WALK, VEHICLE_WALK, LEAST_SPEED, HAND_SPEED, SLOPE
 cdef double MOST_SPEED, SPEED_FACTOR, QUICK_TIME, TIME_PER_SPEED
 cdef double FAULT_SCALE, UNSEEN_DENSITY, UNSEEN_ACCELERATION
 cdef double LEAST_TILT_RATE_DENSITY

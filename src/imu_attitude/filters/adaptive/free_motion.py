@@ -13,21 +13,24 @@ from imu_attitude.filters.adaptive.strapdown import Strapdown
 
 GRAVITY = STANDARD_GRAVITY
 DRAG_PRIOR = 3.4  # s. Multirotors have 2 to 5, and all else 0.
-HAND_SPEED = 0.45  # m/s. With less quick velocity than this, a slow one is more likely a tilt error.
+# m/s: the prior of the velocity that turns with the body. With less quick velocity than this, a slow one is
+# more likely a tilt error.
+HAND_SPEED = 0.45
 BODY_VELOCITY_WALK = 0.07  # m/s/√s,
-VEHICLE_WALK = 0.15  # and 1/√s times a vehicle's speed.
+VEHICLE_WALK = 0.155  # and 1/√s times a vehicle's speed.
 # m/s. The platform's speed lies between a hand's and a car's. A vehicle's is a multiple of its quick part.
 LEAST_SPEED = 0.79
 MOST_SPEED = 10.0
 SPEED_FACTOR = 2.7
 # The velocity is taken for white noise, whose density squared is its mean square times a correlation time:
-QUICK_TIME = 0.65  # s, for the quick velocity, and for the tilt rate too;
+QUICK_TIME = 0.62  # s, for the quick velocity, and for the tilt rate too;
 TIME_PER_SPEED = 5.6  # s²/m, times the platform's speed, for the slow one.
 FAULT_SCALE = 0.0087  # rad. With this much gyro fault, half of the slow velocity is put down to it.
 # Until the motion has been seen, which takes a vehicle longer than a hand, there is:
 UNSEEN_DENSITY = 1.5  # √s, times the platform's speed, more noise;
 UNSEEN_ACCELERATION = 2.6  # m/s/√s, on a vehicle.
 LEAST_TILT_RATE_DENSITY = 0.0015  # rad/s·√s
+SLOPE = 0.05  # rad: that of ordinary ground.
 
 
 class FreeMotion:
@@ -116,8 +119,10 @@ class FreeMotion:
         if self.activity.is_tumbling:
             return
         yaw_rate = self.strapdown.mean_rate[2]
-        leak = averages.MEDIUM * self.strapdown.tilt_variance
-        density = QUICK_TIME * self.activity.tilt_rate_square + leak * yaw_rate * yaw_rate
+        density = QUICK_TIME * self.activity.tilt_rate_square
+        # A turn on a slope tilts at the product of the two, until it has turned by about a radian.
+        density += SLOPE * SLOPE * abs(yaw_rate)
+        density += averages.MEDIUM * self.strapdown.tilt_variance * yaw_rate * yaw_rate
         density += LEAST_TILT_RATE_DENSITY * LEAST_TILT_RATE_DENSITY
         for i in range(2):
             self.strapdown.sense_in_world(states.GYRO_BIAS, i, 1.0)

@@ -12,7 +12,7 @@ SLANT_PRIOR = 0.038  # rad: a mounting done by eye.
 AXLE_OFFSET_PRIOR = 0.3  # m
 SPEED_SCALE_PRIOR = 0.02  # A tyre's wear and load.
 # Densities, fitted. Sliding, bouncing and the odometry's error have a floor in m/s·√s,
-WHEEL_NOISE = 0.024
+WHEEL_NOISE = 0.023
 SPEED_SHARE = 0.003  # √s. The first two grow by this times the speed,
 SKID = 0.035  # m·√s, sliding by this times the yaw rate, as the pivot of a skid-steered robot wanders,
 SPEED_DELAY = 0.065  # s·√s, and the last by this times the acceleration, as odometry is filtered and late.
@@ -153,9 +153,8 @@ class Ground:
                 self.observe_cruise(seconds)
             sideways = self.observe_no_slide(1, seconds)
             misfit = max(sideways, self.observe_no_slide(2, seconds))
-            self.misfit = averages.follow(
-                self.misfit, min(misfit, 3.0 * mems.GATE), seconds, 0.5 * averages.SHORT
-            )
+            most = 3.0 * mems.GATE
+            self.misfit = averages.follow(self.misfit, min(misfit, most), seconds, 0.5 * averages.SHORT)
         self.speed_age += seconds
         self.speed_residual = 0.0
         self.speed_count = 0
@@ -195,9 +194,8 @@ class Ground:
         variance = (WHEEL_NOISE * WHEEL_NOISE + delay * delay) / seconds
         if self.slip_seconds > LONGEST_SLIP:
             algebra.copy(self.axes, self.scratch, 3)
-            self.kalman.widen_along(
-                states.VELOCITY, 3, self.scratch, free_motion.MOST_SPEED * free_motion.MOST_SPEED
-            )
+            unknown = free_motion.MOST_SPEED * free_motion.MOST_SPEED
+            self.kalman.widen_along(states.VELOCITY, 3, self.scratch, unknown)
         self.sense_velocity(0)
         self.kalman.sense_one(states.SPEED_SCALE, -self.speed)
         if self.surprise(residual, variance) > mems.GATE and self.slip_seconds <= LONGEST_SLIP:

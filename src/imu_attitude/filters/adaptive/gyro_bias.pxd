@@ -5,14 +5,16 @@ from imu_attitude.filters cimport algebra
 from imu_attitude.filters.adaptive cimport averages, mems, states
 from imu_attitude.filters.adaptive.kalman cimport Kalman
 from imu_attitude.filters.adaptive.model_reduction cimport ModelReduction
+from imu_attitude.filters.adaptive.steadiness cimport Steadiness
 from imu_attitude.filters.adaptive.strapdown cimport Strapdown
 
-cdef double TRIMMED_BIAS, CALIBRATED_BIAS, FASTEST_WARMING
+cdef double TRIMMED_BIAS, CALIBRATED_BIAS, FASTEST_WARMING, MOVING_WALK
 cdef double SIGNIFICANCE, REVEALING_TILT
 
 @cython.final
 cdef class GyroBias:
     cdef Strapdown strapdown
+    cdef Steadiness steady
     cdef Kalman kalman
     cdef ModelReduction grades
     cdef bint learning

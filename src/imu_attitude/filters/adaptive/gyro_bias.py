@@ -5,11 +5,13 @@ import math
 from imu_attitude.filters import algebra
 from imu_attitude.filters.adaptive import averages, mems, states
 from imu_attitude.filters.adaptive.model_reduction import ModelReduction
+from imu_attitude.filters.adaptive.steadiness import Steadiness
 from imu_attitude.filters.adaptive.strapdown import Strapdown
 
 # rad/s, fitted: the bias of a trimmed and of a calibrated gyro.
-TRIMMED_BIAS = 0.014
-CALIBRATED_BIAS = 7e-4
+TRIMMED_BIAS = 0.0145
+CALIBRATED_BIAS = 6e-4
+MOVING_WALK = 1e-4  # rad/s/√s, fitted: more in motion, since the bias depends on the forces.
 FASTEST_WARMING = 3.2e-4  # rad/s²: about 1 deg/s a minute. A quicker change of the estimate is no trend.
 # Fitted. Half of a departure of the bias about up from the anchor is used, for each of these: at this many
 # variances, and after this much tilt rate, squared and summed over time, in rad²/s.
@@ -20,7 +22,8 @@ REVEALING_TILT = 0.15
 class GyroBias:
     """`anchor` is the bias that a rest last showed, or the given one. The hypotheses are centred on it."""
 
-    def __init__(self, strapdown: Strapdown) -> None:
+    def __init__(self, strapdown: Strapdown, steady: Steadiness) -> None:
+        self.steady = steady
         self.strapdown = strapdown
         self.kalman = self.strapdown.kalman
         self.grades = ModelReduction(self.kalman, states.GYRO_BIAS, (CALIBRATED_BIAS, TRIMMED_BIAS))
@@ -56,6 +59,8 @@ class GyroBias:
     def wander(self) -> None:
         """Add the random walk. A trend, as in a sensor that warms up, adds what it gains in its memory."""
         density = mems.BIAS_WALK * mems.BIAS_WALK + 0.5 * averages.LONG * algebra.dot(self.trend, self.trend)
+        if not self.steady.is_steady():
+            density += MOVING_WALK * MOVING_WALK
         self.kalman.widen(states.GYRO_BIAS, 3, density * self.strapdown.seconds)
         self.prior_variance += density * self.strapdown.seconds
 
@@ -75,11 +80,11 @@ class GyroBias:
         self.grades.shift()
 
     def move_anchor(self) -> None:
-        """A smooth cruise passes for rest. So the estimate must be sharp, or clearly not at the anchor."""
+        """A cruise can pass for rest. Unless the sensor is still, only a clear estimate is believed."""
         variance = self.kalman.variance_along(states.GYRO_BIAS, self.strapdown.up)
         departure = algebra.dot(self.distance, self.strapdown.up)
         is_sharp = variance < 2.0 * CALIBRATED_BIAS * CALIBRATED_BIAS  # As two calibrations differ.
-        if is_sharp or departure * departure > mems.GATE * variance:
+        if self.steady.is_still() or is_sharp or departure * departure > mems.GATE * variance:
             self.tilting = 0.0
             self.prior_variance = variance
             for i in range(3):
@@ -133,14 +138,10 @@ class GyroBias:
     def possible_drift(self) -> float:
         """rad/s: the error about up that another sensor should allow for, whichever grade now leads."""
         wide = self.kalman.variance_along(states.GYRO_BIAS, self.strapdown.up)
-        return (
-            math.sqrt(min(wide, 0.25 * mems.RAW_GYRO_BIAS * mems.RAW_GYRO_BIAS))
-            if self.learning
-            else 0.5 * mems.RAW_GYRO_BIAS
-        )
+        most = 0.5 * mems.RAW_GYRO_BIAS
+        return math.sqrt(min(wide, most * most)) if self.learning else most
 
     def rawness(self) -> float:
         """(rad/s)²: the anchor's square, up to a raw gyro's. It shows that nobody calibrated the gyro."""
-        return averages.saturate(
-            algebra.dot(self.anchor, self.anchor), 0.5 * mems.RAW_GYRO_BIAS * mems.RAW_GYRO_BIAS
-        )
+        most = 0.5 * mems.RAW_GYRO_BIAS * mems.RAW_GYRO_BIAS
+        return averages.saturate(algebra.dot(self.anchor, self.anchor), most)

@@ -15,6 +15,7 @@ cdef class Steadiness:
     cdef void update(self, double seconds, bint standstill, bint driving)
     cdef bint is_steady(self)
     cdef bint is_settled(self)
+    cdef bint is_still(self)
     cdef double force_tolerance(self)
 
 cdef double distance_square(const double* a, const double* b)

@@ -50,6 +50,10 @@ class Steadiness:
         """Steady for longer than a smooth stretch of motion lasts."""
         return self.seconds > averages.MEDIUM
 
+    def is_still(self) -> bool:
+        """Whether the rate has varied by no more than its white noise, and not as in a smooth cruise."""
+        return self.scatter < 2.0 * self.gyro.noise
+
     def force_tolerance(self) -> float:
         """(m/s²)²: the horizontal force that rest may show."""
         return 4.0 * FORCE_CHANGE * FORCE_CHANGE + NOISE_ALLOWANCE * self.accel.noise

@@ -11,7 +11,7 @@ from imu_attitude.filters.adaptive.strapdown cimport Strapdown
 from imu_attitude.filters.adaptive.trail cimport Trail
 
 cdef Py_ssize_t ANGLE, DRIFT, SCALE, JUMP_READINGS
-cdef double SCALE_PRIOR, SCALE_WALK, DRIFT_WALK, TIMING_ERROR, SHORTEST_STEP, GATE, JUMP_SECONDS
+cdef double SCALE_PRIOR, SCALE_WALK, TIMING_ERROR, SHORTEST_STEP, GATE, JUMP_SECONDS
 cdef double LEAN_MEMORY
 
 @cython.final

@@ -19,7 +19,6 @@ SCALE = 2  # Its remaining scale error there.
 
 SCALE_PRIOR = 0.02  # By the data sheets of uncalibrated gyros.
 SCALE_WALK = 1e-4  # 1/√s
-DRIFT_WALK = 5e-5  # rad/s/√s
 TIMING_ERROR = 0.01  # s between the two sensors' stamps.
 SHORTEST_STEP = 0.045  # s. Readings closer than this share their errors, and add nothing.
 GATE = 14.0  # Variances: chance passes it once in 5000.
@@ -85,7 +84,7 @@ class TrueHeading:
         kalman.couple(ANGLE, ANGLE, 0.0, -seconds, -rate * seconds)
         kalman.advance()
         kalman.widen(ANGLE, 1, (gyro_density + mems.TURN_NOISE * mems.TURN_NOISE * rate * rate) * seconds)
-        kalman.widen(DRIFT, 1, DRIFT_WALK * DRIFT_WALK * seconds)
+        kalman.widen(DRIFT, 1, mems.BIAS_WALK * mems.BIAS_WALK * seconds)
         kalman.wander(SCALE, 1, SCALE_WALK * SCALE_WALK * seconds, SCALE_PRIOR)
 
     def lose(self, variance: float) -> None:
