@@ -23,6 +23,7 @@ from imu_attitude.settings import Settings, describe_unused_gains
 
 _LOGGER = logging.getLogger('imu_attitude')
 _LATEST_TIME = 4.5e9  # s, the year 2112. A difference of two such times still fits 64 bits of nanoseconds.
+_STAMP_BLOCK = 8192  # Times converted at once. So few stay in the cache.
 _REPORT_SECONDS = 1.0  # AttitudeFilter looks for findings this often in the data's time,
 _REPORT_SAMPLES = 2000  # or after this many samples if no time passes.
 
@@ -208,8 +209,10 @@ def _stamp(t: float) -> int:
 
 def _stamps(t: Floats) -> Integers:
     if -_LATEST_TIME <= t.min(initial=0) <= t.max(initial=0) <= _LATEST_TIME:  # False with a NaN too.
-        scaled = t * 1e9
-        return np.asarray(np.rint(scaled, out=scaled), np.int64)
+        stamps = np.empty(len(t), np.int64)
+        for start in range(0, len(t), _STAMP_BLOCK):
+            stamps[start : start + _STAMP_BLOCK] = np.rint(t[start : start + _STAMP_BLOCK] * 1e9)
+        return stamps
     known = np.abs(t) <= _LATEST_TIME
     stamps = _stamps(np.where(known, t, 0.0))
     stamps[~known] = [_stamp(value) for value in t[~known]]

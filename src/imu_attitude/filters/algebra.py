@@ -97,15 +97,16 @@ def rotate(q: list[float], v: list[float], out: list[float]) -> None:
 
 
 def to_matrix(q: list[float], out: list[float]) -> None:
-    out[0] = 1.0 - 2.0 * (q[2] * q[2] + q[3] * q[3])
-    out[1] = 2.0 * (q[1] * q[2] - q[0] * q[3])
-    out[2] = 2.0 * (q[1] * q[3] + q[0] * q[2])
-    out[3] = 2.0 * (q[1] * q[2] + q[0] * q[3])
-    out[4] = 1.0 - 2.0 * (q[1] * q[1] + q[3] * q[3])
-    out[5] = 2.0 * (q[2] * q[3] - q[0] * q[1])
-    out[6] = 2.0 * (q[1] * q[3] - q[0] * q[2])
-    out[7] = 2.0 * (q[2] * q[3] + q[0] * q[1])
-    out[8] = 1.0 - 2.0 * (q[1] * q[1] + q[2] * q[2])
+    w, x, y, z = q[0], q[1], q[2], q[3]
+    out[0] = 1.0 - 2.0 * (y * y + z * z)
+    out[1] = 2.0 * (x * y - w * z)
+    out[2] = 2.0 * (x * z + w * y)
+    out[3] = 2.0 * (x * y + w * z)
+    out[4] = 1.0 - 2.0 * (x * x + z * z)
+    out[5] = 2.0 * (y * z - w * x)
+    out[6] = 2.0 * (x * z - w * y)
+    out[7] = 2.0 * (y * z + w * x)
+    out[8] = 1.0 - 2.0 * (x * x + y * y)
 
 
 def integrate(x: float, y: float, z: float, turn: list[float], q: list[float], matrix: list[float]) -> None:

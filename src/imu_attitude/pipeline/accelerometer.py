@@ -102,8 +102,8 @@ class Accelerometer:
         self.clipped_axis = -1
         if self.usable and self.history.size > self.clipping.least:
             self.clipped_axis = self.clipping.judge()
-        for i in range(3):
-            self.value[i] = raw[i] * self.scale
+        x, y, z = raw[0] * self.scale, raw[1] * self.scale, raw[2] * self.scale
+        self.value[0], self.value[1], self.value[2] = x, y, z
         return True
 
     def stays_stuck(self, gyro: list[float]) -> bool:

@@ -282,8 +282,9 @@ class Pipeline:
     def integrate(self, dt: float, gyro: list[float], accel: list[float], usable: bool) -> None:
         self.estimator.step(dt, gyro, accel, usable)
         if not self.stateless:
-            for i in range(3):
-                self.gyroscope.angle[i] += gyro[i] * dt
+            self.gyroscope.angle[0] += gyro[0] * dt  # Not a loop, as in `TurnLog.add`.
+            self.gyroscope.angle[1] += gyro[1] * dt
+            self.gyroscope.angle[2] += gyro[2] * dt
         if usable:
             self.gravity_log.add(self.seconds, self.gyroscope.angle, accel)
 

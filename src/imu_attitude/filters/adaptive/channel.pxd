@@ -9,5 +9,6 @@ cdef class Channel:
     cdef Py_ssize_t seen, count
 
     cdef void add(self, double dt, const double* sample)
+    cdef double add_axis(self, Py_ssize_t axis, double value, double dt)
     cdef void hold(self, double dt)
     cdef void finish(self)

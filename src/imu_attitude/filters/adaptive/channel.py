@@ -21,19 +21,22 @@ class Channel:
         self.noise = 0.0  # The variance that it gives `mean`, of late.
 
     def add(self, dt: float, sample: list[float]) -> None:
-        bend = 0.0
-        for i in range(3):
-            step = sample[i] - self.last[i]
-            bend += (step - self.last_step[i]) * (step - self.last_step[i])
-            self.total[i] += sample[i] * dt
-            self.last[i] = sample[i]
-            self.last_step[i] = step
+        bend = self.add_axis(0, sample[0], dt) + self.add_axis(1, sample[1], dt)
+        bend += self.add_axis(2, sample[2], dt)
         if self.seen < 2:
             self.seen += 1
         else:
             self.bends += bend
         self.seconds += dt
         self.count += 1
+
+    def add_axis(self, axis: int, value: float, dt: float) -> float:
+        """Gives the second difference's square."""
+        step = value - self.last[axis]
+        bend = step - self.last_step[axis]
+        self.total[axis] += value * dt
+        self.last[axis], self.last_step[axis] = value, step
+        return bend * bend
 
     def hold(self, dt: float) -> None:
         """Let the last sample stand for a missing one."""

@@ -91,7 +91,9 @@ class Smoothing:
 
     def apply(self, q: list[float], out: list[float]) -> None:
         a, b = self.x, self.y
-        c = math.sqrt(max(0.0, 1.0 - a * a - b * b))
+        square = a * a + b * b
+        # Where the series is exact to rounding, it is much quicker.
+        c = 1.0 - square * (0.5 + 0.125 * square) if square < 1e-5 else math.sqrt(max(0.0, 1.0 - square))
         w = c * q[0] - a * q[1] - b * q[2]
         x = c * q[1] + a * q[0] + b * q[3]
         y = c * q[2] - a * q[3] + b * q[0]
