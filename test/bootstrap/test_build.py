@@ -1,5 +1,6 @@
 """setup.py compiles every hot loop or none, and agrees with package.xml."""
 
+import ast
 import importlib.metadata
 import os
 import shlex
@@ -75,3 +76,26 @@ def test_a_missing_compiler_is_a_warning_unless_compiling_is_required(project, r
 
 def test_the_two_manifests_have_one_version():
     assert ET.parse(ROOT / 'package.xml').findtext('version') == importlib.metadata.version('imu_attitude')
+
+
+def evaluated(node):
+    """The node and all below it, but for annotations, which Cython keeps as text."""
+    yield node
+    for name, value in ast.iter_fields(node):
+        for child in value if isinstance(value, list) else [value]:
+            if isinstance(child, ast.AST) and name not in ('annotation', 'returns'):
+                yield from evaluated(child)
+
+
+def test_compiled_modules_subscript_no_builtin_type():
+    """Under Cython 0.29, which Ubuntu 22.04 has, that builds and then fails at import."""
+    sources = [path.with_suffix('.py') for path in (ROOT / 'src').rglob('*.pxd')]
+    assert sources
+    found = [
+        f'{path.name}:{node.lineno}'
+        for path in sources
+        for node in evaluated(ast.parse(path.read_text()))
+        if isinstance(node, ast.Subscript)
+        and ast.unparse(node.value) in ('dict', 'list', 'set', 'tuple', 'type')
+    ]
+    assert found == []

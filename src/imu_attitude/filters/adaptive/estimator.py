@@ -14,11 +14,12 @@ from imu_attitude.filters.adaptive.free_motion import FreeMotion
 from imu_attitude.filters.adaptive.ground import Ground
 from imu_attitude.filters.adaptive.gyro_bias import GyroBias
 from imu_attitude.filters.adaptive.hindsight import Hindsight
-from imu_attitude.filters.adaptive.journal import Journal, Record
+from imu_attitude.filters.adaptive.journal import Journal
 from imu_attitude.filters.adaptive.kalman import Kalman
 from imu_attitude.filters.adaptive.low_pass import LowPass
 from imu_attitude.filters.adaptive.priors import Priors
 from imu_attitude.filters.adaptive.process_noise import ProcessNoise
+from imu_attitude.filters.adaptive.record import Record
 from imu_attitude.filters.adaptive.rest import Rest
 from imu_attitude.filters.adaptive.smoothing import Smoothing
 from imu_attitude.filters.adaptive.steadiness import Steadiness

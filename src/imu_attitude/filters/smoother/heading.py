@@ -6,7 +6,7 @@ import numpy as np
 
 from imu_attitude._types import Booleans, Floats
 from imu_attitude.filters.adaptive.fitted import NOISE_SHARE
-from imu_attitude.filters.adaptive.journal import Rows
+from imu_attitude.filters.adaptive.record import Rows
 from imu_attitude.filters.estimator import UNKNOWN_VARIANCE
 
 UNKNOWN_SCALE = 0.01  # The error of a cheap gyro's scale about up.

@@ -5,7 +5,7 @@ import numpy as np
 from imu_attitude import quaternion
 from imu_attitude._types import Floats, Integers
 from imu_attitude.filters.adaptive.fitted import REPORTED_SHARE
-from imu_attitude.filters.adaptive.journal import Record, Rows
+from imu_attitude.filters.adaptive.record import Record, Rows
 from imu_attitude.filters.estimator import UNKNOWN_VARIANCE
 from imu_attitude.filters.smoother import heading
 from imu_attitude.filters.smoother.adjoint import Adjoint

@@ -6,7 +6,7 @@ import numpy as np
 
 from imu_attitude._types import Floats
 from imu_attitude.filters.adaptive.estimator import AdaptiveEstimator
-from imu_attitude.filters.adaptive.journal import Record, Rows
+from imu_attitude.filters.adaptive.record import Record, Rows
 from imu_attitude.filters.estimator import Estimator
 from imu_attitude.filters.smoother.part import smooth_part
 from imu_attitude.settings import SettingError, Settings
