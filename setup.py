@@ -1,9 +1,11 @@
 """Build for pip and colcon. A module with a .pxd file beside it is compiled where that is possible."""
 
+import ast
 import multiprocessing
 import os
 import sys
 from pathlib import Path
+from types import SimpleNamespace
 
 from setuptools import Distribution, Extension, find_packages, setup
 from setuptools.command.build_ext import build_ext
@@ -12,6 +14,7 @@ PACKAGE = 'imu_attitude'
 PACKAGES = find_packages('src')
 # No fused multiply-add, so that results equal Python's. The last two make the filter about 5% faster.
 C_FLAGS = ['-O3', '-g0', '-fno-math-errno', '-ffp-contract=off', '-fno-tree-slp-vectorize', '-fno-wrapv']
+CONSTANT_MODULES = ('sizes.py', '*states.py')  # They hold only whole numbers, and are not compiled.
 MOST_JOBS = 8  # Compilers at a time. Each takes some 200 MiB.
 
 # Community builds of ROS 2, for machines without an install. Each row is released under one version.
@@ -61,6 +64,32 @@ def extensions() -> list[Extension]:
     ]
 
 
+def whole_numbers(module: Path) -> dict[str, int]:
+    """Those that a module of constants defines. It may import only other such modules."""
+    names: dict[str, object] = {}
+    for statement in ast.parse(module.read_text(encoding='utf-8')).body:
+        if isinstance(statement, ast.ImportFrom):
+            for alias in statement.names:
+                other = Path('src', *statement.module.split('.'), f'{alias.name}.py')
+                names[alias.name] = SimpleNamespace(**whole_numbers(other))
+        else:
+            exec(ast.unparse(statement), names)
+    return {name: value for name, value in names.items() if isinstance(value, int)}
+
+
+def declare_constants(modules: list[Path], folder: Path) -> None:
+    """Write a .pxd file for each module of constants, so that another can use them as array sizes."""
+    for module in modules:
+        place = module.relative_to('src')
+        (folder / place).parent.mkdir(parents=True, exist_ok=True)
+        for package in list(place.parents)[:-1]:
+            (folder / package / '__init__.py').touch()
+        lines = [f'    {name} = {value}\n' for name, value in whole_numbers(module).items()]
+        declaration, text = (folder / place).with_suffix('.pxd'), ''.join(['cdef enum:\n', *lines])
+        if not declaration.exists() or declaration.read_text() != text:
+            declaration.write_text(text)
+
+
 class BuildAllOrNone(build_ext):
     """Compiles every hot loop or none: a compiled module cannot call one that was left as Python."""
 
@@ -106,15 +135,18 @@ class BuildAllOrNone(build_ext):
         if not Cython.__version__.startswith('0.'):
             directives['legacy_implicit_noexcept'] = True  # Cython 0.29 does not know the noexcept keyword.
             Errors.LEVEL = 3  # Or that draws a warning for each function in each module.
+        constants = [path for pattern in CONSTANT_MODULES for path in Path('src').rglob(pattern)]
+        declared = Path(self.build_temp, 'constants')
+        declare_constants(constants, declared)
         # Cython does not follow `from package cimport module`, so any .pxd file can have changed any module.
         declarations = [Path(extension.sources[0]).with_suffix('.pxd') for extension in self.extensions]
-        changed = max(path.stat().st_mtime for path in [Path(__file__), *declarations])
+        changed = max(path.stat().st_mtime for path in [Path(__file__), *declarations, *constants])
         earlier = [Path(self.build_temp, path).with_suffix('.c') for path in declarations]
         stale = any(path.exists() and path.stat().st_mtime < changed for path in earlier)
         forks = multiprocessing.get_start_method() == 'fork'  # Any other kind of worker would rerun setup().
         translated = cythonize(
             self.extensions,
-            include_path=['src'],
+            include_path=['src', str(declared)],
             build_dir=self.build_temp,
             compiler_directives=directives,
             force=self.force or stale,

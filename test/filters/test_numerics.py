@@ -1,51 +1,22 @@
 """Long runs, wild input, and the compiled build against its source."""
 
 import itertools
-import os
-import pickle
-import shutil
-import subprocess
-import sys
-from pathlib import Path
 
 import numpy as np
 import pytest
 
 import imu_attitude
-from imu_attitude import estimate
+from imu_attitude import estimate, quaternion
 from imu_attitude.aids import MAG
 from imu_attitude.pipeline import COMPILED
 from imu_attitude.pipeline.batch import Batch, Readings
 from imu_attitude.pipeline.pipeline import Pipeline
 from imu_attitude.settings import Settings
-from support import TIMEOUT, unavailable
+from imu_attitude.simulation import MOTIONS
+from support import plain, unavailable
 from support.streams import nanoseconds
 
 from .scenario import Outcome, simulated
-
-UNCOMPILED = """
-import pickle, sys
-from imu_attitude import estimate, pipeline
-assert not pipeline.COMPILED
-runs = pickle.load(sys.stdin.buffer)
-pickle.dump([estimate(*inputs, **settings) for inputs, settings in runs], sys.stdout.buffer)
-"""
-REDUCE = """
-import pickle, sys
-from imu_attitude.filters.adaptive import kalman, model_reduction
-wide, stddevs, posteriors = pickle.load(sys.stdin.buffer)
-results = []
-for mean, covariance in posteriors:
-    state = kalman.Kalman(5, 0)
-    state.error[:5], state.covariance[:25] = mean.tolist(), covariance.ravel().tolist()
-    reduction = model_reduction.ModelReduction(state, 0, stddevs)
-    state.propose()
-    reduction.weigh((-mean[:3]).tolist(), wide)
-    reduction.shift()
-    shrinkage = [[reduction.shrinkage(i, j) for j in range(5)] for i in range(5)]
-    results.append((state.correction[:5], covariance - shrinkage))
-pickle.dump(results, sys.stdout.buffer)
-"""
 
 
 def assert_sound(result):
@@ -55,23 +26,7 @@ def assert_sound(result):
     assert np.isfinite(result.gyro_bias).all()
 
 
-def uncompiled(program, given, folder):
-    """Run a program on the package's plain source, whose inner methods Python can call."""
-    ignore = shutil.ignore_patterns('*.so', '*.pyd', '__pycache__')
-    shutil.copytree(Path(imu_attitude.__file__).parent, folder / 'imu_attitude', ignore=ignore)
-    process = subprocess.run(
-        [sys.executable, '-c', program],
-        input=pickle.dumps(given),
-        capture_output=True,
-        cwd=folder,
-        env={**os.environ, 'PYTHONPATH': str(folder)},
-        timeout=TIMEOUT,
-    )
-    assert process.returncode == 0, process.stderr.decode()
-    return process
-
-
-def test_model_reduction_equals_a_bank_of_filters_with_the_narrower_priors(tmp_path):
+def test_model_reduction_equals_a_bank_of_filters_with_the_narrower_priors():
     random = np.random.default_rng(0)
     wide, stddevs = 0.5**2, (0.02, 0.2)
     priors = [wide, *(1 / (1 / wide + 1 / stddev**2) for stddev in stddevs)]
@@ -89,9 +44,13 @@ def test_model_reduction_equals_a_bank_of_filters_with_the_narrower_priors(tmp_p
         rows = 3 * random.normal(size=(8, 5))
         values = rows @ (random.normal(size=5) * [size, size, size, 1, 1]) + random.normal(size=8)
         banks.append([posterior(prior, rows, values) for prior in priors])
-    given = wide, stddevs, [bank[0][:2] for bank in banks]
-    results = pickle.loads(uncompiled(REDUCE, given, tmp_path).stdout)
-    for bank, (mean, covariance) in zip(banks, results, strict=True):
+    for bank in banks:
+        kalman = plain.Kalman(5)
+        mean, kalman.covariance = bank[0][0].tolist(), bank[0][1].tolist()
+        reduction = plain.ModelReduction(kalman, 0, stddevs)
+        reduction.weigh([-value for value in mean[:3]], wide)
+        reduction.shift(mean)
+        covariance = bank[0][1] - [[reduction.shrinkage(i, j) for j in range(5)] for i in range(5)]
         weights = np.array([evidence for _, _, evidence in bank])
         expected = np.average([x for x, _, _ in bank], axis=0, weights=weights)
         spreads = [p + np.outer(x - expected, x - expected) for x, p, _ in bank]
@@ -99,23 +58,49 @@ def test_model_reduction_equals_a_bank_of_filters_with_the_narrower_priors(tmp_p
         np.testing.assert_allclose(covariance, np.average(spreads, axis=0, weights=weights), atol=1e-10)
 
 
-def test_compiled_and_uncompiled_agree(tmp_path):
+@pytest.mark.parametrize('function', ['estimate', 'smooth'])
+@pytest.mark.parametrize(
+    ('motion', 'platform', 'aids'),
+    [
+        ('tumble', 'any', ['mag']),
+        ('drive', 'ground', ['mag', 'speed']),
+        ('drive', 'any', ['velocity']),
+        ('drive', 'ground', ['speed', 'velocity']),
+        ('drive', 'any', ['mag', 'heading', 'velocity']),
+    ],
+)
+def test_compiled_and_uncompiled_agree(motion, platform, aids, function):
     if not COMPILED:
         unavailable('the package is not compiled')
-    runs = []
-    for motion, platform in (('tumble', 'any'), ('drive', 'ground')):
-        scenario = simulated(motion, 40, 50)
-        scenario.field[scenario.during(10)] += 3e-5
-        scenario.gyro[scenario.during(30, 30.3), 0] = np.radians(250)
-        scenario.speed[scenario.during(15, 19)] += 2
-        part = scenario.only(~scenario.during(24, 24.5))
-        runs.append(((part.t + 1, part.gyro, part.accel, part.field, part.speed), {'platform': platform}))
-    process = uncompiled(UNCOMPILED, runs, tmp_path)
-    assert process.stderr.count(b'running uncompiled') == 1
-    for (inputs, options), plain in zip(runs, pickle.loads(process.stdout), strict=True):
-        compiled = estimate(*inputs, **options)
-        for name in ('orientation', 'covariance', 'gyro_bias'):
-            np.testing.assert_allclose(getattr(compiled, name), getattr(plain, name), rtol=0, atol=1e-10)
+    scenario = simulated(motion, 40, 25)
+    scenario.field[scenario.during(10)] += 3e-5
+    scenario.gyro[scenario.during(30, 30.3), 0] = np.radians(250)
+    scenario.speed[scenario.during(15, 19)] += 2
+    part = scenario.only(~scenario.during(24, 24.5))
+    is_due = np.arange(len(part.t)) % 5 == 0
+    heading = quaternion.to_roll_pitch_yaw(part.truth)[:, 2] + 0.5 * part.during(20)
+    velocity = MOTIONS[motion](part.t)[1] + 3 * part.during(20, 21)[:, None]
+    readings = {
+        'mag': part.field,
+        'speed': part.speed,
+        'heading': np.where(is_due, heading, np.nan),
+        'velocity': np.where(is_due[:, None], velocity, np.nan),
+    }
+    compiled, uncompiled = (
+        getattr(package, function)(
+            part.t + 1, part.gyro, part.accel, platform=platform, **{name: readings[name] for name in aids}
+        )
+        for package in (imu_attitude, plain)
+    )
+    for name in ('orientation', 'covariance', 'gyro_bias'):
+        np.testing.assert_allclose(getattr(compiled, name), getattr(uncompiled, name), rtol=0, atol=1e-10)
+
+
+def test_running_uncompiled_is_said_once(caplog):
+    plain._say_once.cache_clear()
+    for _ in range(2):
+        plain.estimate([0], [(0, 0, 0)], [(0, 0, 9.81)])
+    assert caplog.text.count('running uncompiled') == 1
 
 
 @pytest.mark.parametrize(
@@ -139,8 +124,8 @@ def test_after_24_hours_all_is_sound(motion, platform, mag):
         done += len(stamps)
     assert_sound(result)
     assert Outcome(lap, result).worst_tilt() < 1
-    kalman = pipeline.estimator.kalman
-    whole = np.reshape(kalman.covariance[: kalman.size**2], (kalman.size, kalman.size))
+    kalman = pipeline.estimator.inertial.kalman
+    whole = np.array(kalman.covariance)[: kalman.size, : kalman.size]
     assert np.array_equal(whole, whole.T)
     scale = np.sqrt(np.diag(whole))
     assert np.linalg.eigvalsh(whole / np.outer(scale, scale)).min() > 0

@@ -5,7 +5,6 @@ import pytest
 from numpy.testing import assert_allclose, assert_array_equal
 
 from imu_attitude import estimate, quaternion, smooth
-from imu_attitude.filters.smoother.adjoint import Adjoint
 from imu_attitude.simulation import SensorErrors
 
 from .scenario import STILL, Outcome, phases, simulated
@@ -13,44 +12,10 @@ from .test_aids import RATE, Drive, is_honest, town
 from .test_robots import corrections, rover
 
 RAW = SensorErrors(gyro_bias=(0.04, -0.03, 0.05), accel_bias=(0.1, -0.12, 0.08))
-OBSERVE, ADVANCE, SCALE, PROBE = 0, 1, 2, 4
 
 
 def rms(values):
     return np.sqrt(np.mean(np.square(values)))
-
-
-@pytest.mark.parametrize('seed', range(5))
-def test_the_adjoint_equals_rauch_tung_and_striebel(seed):
-    random, size, numbers = np.random.default_rng(seed), 6, []
-    state, covariance, steps = np.zeros(size), np.eye(size), []
-
-    def record(kind, head=(), rows=()):
-        terms = [(row, first, *values[first : first + 3]) for row, values in rows for first in (0, 3)]
-        numbers.extend([*head, *np.ravel(terms), len(terms), size, kind])
-
-    for _ in range(12):
-        change, factor = np.vstack([random.normal(0, 0.3, (2, size)), np.zeros((4, size))]), random.random()
-        record(ADVANCE, rows=enumerate(change[:2]))
-        numbers.extend([0, 4, factor, 0, 0, 1, size, SCALE])
-        transition = np.diag([1, 1, 1, 1, factor, 1]) @ (np.eye(size) + change)
-        state, covariance = transition @ state, transition @ covariance @ transition.T + 0.1 * np.eye(size)
-        prior, sensitivity = (transition, state, covariance), random.normal(size=size)
-        root = np.sqrt(sensitivity @ covariance @ sensitivity + 0.5)
-        link, innovation = covariance @ sensitivity / root, random.normal()
-        record(OBSERVE, [*link, 1 / root, innovation], [(0, sensitivity)])
-        state, covariance = state + link * innovation, covariance - np.outer(link, link)
-        record(PROBE, [*covariance[3], state[3], covariance[3, 3]])
-        steps.append((*prior, state, covariance))
-
-    expected = [(state[3], covariance[3, 3])]
-    for (transition, predicted, spread, *_), (*_, filtered, own) in zip(
-        steps[:0:-1], steps[-2::-1], strict=True
-    ):
-        gain = own @ transition.T @ np.linalg.inv(spread)
-        state, covariance = filtered + gain @ (state - predicted), own + gain @ (covariance - spread) @ gain.T
-        expected.insert(0, (state[3], covariance[3, 3]))
-    assert_allclose(Adjoint().run([np.array(numbers, float)], 12), expected, rtol=1e-8)
 
 
 @pytest.mark.parametrize('rate', [20, 400])

@@ -20,6 +20,7 @@ from .steps import exclusive, run_step
 
 _WHEELS = {'jazzy': ('.venv', 'ros'), 'kilted': ('.venv-kilted', 'ros-kilted')}  # The folder and the extra.
 _INSTALLED_FILES = ('setup.py', 'setup.cfg', 'package.xml', 'launch/*.py', 'config/*', 'resource/*/*')
+_CONSTANT_MODULES = ('sizes.py', '*states.py')  # setup.py builds their numbers into the compiled modules.
 _BUILD_TOOLS = ('Cython>=3.0,<4', 'setuptools>=70.1,<80')  # Builds wheels by itself; colcon refuses 80.
 _ENSURE_ROS = """
 from imu_attitude.bootstrap import SetupError, ensure_ros
@@ -133,6 +134,7 @@ def _compile(root: Path, venv: Path) -> None:
             module.unlink()
     declarations = list((root / 'src').rglob('*.pxd'))
     sources = [root / 'setup.py', *declarations, *(path.with_suffix('.py') for path in declarations)]
+    sources += [path for pattern in _CONSTANT_MODULES for path in (root / 'src').rglob(pattern)]
 
     def state() -> str:
         return _fingerprint([*sources, *(root / 'src').rglob('*.so')])

@@ -1,9 +1,17 @@
 """Quaternion and vector arithmetic for the hot loops: C arrays when compiled, lists when not.
 
-Results go to `out`, which may be one of the inputs. Quaternions are (w, x, y, z), matrices row-major.
+Results go to `out`, which may be one of the inputs. Quaternions are (w, x, y, z), and a matrix is its rows.
 """
 
 import math
+
+
+def zeros(rows: int, columns: int) -> list[list[float]]:
+    return [[0.0] * columns for _ in range(rows)]
+
+
+def identity() -> list[list[float]]:
+    return [[1.0, 0.0, 0.0], [0.0, 1.0, 0.0], [0.0, 0.0, 1.0]]
 
 
 def copy(source: list[float], out: list[float], size: int) -> None:
@@ -19,6 +27,11 @@ def length(v: list[float]) -> float:
     return math.sqrt(dot(v, v))
 
 
+def distance_square(a: list[float], b: list[float]) -> float:
+    x, y, z = a[0] - b[0], a[1] - b[1], a[2] - b[2]
+    return x * x + y * y + z * z
+
+
 def within(v: list[float], limit: float) -> bool:
     """Whether every component is a number no larger than `limit`."""
     return abs(v[0]) <= limit and abs(v[1]) <= limit and abs(v[2]) <= limit
@@ -32,27 +45,27 @@ def cross(a: list[float], b: list[float], out: list[float]) -> None:
     out[1] = y
 
 
-def transform(matrix: list[float], v: list[float], out: list[float]) -> None:
-    x = matrix[0] * v[0] + matrix[1] * v[1] + matrix[2] * v[2]
-    y = matrix[3] * v[0] + matrix[4] * v[1] + matrix[5] * v[2]
-    out[2] = matrix[6] * v[0] + matrix[7] * v[1] + matrix[8] * v[2]
-    out[0] = x
-    out[1] = y
+def transform(matrix: list[list[float]], v: list[float], out: list[float]) -> None:
+    x, y, z = dot(matrix[0], v), dot(matrix[1], v), dot(matrix[2], v)
+    out[0], out[1], out[2] = x, y, z
 
 
-def invert_symmetric(out: list[float]) -> float:
+def quadratic_form(matrix: list[list[float]], v: list[float]) -> float:
+    """vᵀ M v."""
+    return v[0] * dot(matrix[0], v) + v[1] * dot(matrix[1], v) + v[2] * dot(matrix[2], v)
+
+
+def invert_symmetric(out: list[list[float]]) -> float:
     """Invert a symmetric matrix in place, and give the determinant that it had."""
-    xx, xy, xz, yy, yz, zz = out[0], out[1], out[2], out[4], out[5], out[8]
+    xx, xy, xz, yy, yz, zz = out[0][0], out[0][1], out[0][2], out[1][1], out[1][2], out[2][2]
     determinant = xx * (yy * zz - yz * yz) + xy * (xz * yz - xy * zz) + xz * (xy * yz - xz * yy)
     scale = 1.0 / determinant
-    out[0], out[4], out[8] = (
-        scale * (yy * zz - yz * yz),
-        scale * (xx * zz - xz * xz),
-        scale * (xx * yy - xy * xy),
-    )
-    out[1] = out[3] = scale * (xz * yz - xy * zz)
-    out[2] = out[6] = scale * (xy * yz - xz * yy)
-    out[5] = out[7] = scale * (xy * xz - xx * yz)
+    out[0][0] = scale * (yy * zz - yz * yz)
+    out[1][1] = scale * (xx * zz - xz * xz)
+    out[2][2] = scale * (xx * yy - xy * xy)
+    out[0][1] = out[1][0] = scale * (xz * yz - xy * zz)
+    out[0][2] = out[2][0] = scale * (xy * yz - xz * yy)
+    out[1][2] = out[2][1] = scale * (xy * xz - xx * yz)
     return determinant
 
 
@@ -96,20 +109,22 @@ def rotate(q: list[float], v: list[float], out: list[float]) -> None:
     out[2] = v[2] + q[0] * z + q[1] * y - q[2] * x
 
 
-def to_matrix(q: list[float], out: list[float]) -> None:
+def to_matrix(q: list[float], out: list[list[float]]) -> None:
     w, x, y, z = q[0], q[1], q[2], q[3]
-    out[0] = 1.0 - 2.0 * (y * y + z * z)
-    out[1] = 2.0 * (x * y - w * z)
-    out[2] = 2.0 * (x * z + w * y)
-    out[3] = 2.0 * (x * y + w * z)
-    out[4] = 1.0 - 2.0 * (x * x + z * z)
-    out[5] = 2.0 * (y * z - w * x)
-    out[6] = 2.0 * (x * z - w * y)
-    out[7] = 2.0 * (y * z + w * x)
-    out[8] = 1.0 - 2.0 * (x * x + y * y)
+    out[0][0] = 1.0 - 2.0 * (y * y + z * z)
+    out[0][1] = 2.0 * (x * y - w * z)
+    out[0][2] = 2.0 * (x * z + w * y)
+    out[1][0] = 2.0 * (x * y + w * z)
+    out[1][1] = 1.0 - 2.0 * (x * x + z * z)
+    out[1][2] = 2.0 * (y * z - w * x)
+    out[2][0] = 2.0 * (x * z - w * y)
+    out[2][1] = 2.0 * (y * z + w * x)
+    out[2][2] = 1.0 - 2.0 * (x * x + y * y)
 
 
-def integrate(x: float, y: float, z: float, turn: list[float], q: list[float], matrix: list[float]) -> None:
+def integrate(
+    x: float, y: float, z: float, turn: list[float], q: list[float], matrix: list[list[float]]
+) -> None:
     """Turn `q` in its own frame by a rotation vector, which goes to `turn`. `matrix` gets the result."""
     from_rotation_vector(x, y, z, turn)
     multiply(q, turn, q)

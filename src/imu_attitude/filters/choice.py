@@ -1,6 +1,7 @@
 """Which estimator the settings ask for."""
 
 from imu_attitude.filters.adaptive.estimator import AdaptiveEstimator
+from imu_attitude.filters.adaptive.parameters import LIVE
 from imu_attitude.filters.classic import ClassicEstimator
 from imu_attitude.filters.estimator import Estimator
 from imu_attitude.filters.stateless import StatelessEstimator
@@ -10,4 +11,4 @@ from imu_attitude.settings import Settings
 def make_estimator(settings: Settings) -> Estimator:
     if settings.stateless:
         return StatelessEstimator(settings)
-    return ClassicEstimator(settings) if settings.filter == 'classic' else AdaptiveEstimator(settings)
+    return ClassicEstimator(settings) if settings.filter == 'classic' else AdaptiveEstimator(settings, LIVE)

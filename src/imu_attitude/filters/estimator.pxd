@@ -3,11 +3,13 @@ cdef class Estimator:
     cdef readonly double[9] covariance
     cdef readonly double[3] gyro_bias
     cdef readonly bint levelled, has_north, has_true_heading, at_rest, has_rested, field_disturbed
+    cdef readonly Py_ssize_t rebuild_count
     cdef int clipped_gyro_axis, clipped_accel_axis
 
+    cpdef recalibrate(self, object gyro_change)
     cdef void step(self, double dt, const double* gyro, const double* accel, bint has_accel)
     cdef void observe_field(self, const double* field)
     cdef void observe_speed(self, double speed)
     cdef Py_ssize_t observe_heading(self, double heading, double variance, double age)
-    cdef Py_ssize_t observe_velocity(self, const double* reading, double age)
+    cdef Py_ssize_t observe_velocity(self, const double* reading, double variance, double climb_variance, double age)
     cdef void interrupt(self, double seconds)

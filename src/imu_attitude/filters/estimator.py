@@ -6,6 +6,9 @@ estimator by making a new one.
 
 from collections.abc import Sequence
 
+from imu_attitude._types import Floats
+from imu_attitude.aids import MAG, Aid
+from imu_attitude.filters.status import Status
 from imu_attitude.settings import Settings
 
 # rad². The variance of an angle that could be anything: pi² / 3.
@@ -26,11 +29,25 @@ class Estimator:
         self.at_rest = False
         self.has_rested = False  # Whether the bias has been measured at rest.
         self.field_disturbed = False
+        self.rebuild_count = 0  # How often its numbers have broken down, so that it had to start again.
         # Set before each `step`: the axis on which its sample lies at the end of the range, or -1.
         self.clipped_gyro_axis = self.clipped_accel_axis = -1
 
     def configure(self, settings: Settings) -> None:
         """Take the settings that may change at run time."""
+
+    def recalibrate(self, gyro_change: Floats) -> None:
+        """The IMU has a new calibration, which multiplies the rates by this matrix. The heading goes on."""
+
+    def forget_field(self) -> None:
+        """The magnetometer has a new calibration, or is switched off."""
+        self.has_north = False
+
+    def status_of(self, aid: Aid) -> Status:
+        """What it does with an aid's readings."""
+        if aid is not MAG:
+            return Status.ABSENT
+        return Status.FUSING if self.has_north else Status.STARTING
 
     def mount(self, rotation: Sequence[float], position: Sequence[float]) -> None:
         """Take the sensor's orientation (w, x, y, z) and position (m) in the vehicle's frame."""
@@ -54,8 +71,10 @@ class Estimator:
         """Take the vehicle's ENU yaw as it was `age` seconds ago. Gives the number of wild readings found."""
         return 0
 
-    def observe_velocity(self, reading: list[float], age: float) -> int:
-        """Likewise for an ENU velocity, whose z may be NaN, and its variances across and along up."""
+    def observe_velocity(
+        self, reading: list[float], variance: float, climb_variance: float, age: float
+    ) -> int:
+        """Likewise for an ENU velocity, whose z may be NaN, with its variances across and along up."""
         return 0
 
     def interrupt(self, seconds: float) -> None:

@@ -46,7 +46,7 @@ class Output:
         self.local_yaw = self.x_heading
         self.zeroed_yaw = 0.0
         self.to_world = [1.0, 0.0, 0.0, 0.0]
-        self.to_world_matrix = [0.0] * 9
+        self.to_world_matrix = algebra.identity()
         self.is_turned = False
         self.scratch = [0.0] * 9
         self.turn = [1.0, 0.0, 0.0, 0.0]
@@ -182,11 +182,11 @@ class Output:
             for j in range(3):
                 self.scratch[3 * i + j] = 0.0
                 for k in range(3):
-                    self.scratch[3 * i + j] += self.to_world_matrix[3 * i + k] * enu[3 * k + j]
+                    self.scratch[3 * i + j] += self.to_world_matrix[i][k] * enu[3 * k + j]
         for i in range(3):
             for j in range(i + 1):
                 total = 0.0
                 for k in range(3):
-                    total += self.scratch[3 * i + k] * self.to_world_matrix[3 * j + k]
+                    total += self.scratch[3 * i + k] * self.to_world_matrix[j][k]
                 self.covariance[3 * i + j] = total
                 self.covariance[3 * j + i] = total

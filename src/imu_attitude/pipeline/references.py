@@ -63,16 +63,16 @@ class VelocityInput(Reference):
 
     def apply(self, estimator: Estimator, gyro: Gyroscope, seconds: float) -> bool:
         x, y, z = self.reading[0], self.reading[1], self.reading[2]
-        if not abs(x) + abs(y) < FASTEST or self.reading[3] >= USELESS_VELOCITY:
+        variance, climb_variance = self.reading[3], self.reading[4]
+        if not abs(x) + abs(y) < FASTEST or variance >= USELESS_VELOCITY:
             self.rejected_count += 1
             return False
-        if not abs(z) < FASTEST or self.reading[4] >= USELESS_VELOCITY:
+        if not abs(z) < FASTEST or climb_variance >= USELESS_VELOCITY:
             z = NO_VALUE
         if not self.is_enu:
             self.reading[0], self.reading[1] = y if self.is_ned else -y, x
         self.reading[2] = -z if self.is_ned else z
-        for i in range(3, 5):
-            if not self.reading[i] > 0.0:
-                self.reading[i] = self.variance
-        self.wild_count += estimator.observe_velocity(self.reading, self.age)
+        variance = variance if variance > 0.0 else self.variance
+        climb_variance = climb_variance if climb_variance > 0.0 else self.variance
+        self.wild_count += estimator.observe_velocity(self.reading, variance, climb_variance, self.age)
         return True

@@ -1,1 +1,1 @@
-"""The adaptive estimator. docs/algorithm.md explains it, and `estimator.py` is the place to start reading."""
+"""The default estimator. Start at `estimator.py`; docs/algorithm.md explains it."""

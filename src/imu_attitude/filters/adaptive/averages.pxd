@@ -1,6 +1,6 @@
-cdef double SHORT, MEDIUM, LONG, NOT_DENORMAL, LONGEST
+cdef double NOT_DENORMAL
 
-cdef double follow(double mean, double value, double seconds, double memory)
+cdef double moving_average(double mean, double value, double seconds, double memory)
 cdef double rise_and_fall(double mean, double value, double seconds, double rise, double fall)
 cdef double saturate(double value, double limit)
-cdef double share_above(double value, double middle)
+cdef double smooth_step(double value, double middle)

@@ -1,22 +1,17 @@
-"""Running means whose memory is a time, so that they behave alike at any rate."""
+"""Moving averages whose memory is a time, so that they behave alike at any rate, and other soft limits."""
 
-# s, fitted. The filter's three time scales: to follow a change, to span a manoeuvre, and to know a platform.
-SHORT = 1.7
-MEDIUM = 2.6
-LONG = 26.0
-LONGEST = 60.0  # s. A steady reading that the filter cannot explain is believed after this.
 # Added to a mean that may decay towards zero for hours: denormal numbers are a hundred times slower.
 NOT_DENORMAL = 1e-60
 
 
-def follow(mean: float, value: float, seconds: float, memory: float) -> float:
+def moving_average(mean: float, value: float, seconds: float, memory: float) -> float:
     """`mean` after `value` has held for `seconds`. With a `memory` no longer than that, it is `value`."""
     return mean + min(1.0, seconds / memory) * (value - mean) + NOT_DENORMAL
 
 
 def rise_and_fall(mean: float, value: float, seconds: float, rise: float, fall: float) -> float:
-    """`follow`, with one memory on the way up and another on the way down."""
-    return follow(mean, value, seconds, rise if value > mean else fall)
+    """A `moving_average` with one memory on the way up and another on the way down."""
+    return moving_average(mean, value, seconds, rise if value > mean else fall)
 
 
 def saturate(value: float, limit: float) -> float:
@@ -24,6 +19,6 @@ def saturate(value: float, limit: float) -> float:
     return value * limit / (value + limit)
 
 
-def share_above(value: float, middle: float) -> float:
-    """A smooth step from 0 to 1 as a positive `value` passes `middle`."""
+def smooth_step(value: float, middle: float) -> float:
+    """From 0 to 1, as a positive `value` passes `middle`."""
     return value * value / (value * value + middle * middle)

@@ -1,388 +1,333 @@
-"""The adaptive estimator: integrate at every sample, and correct at the end of every interval."""
+"""The adaptive estimator: integrate at every sample, and correct at the end of every interval.
+
+This file holds the order of the calls. `filter_interval` reads as the algorithm.
+"""
 
 import math
 from collections.abc import Sequence
 
-from imu_attitude._types import Floats
-from imu_attitude.filters import algebra
-from imu_attitude.filters.adaptive import alignment, fitted, free_motion, mems, states, steering
-from imu_attitude.filters.adaptive.activity import Activity
-from imu_attitude.filters.adaptive.alignment import Alignment
-from imu_attitude.filters.adaptive.calibration import Calibration
-from imu_attitude.filters.adaptive.channel import Channel
-from imu_attitude.filters.adaptive.free_motion import FreeMotion
-from imu_attitude.filters.adaptive.ground import Ground
-from imu_attitude.filters.adaptive.gyro_bias import GyroBias
-from imu_attitude.filters.adaptive.hindsight import Hindsight
-from imu_attitude.filters.adaptive.journal import Journal
-from imu_attitude.filters.adaptive.kalman import Kalman
-from imu_attitude.filters.adaptive.low_pass import LowPass
-from imu_attitude.filters.adaptive.priors import Priors
-from imu_attitude.filters.adaptive.process_noise import ProcessNoise
-from imu_attitude.filters.adaptive.record import Record
-from imu_attitude.filters.adaptive.rest import Rest
-from imu_attitude.filters.adaptive.smoothing import Smoothing
-from imu_attitude.filters.adaptive.steadiness import Steadiness
-from imu_attitude.filters.adaptive.steering import Steering
-from imu_attitude.filters.adaptive.strapdown import Strapdown
-from imu_attitude.filters.adaptive.velocity_aid import VelocityAid
-from imu_attitude.filters.estimator import Estimator
-from imu_attitude.settings import Settings
+import numpy as np
 
-INTERVAL = 0.197  # s. A little short of 0.2, so that rounding in the stamps cannot add a sample.
-CLIPPED_SHARE = 0.3  # What a clipped sample lacks, as a share of what it shows.
-REPORTED_SHARE = fitted.REPORTED_SHARE  # A copy that compiles to a C number.
-TIMING_ERROR = 0.0012  # s: how far a stamp is from the time of its sample. It is reported, not corrected.
+from imu_attitude._types import Floats
+from imu_attitude.aids import HEADING, MAG, SPEED, Aid
+from imu_attitude.filters import algebra, status
+from imu_attitude.filters.adaptive.core import states
+from imu_attitude.filters.adaptive.core.inertial_filter import InertialFilter
+from imu_attitude.filters.adaptive.heading.choice import HeadingChoice
+from imu_attitude.filters.adaptive.motion.motion import Motion
+from imu_attitude.filters.adaptive.output.covariance import PublishedCovariance
+from imu_attitude.filters.adaptive.output.slew import Slew
+from imu_attitude.filters.adaptive.parameters import Parameters
+from imu_attitude.filters.adaptive.sources.fusion import Fusion
+from imu_attitude.filters.estimator import Estimator
+from imu_attitude.filters.status import Status
+from imu_attitude.settings import Settings
 
 
 class AdaptiveEstimator(Estimator):
-    def __init__(self, settings: Settings) -> None:
+    """What it publishes is always sound. If a part fails, all are made anew, and go on from that."""
+
+    def __init__(self, settings: Settings, parameters: Parameters) -> None:
         super().__init__(settings)
-        self.on_wheels = settings.platform == 'ground'
-        self.kalman = Kalman(
-            states.GROUND_STATES if self.on_wheels else states.FREE_STATES, states.MOVING_STATES
-        )
-        self.strapdown = Strapdown(self.kalman)
-        self.gyro = Channel()
-        self.accel = Channel()
-        self.steady = Steadiness(self.gyro, self.accel)
-        self.bias = GyroBias(self.strapdown, self.steady)
-        self.calibration = Calibration(self.kalman)
-        self.priors = Priors(self.strapdown, self.bias, self.calibration)
-        self.activity = Activity()
-        self.low_pass = LowPass(self.strapdown, self.activity)
-        self.noise = ProcessNoise(self.strapdown, self.activity, self.gyro, self.accel)
-        self.alignment = Alignment(self.strapdown)
-        self.rest = Rest(self.strapdown, self.bias, self.steady)
-        self.free_motion = FreeMotion(self.strapdown, self.activity, self.low_pass)
-        self.ground = Ground(self.strapdown, self.calibration, self.bias)
-        self.velocity = VelocityAid(self.strapdown)
-        self.smoothing = Smoothing()
-        self.steering = Steering(self.strapdown, self.bias, self.velocity, self.smoothing.heading)
-        self.steering.is_awaited = bool(settings.heading_topic or settings.velocity_topic)
-        self.hears_heading = False
-        self.journal: Journal | None = None
-        self.unmodelled_variance = 0.0  # rad², about each level axis.
-        self.age = 0.0
-        self.accel_age = INTERVAL
-        self.missed_angle = 0.0  # rad, in the present run of clipped rates.
-        self.axis = [0.0, 0.0, 0.0]
-        self.largest_bias = mems.ABSURD_SIGMAS * mems.RAW_GYRO_BIAS + algebra.length(self.gyro_bias)
-        for i in range(3):
-            self.kalman.value[states.GYRO_BIAS + i] = self.strapdown.gyro_bias[i] = self.gyro_bias[i]
-        self.bias.restart(False)
-        self.configure(settings)
-        self.mount((1.0, 0.0, 0.0, 0.0), (0.0, 0.0, 0.0))
+        self.settings = settings
+        self.parameters = parameters
+        self.interval = parameters.interval
+        self.age = 0.0  # The filter's clock: the sum of its steps.
+        self.has_failed = False
+        self.mounting: tuple[Sequence[float], Sequence[float]] = (1.0, 0.0, 0.0, 0.0), (0.0, 0.0, 0.0)
+        self.aid_placing: tuple[Sequence[float], Sequence[float]] = self.mounting
+        self.assemble(self.gyro_bias)
+
+    def assemble(self, bias: list[float]) -> None:
+        """Make every part anew, with this guess of the gyro's bias."""
+        settings, parameters = self.settings, self.parameters
+        is_on_wheels = settings.platform == 'ground'
+        self.inertial = InertialFilter(parameters, is_on_wheels, float(np.linalg.norm(settings.gyro_bias)))
+        self.inertial.bias.is_learning = settings.do_bias_estimation
+        self.inertial.bias.start(bias)
+        self.strapdown = self.inertial.strapdown
+        self.motion = Motion(parameters, self.inertial)
+        self.fusion = Fusion(parameters, self.inertial, self.motion, is_on_wheels)
+        self.slew = Slew(parameters)
+        self.heading = HeadingChoice(parameters, self.inertial.bias, self.fusion.velocity, self.slew.heading)
+        self.heading.awaits_truth = bool(settings.heading_topic or settings.velocity_topic)
+        self.published_covariance = PublishedCovariance(parameters, self.inertial, self.motion, self.slew)
+        self.accel_age = self.interval.accel_hold
+        self.had_force = False  # Throughout the last interval.
+        self.mount(*self.mounting)
+        self.place_aids(*self.aid_placing)
 
     def configure(self, settings: Settings) -> None:
-        if settings.do_bias_estimation and not self.bias.learning:
-            self.bias.restart(False)
-        self.bias.learning = settings.do_bias_estimation
+        self.settings = settings
+        if settings.do_bias_estimation and not self.inertial.bias.is_learning:
+            self.inertial.bias.reset(False)
+        self.inertial.bias.is_learning = settings.do_bias_estimation
 
     def mount(self, rotation: Sequence[float], position: Sequence[float]) -> None:
-        if self.on_wheels:
-            self.ground.mount(rotation, position)
+        self.mounting = rotation, position
+        self.fusion.mount(rotation, position)
 
     def place_aids(self, rotation: Sequence[float], arm: Sequence[float]) -> None:
-        self.steering.truth.mount(rotation)
-        self.velocity.mount(rotation, arm)
+        self.aid_placing = rotation, arm
+        self.heading.true_heading.mount(rotation)
+        self.fusion.velocity.antenna.mount(rotation, arm)
 
-    def keep_journal(self, faults: Floats) -> None:
-        """From here on, keep what a smoother needs. See `Hindsight` for `faults`."""
-        hindsight = Hindsight(self.noise, self.free_motion, self.steering.compass, faults)
-        self.journal = Journal(self.priors, self.calibration, self.steering, hindsight)
+    def status_of(self, aid: Aid) -> Status:
+        if aid is MAG:
+            return self.heading.compass_status(self.age)
+        if aid is HEADING:
+            return self.heading.true_heading.status
+        found = self.fusion.odometry.status if aid is SPEED else self.fusion.velocity.status
+        return status.STANDBY if found is status.FUSING and not self.had_force else found
 
-    def close_journal(self) -> Record:
-        assert self.journal is not None
-        self.cut_journal()
-        return self.journal.close()
-
-    def cut_journal(self) -> None:
-        if self.journal is not None:
-            self.journal.note_motion(0.0)
-            self.journal.finish(False, True, self.at_rest, self.gyro_bias, self.unmodelled_variance)
+    # Each sample.
 
     def step(self, dt: float, gyro: list[float], accel: list[float], has_accel: bool) -> None:
         self.age += dt
-        self.gyro.add(dt, gyro)
-        self.strapdown.integrate_rate(dt, gyro)
-        if self.journal is not None:
-            self.journal.add_step(dt)
+        self.integrate_rate(dt, gyro)
         self.integrate_force(dt, accel, has_accel)
-        if self.clipped_gyro_axis >= 0 or self.clipped_accel_axis >= 0 or self.missed_angle > 0.0:
-            self.allow_for_clipping(dt, has_accel)
-        if has_accel and self.alignment.seconds_left > 0.0:
-            self.align(dt, accel)
-        if self.velocity.is_heard:
-            self.velocity.track(self.age)
-        if self.hears_heading:
-            self.steering.truth.track(self.age)
-        self.smoothing.advance(dt)
-        if self.strapdown.seconds >= INTERVAL:
+        if self.clipped_gyro_axis >= 0 or self.inertial.noise.clipped_angle > 0.0:
+            self.allow_for_clipped_rate(dt, gyro)
+        if has_accel and self.clipped_accel_axis >= 0:
+            self.inertial.noise.add_clipped_force(dt, self.clipped_accel_axis, accel[self.clipped_accel_axis])
+        if has_accel and self.motion.alignment.is_levelling():
+            self.level(dt, accel)
+        if self.fusion.velocity.status is not status.ABSENT:
+            self.fusion.velocity.track(self.age)
+        if self.heading.true_heading.status is not status.ABSENT:
+            self.heading.true_heading.track(self.age)
+        self.slew.advance(dt)
+        if self.strapdown.seconds >= self.interval.length:
             self.finish_interval()
-        self.smoothing.apply(self.strapdown.orientation, self.orientation)
+        self.publish_orientation()
+
+    def integrate_rate(self, dt: float, gyro: list[float]) -> None:
+        self.motion.gyro.add(dt, gyro)
+        self.strapdown.integrate_rate(dt, gyro)
 
     def integrate_force(self, dt: float, accel: list[float], has_accel: bool) -> None:
         if has_accel:
             self.accel_age = 0.0
-            self.accel.add(dt, accel)
+            self.motion.accel.add(dt, accel)
             self.strapdown.integrate_force(dt, accel)
         else:
-            self.accel_age += dt
-            if self.accel_age < INTERVAL:
-                self.accel.hold(dt)
-                self.strapdown.integrate_force(dt, self.accel.last)
+            self.accel_age = min(self.accel_age + dt, self.interval.accel_hold)
+            if self.accel_age < self.interval.accel_hold:
+                self.motion.accel.hold(dt)
+                self.strapdown.integrate_force(dt, self.motion.accel.last)
 
-    def finish_interval(self) -> None:
-        seconds = self.strapdown.seconds
-        has_force = self.accel.seconds == seconds and self.alignment.seconds_left <= 0.0
-        if self.journal is not None:
-            self.journal.hindsight.begin_interval()
-        self.gyro.finish()
-        self.accel.finish()
-        self.predict()
-        if has_force:
-            self.judge_motion()
-            self.observe()
-        self.at_rest = has_force and self.rest.at_rest
-        self.has_rested = self.rest.has_rested
-        if has_force and self.is_lost():
-            self.start_afresh()
-        elif self.velocity.was_misled:
-            self.recover_from_aid()
-        self.priors.choose(self.at_rest, self.activity.tilt_rate_square, self.velocity.is_active)
-        self.steering.drift.update(self.noise.gyro_density, has_force and self.steady.seconds > seconds)
-        false_turn = self.calibration.doubtful_turn(self.strapdown.turn_sum)
-        if self.journal is not None:
-            self.journal.note_motion(1.0)
-        self.correct()
-        self.steering.update(self.age, seconds, self.noise.gyro_density, self.at_rest, false_turn)
-        self.report()
-        if self.journal is not None:
-            is_level = self.alignment.seconds_left <= 0.0
-            self.journal.finish(is_level, False, self.at_rest, self.gyro_bias, self.unmodelled_variance)
-
-    def is_travelling(self) -> bool:
-        """Whether the filter's velocity is the true one."""
-        return self.ground.rolling or self.velocity.is_travelling()
-
-    def predict(self) -> None:
-        travelling = self.is_travelling()
-        self.strapdown.propagate(travelling)
-        self.activity.update(self.strapdown.seconds, self.gyro.mean, self.accel.mean)
-        self.noise.add(travelling, self.velocity.is_active)
-        if self.velocity.is_heard:
-            self.velocity.propagate(self.noise.gyro_density, travelling)
-        self.bias.wander()
-        self.calibration.wander(self.strapdown.seconds)
-
-    def judge_motion(self) -> None:
-        self.alignment.update()
-        self.low_pass.update(self.accel.mean)
-        self.noise.follow_faults(self.low_pass.excess)
-        if self.on_wheels:
-            self.ground.update(self.velocity.is_seeking(), self.velocity.is_carried())
-        self.steady.update(
-            self.strapdown.seconds, self.ground.standstill, self.ground.driving or self.velocity.is_moving
-        )
-        self.rest.update(self.ground.standstill)
-        self.free_motion.update(self.rest.at_rest)
-
-    def observe(self) -> None:
-        rest = self.rest
-        if rest.at_rest and rest.contradicts_calibration():
-            self.calibration.restart()
-            self.kalman.forget(states.TILT, 2, alignment.LOST_ANGLE * alignment.LOST_ANGLE)
-            rest.has_turned = False
-        # Only turning, by a sound gyro, tells the accelerometer's bias from a tilt. Wheels show it along up.
-        is_held = not rest.has_turned and (self.steady.is_steady() or not self.is_travelling())
-        is_faulty = self.noise.fault_variance > free_motion.FAULT_SCALE * free_motion.FAULT_SCALE
-        is_held = is_held or (self.velocity.north.is_rough() if self.velocity.is_active else is_faulty)
-        if is_held:
-            self.kalman.hold(states.ACCEL_BIAS)
-        if rest.at_rest:
-            rest.observe()
-        elif not self.velocity.is_active:
-            self.free_motion.observe_tilt_rate()
-        self.constrain_velocity()
-        if is_held:
-            self.kalman.release(states.ACCEL_BIAS)
-
-    def constrain_velocity(self) -> None:
-        if self.velocity.is_heard:
-            self.observe_receiver()
-        if self.on_wheels:
-            self.ground.observe(self.velocity.is_fresh())
-        if not (self.ground.rolling or self.velocity.is_active):
-            sustained = math.sqrt(max(self.alignment.sustained_square(), self.rest.acceleration))
-            self.free_motion.observe_velocity(sustained, self.noise.fault_variance)
-
-    def observe_receiver(self) -> None:
-        was_active = self.velocity.is_active
-        self.velocity.observe(self.ground.rolling)
-        if self.velocity.is_fresh() and self.velocity.north.is_aligned:
-            self.bias.reveal()
-            self.alignment.is_handing_over = False
-        if (
-            was_active
-            and (self.velocity.has_ended() or not self.velocity.is_active)
-            and not self.ground.rolling
-        ):
-            self.strapdown.restart_velocity(alignment.VELOCITY_PRIOR * alignment.VELOCITY_PRIOR)
-            self.free_motion.restart()
-
-    def recover_from_aid(self) -> None:
-        """What readings taught before they were refused is doubtful too."""
-        self.velocity.was_misled = False
-        self.calibration.restart()
-        self.bias.go_back()
-
-    def is_lost(self) -> bool:
-        return (
-            self.alignment.is_lost(self.low_pass.quick_square)
-            or self.rest.tilt_is_wrong
-            or self.calibration.is_absurd()
-            or not algebra.within(self.bias.estimate, self.largest_bias)
-        )
-
-    def start_afresh(self) -> None:
-        """The tilt is wrong, and so is what it has taught since the last rest."""
-        for i in range(3):
-            known = self.steady.rate[i] if self.rest.tilt_is_wrong else self.bias.anchor[i]
-            if self.bias.learning:
-                self.kalman.value[states.GYRO_BIAS + i] = known if abs(known) < self.largest_bias else 0.0
-        self.bias.restart(self.velocity.is_active and not self.rest.tilt_is_wrong)
-        self.free_motion.restart()
-        self.lose_tilt()
-        self.steering.lose(alignment.LOST_ANGLE * alignment.LOST_ANGLE)
-
-    def correct(self) -> None:
-        x, y = self.kalman.correction[states.TILT], self.kalman.correction[states.TILT + 1]
-        seconds = self.strapdown.seconds
-        if self.velocity.is_heard:
-            self.velocity.follow_correction(self.is_travelling())
-        self.strapdown.correct(self.is_travelling())
-        if self.velocity.is_heard and self.velocity.is_carried():
-            self.velocity.carry_origin()
-        self.low_pass.follow_correction(x, y)
-        if self.alignment.seconds_left <= 0.0:
-            self.alignment.hand_over(self.at_rest or (self.ground.rolling and self.ground.driving))
-            self.smoothing.hide(x, y, self.alignment.lean, seconds)
-            if self.alignment.seconds_since < steering.STARTING:
-                self.smoothing.snap()
-
-    def align(self, dt: float, accel: list[float]) -> None:
-        if not self.levelled:
-            algebra.from_up(accel, algebra.yaw(self.strapdown.orientation), self.strapdown.orientation)
-            algebra.to_matrix(self.strapdown.orientation, self.strapdown.rotation)
-            algebra.transform(self.strapdown.rotation, accel, self.strapdown.force)
-            self.levelled = True
-        self.alignment.add(dt)
-        self.smoothing.clear()
-        self.priors.forget_tilt()
-        self.report()
-
-    def lose_tilt(self) -> None:
-        self.cut_journal()
-        self.alignment.begin()
-        self.calibration.restart()
-        self.low_pass.restart()
-        self.ground.restart()
-        self.rest.restart()
-        self.noise.fault_variance = 0.0
-
-    def allow_for_clipping(self, dt: float, has_accel: bool) -> None:
-        axis = self.clipped_gyro_axis
+    def allow_for_clipped_rate(self, dt: float, gyro: list[float]) -> None:
+        """Call it through a run of clipped rates, and once more at its end."""
+        inertial, axis = self.inertial, self.clipped_gyro_axis
         if axis >= 0:
-            before = self.missed_angle
-            self.missed_angle = min(before + CLIPPED_SHARE * abs(self.gyro.last[axis]) * dt, 2.0)
-            variance = self.missed_angle * self.missed_angle - before * before
-            self.widen_along_sensor_axis(states.TILT, 2, axis, variance)
-            self.steering.lose(variance * self.axis[2] * self.axis[2])
-        else:
-            variance = self.kalman.variance(states.TILT) + self.kalman.variance(states.TILT + 1)
-            if self.missed_angle > 0.0 and variance > alignment.LOST_ANGLE * alignment.LOST_ANGLE:
-                self.lose_tilt()
-            self.missed_angle = 0.0
-        axis = self.clipped_accel_axis
-        if has_accel and axis >= 0:
-            missed = CLIPPED_SHARE * self.accel.last[axis]
-            self.widen_along_sensor_axis(states.VELOCITY, 3, axis, missed * missed * dt * mems.LAG)
+            self.heading.add_missed_turn(inertial.noise.add_clipped_rate(dt, axis, gyro[axis]))
+            return
+        inertial.noise.clipped_angle = 0.0
+        variance = inertial.kalman.variance(states.TILT) + inertial.kalman.variance(states.TILT + 1)
+        if self.motion.alignment.is_too_uncertain(variance):
+            self.lose_tilt()
 
-    def widen_along_sensor_axis(self, first: int, count: int, axis: int, variance: float) -> None:
-        for i in range(3):
-            self.axis[i] = self.strapdown.rotation[3 * i + axis]
-        self.kalman.widen_along(first, count, self.axis, variance)
+    def level(self, dt: float, accel: list[float]) -> None:
+        if not self.levelled:
+            self.motion.alignment.level_first(accel)
+            self.levelled = True
+        self.motion.alignment.level(dt)
+        self.slew.clear_tilt()
+        self.publish_state()
 
     def interrupt(self, seconds: float) -> None:
-        angle = self.noise.add_hole(seconds, self.is_travelling())
-        self.steering.lose(angle * angle)
-        if angle > alignment.LOST_ANGLE:
+        jolt_square = self.motion.activity.jolt_square
+        angle = self.inertial.noise.add_hole(seconds, jolt_square, self.fusion.is_travelling())
+        self.heading.add_missed_turn(angle * angle)
+        if self.motion.alignment.is_too_uncertain(angle * angle):
             self.lose_tilt()
         if self.levelled:
-            self.report()
+            self.publish_state()
+
+    # Each interval.
+
+    def finish_interval(self) -> None:
+        try:
+            self.filter_interval()
+        except (ArithmeticError, ValueError):  # Uncompiled, Python raises where the compiled code gives NaN.
+            self.has_failed = True
+
+    def filter_interval(self) -> None:
+        inertial, motion, fusion, seconds = self.inertial, self.motion, self.fusion, self.strapdown.seconds
+        self.had_force = motion.accel.seconds == seconds and not motion.alignment.is_levelling()
+        motion.finish_interval(seconds)
+        self.predict()
+        if self.had_force:
+            fusion.judge_wheels()
+            motion.judge(seconds, fusion.odometry.is_at_standstill(), fusion.is_driving())
+            inertial.noise.track_fault(motion.gyro_fault_square())
+            fusion.fuse()
+        if not (inertial.kalman.check() and self.heading.check()):
+            self.has_failed = True
+            return
+        self.at_rest = self.had_force and motion.rest.is_at_rest()
+        self.has_rested = self.has_rested or self.at_rest
+        self.recover()
+        is_quiet, tilt_rate_square = motion.steadiness.is_quiet(), motion.activity.tilt_rate_square
+        inertial.find_correction(self.at_rest, is_quiet, tilt_rate_square, fusion.velocity.is_active())
+        self.heading.gyro.update(
+            inertial.noise.gyro_psd, self.had_force and motion.steadiness.seconds > seconds
+        )
+        doubtful_turn = inertial.calibration.doubtful_turn(self.strapdown.turn_sum[2])
+        self.correct()
+        self.heading.update(self.age, seconds, inertial.noise.gyro_psd, self.at_rest, doubtful_turn)
+        self.publish_state()
+
+    def predict(self) -> None:
+        inertial, motion, velocity = self.inertial, self.motion, self.fusion.velocity
+        is_travelling = self.fusion.is_travelling()
+        inertial.propagate(is_travelling)
+        inertial.noise.add_interval(motion.gyro.psd, motion.accel.psd, is_travelling, velocity.is_active())
+        if velocity.is_heard():
+            velocity.propagate(inertial.noise.gyro_psd, is_travelling)
+        inertial.add_walks(motion.steadiness.is_steady())
+
+    def correct(self) -> None:
+        inertial, alignment, velocity = self.inertial, self.motion.alignment, self.fusion.velocity
+        x, y = inertial.correction[states.TILT], inertial.correction[states.TILT + 1]
+        seconds, is_travelling = self.strapdown.seconds, self.fusion.is_travelling()
+        if velocity.is_heard():
+            velocity.antenna.correct(inertial.correction, is_travelling)
+        inertial.correct(is_travelling)
+        if velocity.carries_origin():
+            velocity.antenna.carry_origin()
+        self.motion.band_split.correct(x, y)
+        if not alignment.is_levelling():
+            alignment.hand_over(self.at_rest or self.fusion.measures_motion())
+            self.slew.hide_tilt(x, y, alignment.output_tilt, seconds)
+            if alignment.seconds_since_levelling < self.parameters.output.tilt_jump_time:
+                self.slew.jump_tilt()
+
+    # Starting again, from the least to the most.
+
+    def recover(self) -> None:
+        """Forget what a wrong tilt, or readings that were then refused, have taught since the last rest."""
+        inertial, motion, velocity = self.inertial, self.motion, self.fusion.velocity
+        if self.had_force and (motion.is_tilt_lost() or inertial.is_absurd()):
+            if motion.rest.is_misaligned():
+                inertial.bias.reset_to(motion.steadiness.rate, False)
+            else:
+                inertial.bias.reset_to(inertial.bias.anchor, velocity.is_active())
+            self.fusion.free_velocity.reset()
+            self.lose_tilt()
+            self.heading.add_missed_turn(motion.alignment.lost_heading_variance())
+        elif velocity.has_misled:
+            velocity.has_misled = False
+            inertial.calibration.reset()
+            inertial.bias.reset_to(inertial.bias.anchor, True)
+
+    def lose_tilt(self) -> None:
+        self.motion.reset()
+        self.fusion.wheels.pause()
+        self.inertial.calibration.reset()
+        self.inertial.noise.fault_variance = 0.0
+
+    def forget_field(self) -> None:
+        self.heading.reset_compass()
+        self.publish_state()
+
+    def recalibrate(self, gyro_change: Floats) -> None:
+        bias = [0.0, 0.0, 0.0]
+        self.find_known_bias(bias)
+        if self.has_rested and self.inertial.bias.is_learning:  # A measured bias changes as the rates do.
+            bias = (gyro_change @ np.array(bias)).tolist()
+        # The old calibration has misjudged the turn so far by up to this.
+        missed_turn = float(np.abs(gyro_change - np.eye(3)).max()) * self.heading.gyro.total_turn
+        self.restart(bias, missed_turn * missed_turn)
+
+    def rebuild(self) -> None:
+        """After a number that is not finite, or a covariance that is not positive."""
+        bias = [0.0, 0.0, 0.0]
+        self.find_known_bias(bias)
+        self.rebuild_count += 1
+        self.restart(bias, self.motion.alignment.lost_heading_variance())
+
+    def find_known_bias(self, out: list[float]) -> None:
+        """The gyro's bias as the last rest showed it, or as it was held or given."""
+        bias = self.inertial.bias
+        algebra.copy(bias.anchor, out, 3)
+        if not (bias.is_learning and algebra.within(out, bias.absurd_size)):
+            algebra.copy(self.gyro_bias, out, 3)
+
+    def restart(self, bias: list[float], missed_variance: float) -> None:
+        """Level afresh with new parts. Only the heading goes on, and has gained these rad²."""
+        angle = self.slew.heading.angle if math.isfinite(self.slew.heading.angle) else 0.0
+        awaits_truth = self.heading.awaits_truth
+        self.has_failed = self.at_rest = False
+        self.assemble(bias)
+        orientation = [1.0, 0.0, 0.0, 0.0]
+        algebra.copy(self.orientation, orientation, 4)
+        algebra.turn_about_z(orientation, -angle)
+        self.strapdown.set_orientation(orientation)
+        self.heading.awaits_truth = awaits_truth
+        if self.levelled:
+            self.heading.resume(self.age, angle, self.covariance[8] + missed_variance, self.has_true_heading)
+            self.motion.alignment.forget_tilt()
+        self.publish_state()
+
+    # The aids.
 
     def observe_speed(self, speed: float) -> None:
-        if self.on_wheels:
-            self.ground.take_speed(speed)
+        if self.fusion.is_on_wheels:
+            self.fusion.odometry.take(speed)
 
     def observe_field(self, field: list[float]) -> None:
-        aligning = self.alignment.seconds_left > 0.0
-        if not self.levelled or (aligning and self.age >= steering.STARTING):
+        heading, is_levelling = self.heading, self.motion.alignment.is_levelling()
+        if not self.levelled or (is_levelling and not heading.may_jump(self.age)):
             return
-        self.steering.compass.add(field)
-        if aligning or not self.steering.compass.has_north:
-            if self.steering.start_compass(self.age):
-                self.show_jump()
-            self.has_north = self.steering.has_north()
+        heading.compass.take(field)
+        if is_levelling or not heading.compass.has_north():
+            heading.start_compass(self.age)
+            self.publish_state()
+            self.publish_orientation()
 
     def observe_heading(self, heading: float, variance: float, age: float) -> int:
-        truth = self.steering.truth
         if not self.levelled:
             return 0
-        if not self.hears_heading:
-            self.hears_heading = self.steering.is_awaited = True
-            truth.track(self.age)
-        is_wild = not truth.observe(heading, variance, self.age - age, self.age)
-        if truth.has_snapped:
-            self.steering.follow_truth()
-            self.show_jump()
+        self.heading.awaits_truth = True
+        is_wild = not self.heading.true_heading.fuse(heading, variance, self.age - age, self.age)
+        if self.heading.filter.is_new:
+            self.heading.steer_by_filter()
+            self.publish_state()
+            self.publish_orientation()
         return int(is_wild)
 
-    def observe_velocity(self, reading: list[float], age: float) -> int:
-        self.velocity.take(reading, self.age - age, self.age)
-        if not self.steering.is_awaited:
-            self.steering.is_awaited = True
-            self.report()
-        wild, self.velocity.wild_count = self.velocity.wild_count, 0
+    def observe_velocity(
+        self, reading: list[float], variance: float, climb_variance: float, age: float
+    ) -> int:
+        velocity = self.fusion.velocity
+        velocity.take(reading, variance, climb_variance, self.age - age, self.age)
+        if not self.heading.awaits_truth:
+            self.heading.awaits_truth = True
+            self.publish_state()
+        wild, velocity.wild_count = velocity.wild_count, 0
         return wild
 
-    def show_jump(self) -> None:
-        self.smoothing.apply(self.strapdown.orientation, self.orientation)
-        self.report()
+    # The output.
 
-    def report(self) -> None:
-        """Set the published state, bias and covariance."""
-        heading, rate = self.smoothing.heading, self.strapdown.rate
-        self.has_north, self.has_true_heading = self.steering.has_north(), self.steering.truth.is_known
-        self.field_disturbed = self.steering.compass.disturbed
-        self.steering.find_drift(self.gyro_bias)
+    def publish_orientation(self) -> None:
+        if self.has_failed or not self.slew.apply(self.strapdown.orientation, self.orientation):
+            self.rebuild()
+
+    def publish_state(self) -> None:
+        """The flags, the bias and the covariance."""
+        heading = self.heading
+        self.has_north, self.has_true_heading = heading.has_north(), heading.filter.is_known
+        self.field_disturbed = heading.compass.status is status.REJECTED
+        bias = [0.0, 0.0, 0.0]
+        heading.find_remaining_bias(bias)
         for i in range(3):
-            self.gyro_bias[i] += self.strapdown.gyro_bias[i]
-        if not self.levelled:
+            bias[i] += self.strapdown.gyro_bias[i]
+        if not math.isfinite(bias[0] + bias[1] + bias[2]):
+            self.has_failed = True
             return
-        unmodelled = 0.0 if self.is_travelling() else self.activity.agility * self.low_pass.excess
-        timing = TIMING_ERROR * TIMING_ERROR * algebra.dot(rate, rate)
-        self.unmodelled_variance = self.rest.conflict + 0.5 * (REPORTED_SHARE * unmodelled + timing)
-        extra = self.unmodelled_variance + 0.5 * self.smoothing.backlog
-        xx = REPORTED_SHARE * self.priors.tilt_covariance(0, 0)
-        xy = REPORTED_SHARE * self.priors.tilt_covariance(0, 1)
-        yy = REPORTED_SHARE * self.priors.tilt_covariance(1, 1)
-        mean, unequal = extra + 0.5 * (xx + yy), 0.5 * (xx - yy)
-        # Turning the horizontal block by an angle turns its unequal part by twice that.
-        w, z = heading.cosine, heading.sine
-        cosine, sine = 1.0 - 8.0 * w * w * z * z, 4.0 * w * z * (w * w - z * z)
-        self.covariance[0] = mean + cosine * unequal - sine * xy
-        self.covariance[4] = mean - cosine * unequal + sine * xy
-        self.covariance[1] = self.covariance[3] = sine * unequal + cosine * xy
-        self.covariance[8] = self.steering.variance(extra, mean + abs(unequal) + abs(xy))
+        algebra.copy(bias, self.gyro_bias, 3)
+        if self.levelled and not self.published_covariance.update(
+            self.fusion.is_travelling(), heading.variance(), self.has_north, self.covariance
+        ):
+            self.has_failed = True

@@ -1,1 +1,1 @@
-"""Smooths what the adaptive filter has left in its journal. `smoother.py` is the way in."""
+"""Smooths what the adaptive filter has done over a whole recording. `smoother.py` is the way in."""

@@ -1,27 +1,33 @@
 cimport cython
 
-from imu_attitude.filters.adaptive cimport tape
-
-cdef Py_ssize_t SIZE
+from imu_attitude.filters cimport algebra
+from imu_attitude.filters.adaptive.core cimport sizes
+from imu_attitude.filters.adaptive.core.jacobian cimport Jacobian, Transition
+from imu_attitude.filters.smoother cimport tape
 
 @cython.final
 cdef class Adjoint:
-    cdef double[36] vector, product, row
-    cdef double[1296] matrix, old
-    cdef Py_ssize_t size, probes
-    cdef double[::1] data
+    cdef double[sizes.MOST_STATES] vector, cross_covariance, product
+    cdef double[sizes.MOST_STATES][sizes.MOST_STATES] covariance
+    cdef bint is_void
+    cdef Py_ssize_t size, cursor, probes_left
+    cdef Jacobian jacobian
+    cdef Transition transition
+    cdef double[sizes.MOST_ROWS] target_values
+    cdef double[sizes.MOST_ROWS][sizes.MOST_STATES] target_rows
     cdef double[:, ::1] results
+    cdef double[::1] data
 
-    @cython.locals(kind=Py_ssize_t, terms=Py_ssize_t, first=Py_ssize_t)
     cdef void rewind(self, Py_ssize_t end)
-    cdef Py_ssize_t whole(self, Py_ssize_t place)
-    cdef double dot(self, Py_ssize_t start, const double* vector)
-    cdef double multiply(self, Py_ssize_t start)
-    cdef void probe(self, Py_ssize_t start)
-    @cython.locals(term=Py_ssize_t)
-    cdef void observe(self, Py_ssize_t start, Py_ssize_t first, Py_ssize_t terms)
-    @cython.locals(term=Py_ssize_t)
-    cdef void advance(self, Py_ssize_t first, Py_ssize_t terms)
-    @cython.locals(term=Py_ssize_t, kept=Py_ssize_t, source=Py_ssize_t, target=Py_ssize_t)
-    cdef void add_rows(self, Py_ssize_t first, Py_ssize_t terms)
-    cdef void scale(self, Py_ssize_t state, double factor)
+    cdef void undo(self, Py_ssize_t kind)
+    cdef double read(self)
+    cdef Py_ssize_t read_whole(self)
+    cdef void read_entries(self, Jacobian out)
+    cdef double read_cross_covariance(self)
+    cdef double find_product(self)
+    cdef void probe(self)
+    cdef void restart(self)
+    cdef void undo_update(self)
+    cdef void undo_propagation(self)
+    cdef void multiply_by_transposed_transition(self)
+    cdef void undo_scaling(self, Py_ssize_t state, double factor)

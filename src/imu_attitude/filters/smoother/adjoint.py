@@ -7,24 +7,32 @@ smoothed estimate is x + P λ, and its covariance P - P Λ P.
 import numpy as np
 
 from imu_attitude._types import Floats
-from imu_attitude.filters.adaptive import tape
-
-SIZE = 36  # The most states, and the length of a row of Λ.
+from imu_attitude.filters import algebra
+from imu_attitude.filters.adaptive.core import sizes
+from imu_attitude.filters.adaptive.core.jacobian import Jacobian, Transition
+from imu_attitude.filters.smoother import tape
 
 
 class Adjoint:
     def __init__(self) -> None:
-        self.vector = [0.0] * 36
-        self.matrix = [0.0] * 1296
-        self.old = [0.0] * 1296
-        self.product = [0.0] * 36
-        self.row = [0.0] * 36
+        self.vector = [0.0 for _ in range(sizes.MOST_STATES)]  # λ
+        self.covariance = algebra.zeros(sizes.MOST_STATES, sizes.MOST_STATES)  # Λ
+        self.is_void = False  # Whether operations are passed over until the next probe.
+        # Of the operation in hand.
         self.size = 0
+        self.cursor = 0
+        self.jacobian = Jacobian()
+        self.transition = Transition()
+        self.cross_covariance = [0.0 for _ in range(sizes.MOST_STATES)]  # P Hᵀ, over √S in an update.
+        self.product = [0.0 for _ in range(sizes.MOST_STATES)]  # Λ times that.
+        # λ and Λ at the states that a transition changes, before it is undone.
+        self.target_values = [0.0 for _ in range(sizes.MOST_ROWS)]
+        self.target_rows = algebra.zeros(sizes.MOST_ROWS, sizes.MOST_STATES)
 
     def run(self, chunks: list[Floats], probes: int) -> Floats:
         """(probes, 2): the smoothed estimate and variance of each. The chunks are used up."""
         self.results = np.empty((probes, 2))
-        self.probes = probes
+        self.probes_left = probes
         while chunks:
             self.data = chunks.pop()
             self.rewind(self.data.shape[0])
@@ -32,104 +40,131 @@ class Adjoint:
 
     def rewind(self, end: int) -> None:
         while end > 0:
-            kind, terms = self.whole(end - 1), self.whole(end - 3)
-            self.size = self.whole(end - 2)
-            first = end - 3 - 5 * terms
-            end = first - self.size - 2 if kind == tape.OBSERVE or kind == tape.PROBE else first
-            if kind == tape.OBSERVE:
-                self.observe(end, first, terms)
-            elif kind == tape.PROBE:
-                self.probe(end)
-            elif kind == tape.ADVANCE:
-                self.advance(first, terms)
-            elif kind == tape.SCALE:
-                self.scale(self.whole(first + 1), self.data[first + 2])
-            else:
-                for i in range(3):
-                    self.vector[self.whole(first + 1) + i] += self.data[first + 2 + i]
+            end -= tape.TRAILER
+            self.cursor = end
+            end -= self.read_whole()
+            self.size, kind = self.read_whole(), self.read_whole()
+            self.cursor = end
+            if kind == tape.PROBE:
+                self.is_void = False
+                self.probe()
+            elif kind == tape.RESTART:
+                self.restart()
+            elif not self.is_void:
+                self.undo(kind)
 
-    def whole(self, place: int) -> int:
-        return int(self.data[place])
+    def undo(self, kind: int) -> None:
+        if kind == tape.UPDATE:
+            self.undo_update()
+        elif kind == tape.PROPAGATE:
+            self.undo_propagation()
+        elif kind == tape.SCALE:
+            state = self.read_whole()
+            self.undo_scaling(state, self.read())
+        else:
+            first = self.read_whole()
+            for state in range(first, first + 3):
+                self.vector[state] += self.read()
 
-    def dot(self, start: int, vector: list[float]) -> float:
+    def read(self) -> float:
+        self.cursor += 1
+        return float(self.data[self.cursor - 1])
+
+    def read_whole(self) -> int:
+        return int(self.read())
+
+    def read_entries(self, out: Jacobian) -> None:
+        for _ in range(self.read_whole()):
+            state = self.read_whole()
+            out.add(state, self.read())
+
+    def read_cross_covariance(self) -> float:
+        """Gives its dot product with λ."""
         total = 0.0
         for k in range(self.size):
-            total += self.data[start + k] * vector[k]
+            self.cross_covariance[k] = self.read()
+            total += self.cross_covariance[k] * self.vector[k]
         return total
 
-    def multiply(self, start: int) -> float:
-        """Set `product` to Λ u, for the u at `start`, and give uᵀ Λ u."""
-        size = self.size
+    def find_product(self) -> float:
+        """Gives its dot product with `cross_covariance`."""
+        size, total = self.size, 0.0
         for k in range(size):
             self.product[k] = 0.0
         for i in range(size):
-            factor = self.data[start + i]
+            factor = self.cross_covariance[i]
             for k in range(size):
-                self.product[k] += factor * self.matrix[SIZE * i + k]
-        return self.dot(start, self.product)
+                self.product[k] += factor * self.covariance[i][k]
+        for k in range(size):
+            total += self.cross_covariance[k] * self.product[k]
+        return total
 
-    def probe(self, start: int) -> None:
-        self.probes -= 1
-        variance = self.data[start + self.size + 1]
-        self.results[self.probes, 0] = self.data[start + self.size] + self.dot(start, self.vector)
-        self.results[self.probes, 1] = variance - self.multiply(start) if variance > 0.0 else 0.0
+    def probe(self) -> None:
+        self.probes_left -= 1
+        shift = self.read_cross_covariance()
+        self.results[self.probes_left, 0] = self.read() + shift
+        variance = self.read()
+        self.results[self.probes_left, 1] = variance - self.find_product() if variance > 0.0 else 0.0
 
-    def observe(self, start: int, first: int, terms: int) -> None:
+    def restart(self) -> None:
+        self.is_void = True
+        for i in range(sizes.MOST_STATES):
+            self.vector[i] = 0.0
+            for k in range(sizes.MOST_STATES):
+                self.covariance[i][k] = 0.0
+
+    def undo_update(self) -> None:
         """λ ← Cᵀ λ + Hᵀ innovation / S and Λ ← Cᵀ Λ C + Hᵀ H / S, where C = I - K H."""
-        size = self.size
-        weight = self.data[start + size]
-        step = self.data[start + size + 1] - self.dot(start, self.vector)
-        half = 0.5 * (1.0 + self.multiply(start))
-        for k in range(size + 2):
-            self.row[k] = 0.0
-        for term in range(first, first + 5 * terms, 5):
-            for i in range(3):
-                self.row[self.whole(term + 1) + i] += weight * self.data[term + 2 + i]
-        for k in range(size):
-            self.vector[k] += step * self.row[k]
-            self.product[k] -= half * self.row[k]
-        for i in range(size):
-            factor = self.row[i]
-            if factor != 0.0:
-                for k in range(size):
-                    self.matrix[SIZE * i + k] -= factor * self.product[k]
-                for k in range(size):
-                    self.matrix[SIZE * k + i] -= factor * self.product[k]
+        jacobian, size = self.jacobian, self.size
+        jacobian.clear()
+        jacobian.begin_row()
+        self.read_entries(jacobian)
+        explained = self.read_cross_covariance()
+        weight = 1.0 / self.read()
+        step = self.read() * weight - explained
+        # With h = Hᵀ / √S, Λ loses h uᵀ and u hᵀ, where u is `product` less this many times h.
+        half = 0.5 * (1.0 + self.find_product())
+        for entry in range(jacobian.lengths[0]):
+            state, h = jacobian.columns[0][entry], weight * jacobian.coefficients[0][entry]
+            self.vector[state] += step * h
+            self.product[state] -= half * h
+        for entry in range(jacobian.lengths[0]):
+            state, h = jacobian.columns[0][entry], weight * jacobian.coefficients[0][entry]
+            for k in range(size):
+                self.covariance[state][k] -= h * self.product[k]
+            for k in range(size):
+                self.covariance[k][state] -= h * self.product[k]
 
-    def advance(self, first: int, terms: int) -> None:
+    def undo_propagation(self) -> None:
         """λ ← Fᵀ λ and Λ ← Fᵀ Λ F, as Fᵀ (Fᵀ Λ)ᵀ."""
-        size = self.size
-        for k in range(size):
-            self.row[k] = self.vector[k]
-        for term in range(first, first + 5 * terms, 5):
-            for i in range(3):
-                self.vector[self.whole(term + 1) + i] += self.data[term + 2 + i] * self.row[self.whole(term)]
-        self.add_rows(first, terms)
-        for i in range(size):
+        transition = self.transition
+        transition.clear()
+        for row in range(self.read_whole()):
+            transition.begin_change(self.read_whole())
+            self.read_entries(transition)
+            self.target_values[row] = self.vector[transition.targets[row]]
+        for row in range(transition.rows):
+            for entry in range(transition.lengths[row]):
+                state, coefficient = transition.columns[row][entry], transition.coefficients[row][entry]
+                self.vector[state] += coefficient * self.target_values[row]
+        self.multiply_by_transposed_transition()
+        for i in range(self.size):
             for k in range(i):
-                upper = self.matrix[SIZE * k + i]
-                self.matrix[SIZE * k + i] = self.matrix[SIZE * i + k]
-                self.matrix[SIZE * i + k] = upper
-        self.add_rows(first, terms)
+                self.covariance[i][k], self.covariance[k][i] = self.covariance[k][i], self.covariance[i][k]
+        self.multiply_by_transposed_transition()
 
-    def add_rows(self, first: int, terms: int) -> None:
-        size, kept = self.size, -1
-        for term in range(first, first + 5 * terms, 5):
-            source = SIZE * self.whole(term)
-            if source != kept:
-                kept = source
+    def multiply_by_transposed_transition(self) -> None:
+        transition, size = self.transition, self.size
+        for row in range(transition.rows):
+            algebra.copy(self.covariance[transition.targets[row]], self.target_rows[row], size)
+        for row in range(transition.rows):
+            for entry in range(transition.lengths[row]):
+                state, coefficient = transition.columns[row][entry], transition.coefficients[row][entry]
                 for k in range(size):
-                    self.old[source + k] = self.matrix[source + k]
-        for term in range(first, first + 5 * terms, 5):
-            source = SIZE * self.whole(term)
-            for i in range(3):
-                factor, target = self.data[term + 2 + i], SIZE * (self.whole(term + 1) + i)
-                if factor != 0.0:
-                    for k in range(size):
-                        self.matrix[target + k] += factor * self.old[source + k]
+                    self.covariance[state][k] += coefficient * self.target_rows[row][k]
 
-    def scale(self, state: int, factor: float) -> None:
+    def undo_scaling(self, state: int, factor: float) -> None:
         self.vector[state] *= factor
         for k in range(self.size):
-            self.matrix[SIZE * state + k] *= factor
-            self.matrix[SIZE * k + state] *= factor
+            self.covariance[state][k] *= factor
+            self.covariance[k][state] *= factor

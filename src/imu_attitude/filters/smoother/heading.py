@@ -5,11 +5,9 @@ import dataclasses
 import numpy as np
 
 from imu_attitude._types import Booleans, Floats
-from imu_attitude.filters.adaptive.fitted import NOISE_SHARE
-from imu_attitude.filters.adaptive.record import Rows
+from imu_attitude.filters.adaptive.parameters import Parameters
 from imu_attitude.filters.estimator import UNKNOWN_VARIANCE
-
-UNKNOWN_SCALE = 0.01  # The error of a cheap gyro's scale about up.
+from imu_attitude.filters.smoother.record import Rows
 
 
 @dataclasses.dataclass(frozen=True)
@@ -34,13 +32,15 @@ def established_bias(rows: Rows, smoothed: Floats, last: Floats) -> Floats:
     return np.asarray(smoothed - np.outer(share, up * ((smoothed[-1] - last) @ up)))
 
 
-def by_the_gyro(rows: Rows, bias: Floats, variance: Floats, matrix: Floats, learns: bool) -> Heading:
+def by_the_gyro(
+    rows: Rows, bias: Floats, variance: Floats, matrix: Floats, learns: bool, parameters: Parameters
+) -> Heading:
     """What integrating with the final calibration gives. `variance` is the bias's about up."""
-    steps = np.sum((matrix - rows['matrix']) * rows['turn_sum'], axis=1)
+    steps = np.sum((matrix - rows['matrix']) * rows['turn_sum'], axis=(1, 2))
     steps -= np.sum((bias - rows['bias']) * rows['up_sum'], axis=1)
     is_still = (rows['at_rest'] > 0) & learns
     wander = np.cumsum(np.sqrt(np.maximum(variance, 0)) * rows['seconds'] * ~is_still)
-    drift_variance = wander**2 + NOISE_SHARE * np.cumsum(rows['noise_variance'])
+    drift_variance = wander**2 + parameters.heading.noise_share * np.cumsum(rows['noise_variance'])
     gain = np.maximum(0, rows['drift_variance'] - drift_variance) * learns
     variance = np.where(
         rows['heading_variance'] != UNKNOWN_VARIANCE, rows['heading_variance'] - gain, UNKNOWN_VARIANCE
@@ -55,7 +55,13 @@ def unused_bias(rows: Rows, bias: Floats) -> Floats:
 
 
 def by_a_source(
-    rows: Rows, known: Booleans, source: Heading, gyro: Heading, bias: Floats, variance: Floats
+    rows: Rows,
+    known: Booleans,
+    source: Heading,
+    gyro: Heading,
+    bias: Floats,
+    variance: Floats,
+    parameters: Parameters,
 ) -> Heading:
     """A source's heading where it is `known`, and from there by the gyro where it is not."""
     time, places = np.cumsum(rows['seconds']), np.flatnonzero(known)
@@ -64,9 +70,9 @@ def by_a_source(
     nearest = np.rint(np.interp(index, places, np.arange(len(places)))).astype(int)
     away = np.abs(time - time[places][nearest])
     turned = np.cumsum(rows['yaw'])
-    noise = NOISE_SHARE * np.cumsum(rows['noise_variance'])
+    noise = parameters.heading.noise_share * np.cumsum(rows['noise_variance'])
     grown = variance * away**2 + np.abs(noise - noise[places][nearest])
-    grown += (UNKNOWN_SCALE * (turned - turned[places][nearest])) ** 2
+    grown += (parameters.smoother.scale_error * (turned - turned[places][nearest])) ** 2
     # Across a cut the gyro has lost the heading.
     cuts = np.cumsum(rows['is_cut']) - rows['is_cut']
     grown[cuts != cuts[places][nearest]] = UNKNOWN_VARIANCE

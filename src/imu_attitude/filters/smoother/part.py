@@ -4,44 +4,51 @@ import numpy as np
 
 from imu_attitude import quaternion
 from imu_attitude._types import Floats, Integers
-from imu_attitude.filters.adaptive.fitted import REPORTED_SHARE
-from imu_attitude.filters.adaptive.record import Record, Rows
+from imu_attitude.filters.adaptive.parameters import Parameters
 from imu_attitude.filters.estimator import UNKNOWN_VARIANCE
 from imu_attitude.filters.smoother import heading
 from imu_attitude.filters.smoother.adjoint import Adjoint
 from imu_attitude.filters.smoother.heading import Heading
+from imu_attitude.filters.smoother.record import (
+    COMPASS_PROBES,
+    HEADING_PROBES,
+    MAIN_PROBES,
+    PROBE,
+    Record,
+    Rows,
+)
 from imu_attitude.filters.smoother.replay import Replay
 from imu_attitude.settings import Settings
 
-# Among the journal's probes of the main filter.
-TILT, BIAS, VERTICAL_BIAS, NORTH, MAIN_PROBES = slice(0, 3), slice(3, 6), 6, 7, 8
-COMPASS_PROBES, HEADING_PROBES = 5, 2
 
-
-def smooth_part(record: Record, settings: Settings) -> Replay:
-    rows, (main_tape, compass_tape, heading_tape), matrix = record
-    probes = _rewind(main_tape, len(rows), MAIN_PROBES)
-    learns, bias_variance = settings.do_bias_estimation, probes[:, VERTICAL_BIAS, 1]
-    bias = heading.established_bias(rows, probes[:, BIAS, 0], rows['bias'][-1]) if learns else rows['bias']
-    turn = heading.by_the_gyro(rows, bias, bias_variance, matrix, learns)
+def smooth_part(record: Record, settings: Settings, parameters: Parameters) -> Replay:
+    rows = record.rows
+    probes = rewind(record.main_tape, len(rows), MAIN_PROBES)
+    learns, bias_variance = settings.do_bias_estimation, probes['vertical_bias']['variance']
+    smoothed_bias = probes['bias']['estimate']
+    bias = heading.established_bias(rows, smoothed_bias, rows['bias'][-1]) if learns else rows['bias']
+    turn = heading.by_the_gyro(rows, bias, bias_variance, record.gyro_matrix, learns, parameters)
     source = next((name for name in ('has_heading', 'has_north', 'has_compass') if rows[name].any()), '')
     if source:
         known = rows[source] > 0
         if source == 'has_heading':
-            found = _rewind(heading_tape, known.sum(), HEADING_PROBES)
-            given = Heading(found[:, 0, 0], found[:, 0, 1], found[:, 1, 0])
+            found = rewind(record.heading_tape, known.sum(), HEADING_PROBES)
+            given = Heading(
+                found['angle']['estimate'], found['angle']['variance'], found['drift']['estimate']
+            )
         elif source == 'has_north':
-            bias = probes[:, BIAS, 0] if learns else bias
-            drift = heading.unused_bias(rows, bias)
-            given = Heading(probes[known, NORTH, 0], probes[known, NORTH, 1], drift[known])
+            bias = smoothed_bias if learns else bias
+            north = probes['north'][known]
+            given = Heading(north['estimate'], north['variance'], heading.unused_bias(rows, bias)[known])
         else:
-            found = _rewind(compass_tape, known.sum(), COMPASS_PROBES)
-            x, y, drift, _, age = found[:, :, 0].T
-            given = Heading(np.arctan2(x, y) - drift * age, found[:, 3, 1], drift)
-        turn = heading.by_a_source(rows, known, given, turn, bias, bias_variance)
+            found = rewind(record.compass_tape, known.sum(), COMPASS_PROBES)
+            drift = found['drift']['estimate']
+            angle = np.arctan2(*found['field']['estimate'].T) - drift * found['age']['estimate']
+            given = Heading(angle, found['heading']['variance'], drift)
+        turn = heading.by_a_source(rows, known, given, turn, bias, bias_variance, parameters)
         bias = bias + turn.drift[:, None] * rows['up'] * learns
 
-    tilt = np.column_stack([probes[:, :2, 0], np.zeros(len(rows))])
+    tilt = np.column_stack([probes['tilt']['estimate'], np.zeros(len(rows))])
     to_world = quaternion.multiply(_about_up(turn.angle), quaternion.from_rotation_vector(tilt))
     starts, ends, origins = _filled(rows, quaternion.multiply(to_world, rows['orientation']), bias)
     angle = turn.angle
@@ -50,15 +57,17 @@ def smooth_part(record: Record, settings: Settings) -> Replay:
         starts, ends = quaternion.multiply(_about_up(offset), [starts, ends])
         angle = angle + offset
     reached = quaternion.multiply(starts, rows['increment'])
-    closing = quaternion.to_rotation_vector(quaternion.multiply(ends, quaternion.conjugate(reached)))
-    covariance = _covariance(rows, probes[:, TILT, 1], angle, turn.variance, bool(source))[origins]
-    parts = [rows[name] for name in ('steps', 'seconds')] + [starts, rows['bias'], rows['matrix'], closing]
-    parts += [bias[origins], covariance, rows['at_rest'], rows['is_disturbed']]
-    return Replay(settings, np.column_stack(parts), bool(source), source in ('has_heading', 'has_north'))
+    closings = quaternion.to_rotation_vector(quaternion.multiply(ends, quaternion.conjugate(reached)))
+    covariance = _covariance(rows, probes, angle, turn.variance, bool(source), parameters)
+    replay = Replay(settings, rows, starts, closings, bias[origins], covariance[origins])
+    replay.know_north(bool(source), source in ('has_heading', 'has_north'))
+    return replay
 
 
-def _rewind(chunks: list[Floats], intervals: int, probes: int) -> Floats:
-    return Adjoint().run(chunks, intervals * probes).reshape(intervals, probes, 2)
+def rewind(tape: list[Floats], intervals: int, probes: 'np.dtype[np.void]') -> Rows:
+    """For each interval, the smoothed `probes`. The tape is used up."""
+    results = Adjoint().run(tape, intervals * probes.itemsize // PROBE.itemsize)
+    return results.ravel().view(probes)
 
 
 def _about_up(angle: Floats) -> Floats:
@@ -92,18 +101,20 @@ def _filled(rows: Rows, ends: Floats, bias: Floats) -> tuple[Floats, Floats, Int
     return quaternion.normalize(starts), quaternion.normalize(ends), origins
 
 
-def _covariance(rows: Rows, tilt: Floats, angle: Floats, heading: Floats, has_north: bool) -> Floats:
-    """(N, 9) about the world's axes, from the variances of the tilt's x, y and their sum."""
-    x, y, both = np.maximum(tilt, 1e-12).T
+def _covariance(
+    rows: Rows, probes: Rows, angle: Floats, heading: Floats, has_north: bool, parameters: Parameters
+) -> Floats:
+    """(N, 9) about the world's axes."""
+    x, y, both = np.maximum([*probes['tilt']['variance'].T, probes['tilt_sum']['variance']], 1e-12)
     # The narrower priors that the filter came to prefer are not in these variances.
-    share = REPORTED_SHARE * np.minimum(1, rows['tilt_variance'] / (x + y))
+    share = parameters.output.variance_share * np.minimum(1, rows['tilt_variance'] / (x + y))
     mean = share * (x + y) / 2
     unequal = share * ((x - y) + 1j * (both - x - y)) / 2 * np.exp(2j * angle)
     unequal *= np.minimum(1, 0.99 * mean / np.maximum(np.abs(unequal), 1e-30))
-    mean += rows['extra_variance']
+    mean += rows['unmodelled_variance']
     covariance = np.zeros((len(rows), 9))
     covariance[:, 0], covariance[:, 4] = mean + unequal.real, mean - unequal.real
     covariance[:, 1] = covariance[:, 3] = unequal.imag
-    beside = rows['extra_variance'] if has_north else mean + np.abs(unequal)
+    beside = rows['unmodelled_variance'] if has_north else mean + np.abs(unequal)
     covariance[:, 8] = np.minimum(np.maximum(heading, 1e-12) + beside, UNKNOWN_VARIANCE)
     return covariance

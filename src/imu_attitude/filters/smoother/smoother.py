@@ -5,52 +5,51 @@ from collections.abc import Callable, Iterator
 import numpy as np
 
 from imu_attitude._types import Floats
-from imu_attitude.filters.adaptive.estimator import AdaptiveEstimator
-from imu_attitude.filters.adaptive.record import Record, Rows
+from imu_attitude.filters.adaptive.parameters import SMOOTHING, Parameters
 from imu_attitude.filters.estimator import Estimator
+from imu_attitude.filters.smoother.journal import Journal
 from imu_attitude.filters.smoother.part import smooth_part
+from imu_attitude.filters.smoother.record import Record, Rows
 from imu_attitude.settings import SettingError, Settings
-
-# The filter notices a gyro's faults only seconds after they begin. Past these rad it is worth another run,
-# knowing of them from these seconds before.
-NOTABLE_FAULT = 0.02
-FAULT_LEAD = 5.0
 
 
 class Smoother:
     """Run the recording through a new pipeline for each of `passes`, and then through one with `replay`."""
 
-    def __init__(self) -> None:
-        self._running: list[AdaptiveEstimator] = []
+    def __init__(self, parameters: Parameters = SMOOTHING) -> None:
+        self._parameters = parameters
+        self._running: list[Journal] = []
         self._faults: list[Floats] = []
         self._records: list[Record] = []
 
     def passes(self) -> Iterator[Callable[[Settings], Estimator]]:
-        """What makes the pipeline's estimators, for one pass or two."""
+        """What makes the pipeline's estimators. A gyro with notable faults gets a second pass."""
+        tuning = self._parameters.smoother
         yield self._record
         self._close()
-        if any(rows['fault_variance'].max() > NOTABLE_FAULT**2 for rows, _, _ in self._records):
-            self._faults, self._records = [_foreseen(rows) for rows, _, _ in self._records], []
+        if any(record.rows['fault_variance'].max() > tuning.notable_fault**2 for record in self._records):
+            self._faults = [_foreseen(record.rows, tuning.fault_lead) for record in self._records]
+            self._records = []
             yield self._record
             self._close()
 
     def replay(self, settings: Settings) -> Estimator:
-        return smooth_part(self._records.pop(0), settings)
+        return smooth_part(self._records.pop(0), settings, self._parameters)
 
     def _record(self, settings: Settings) -> Estimator:
         if settings.filter != 'adaptive' or settings.stateless:
             raise SettingError('smoothing needs the adaptive filter: leave filter and stateless as they are')
-        self._running.append(AdaptiveEstimator(settings))
-        self._running[-1].keep_journal(self._faults.pop(0) if self._faults else np.empty(0))
+        faults = self._faults.pop(0) if self._faults else np.empty(0)
+        self._running.append(Journal(settings, self._parameters, faults))
         return self._running[-1]
 
     def _close(self) -> None:
-        self._records, self._running = [estimator.close_journal() for estimator in self._running], []
+        self._records, self._running = [journal.close() for journal in self._running], []
 
 
-def _foreseen(rows: Rows) -> Floats:
+def _foreseen(rows: Rows, lead: float) -> Floats:
     """For each of the filter's intervals: the largest fault variance to come, the less the later it comes."""
     rows = rows[rows['is_cut'] == 0]
-    fading = np.cumsum(rows['seconds']) / FAULT_LEAD
+    fading = np.cumsum(rows['seconds']) / lead
     logarithms = np.log(rows['fault_variance'] + 1e-30) - fading
     return np.asarray(np.exp(np.maximum.accumulate(logarithms[::-1])[::-1] + fading))

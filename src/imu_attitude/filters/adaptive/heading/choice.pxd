@@ -1,0 +1,45 @@
+cimport cython
+
+from imu_attitude.filters cimport algebra, status
+from imu_attitude.filters.adaptive cimport averages
+from imu_attitude.filters.adaptive.core.gyro_bias cimport GyroBias
+from imu_attitude.filters.adaptive.heading.compass cimport Compass
+from imu_attitude.filters.adaptive.heading.gyro_heading cimport GyroHeading
+from imu_attitude.filters.adaptive.heading.heading_filter cimport HeadingFilter
+from imu_attitude.filters.adaptive.heading.true_heading cimport TrueHeading
+from imu_attitude.filters.adaptive.output.slew cimport HeadingSlew
+from imu_attitude.filters.adaptive.parameters cimport HeadingParameters, Parameters
+from imu_attitude.filters.adaptive.sources.velocity cimport Velocity
+
+cdef double UNKNOWN
+
+@cython.final
+cdef class HeadingChoice:
+    cdef HeadingParameters tuning
+    cdef double jump_time, compass_variance, deviation, deviation_memory
+    cdef GyroBias bias
+    cdef Velocity velocity
+    cdef HeadingSlew slew
+    cdef GyroHeading gyro
+    cdef readonly Compass compass
+    cdef readonly HeadingFilter filter
+    cdef TrueHeading true_heading
+    cdef bint awaits_truth
+
+    cdef bint has_north(self)
+    cdef bint may_jump(self, double now)
+    cdef bint is_told(self, double now)
+    cdef object compass_status(self, double now)
+    cdef void add_missed_turn(self, double variance)
+    cdef void start_compass(self, double now)
+    cdef void reset_compass(self)
+    cdef void resume(self, double now, double angle, double variance, bint is_true)
+    cdef void update(self, double now, double seconds, double gyro_psd, bint at_rest, double doubtful_turn)
+    cdef void update_filter(self, double now, double seconds, double gyro_psd)
+    cdef void learn_deviation(self, double seconds)
+    cdef void follow_compass(self, double seconds)
+    cdef void steer_by_filter(self)
+    cdef void find_remaining_bias(self, double* out)
+    cdef double variance(self)
+    cdef double unaided_variance(self)
+    cdef bint check(self)

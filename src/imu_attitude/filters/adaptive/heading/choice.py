@@ -1,0 +1,157 @@
+"""Chooses the published heading: a true one if there is any, or else the compass's, or else the gyro's."""
+
+from imu_attitude.filters import algebra, status
+from imu_attitude.filters.adaptive import averages
+from imu_attitude.filters.adaptive.core.gyro_bias import GyroBias
+from imu_attitude.filters.adaptive.heading.compass import Compass
+from imu_attitude.filters.adaptive.heading.gyro_heading import GyroHeading
+from imu_attitude.filters.adaptive.heading.heading_filter import HeadingFilter
+from imu_attitude.filters.adaptive.heading.true_heading import TrueHeading
+from imu_attitude.filters.adaptive.output.slew import HeadingSlew
+from imu_attitude.filters.adaptive.parameters import Parameters
+from imu_attitude.filters.adaptive.sources.velocity import Velocity
+from imu_attitude.filters.estimator import UNKNOWN_VARIANCE
+from imu_attitude.filters.status import Status
+
+UNKNOWN = UNKNOWN_VARIANCE
+
+
+class HeadingChoice:
+    """It steers `slew`, the turn about up from the filter's frame to the published one."""
+
+    def __init__(self, parameters: Parameters, bias: GyroBias, velocity: Velocity, slew: HeadingSlew) -> None:
+        self.tuning = parameters.heading
+        self.jump_time = parameters.output.heading_jump_time
+        self.bias = bias
+        self.velocity = velocity
+        self.slew = slew
+        self.gyro = GyroHeading(parameters, bias)
+        self.compass = Compass(parameters, bias)
+        self.filter = HeadingFilter(parameters, bias)
+        self.true_heading = TrueHeading(parameters, self.filter)
+        self.awaits_truth = False  # Whether a true heading is to come, so that the gyro's own is none.
+        self.compass_variance = 0.0  # rad², of the compass's heading.
+        self.deviation = 0.0  # rad from the true heading to the compass's, and the memory of that average.
+        self.deviation_memory = 0.0
+
+    def has_north(self) -> bool:
+        return self.compass.has_north() or self.filter.is_known
+
+    def may_jump(self, now: float) -> bool:
+        return now < self.jump_time
+
+    def is_told(self, now: float) -> bool:
+        """Whether a heading has been accepted of late."""
+        return now - self.true_heading.accepted_time < self.tuning.outage_time
+
+    def compass_status(self, now: float) -> Status:
+        """A compass that is outranked goes on learning the field, but does not correct the heading."""
+        is_outranked = self.is_told(now) or self.velocity.shows_heading()
+        return status.STANDBY if self.compass.is_fusing() and is_outranked else self.compass.status
+
+    def add_missed_turn(self, variance: float) -> None:
+        """The gyro has missed a turn about up with this variance, in rad²."""
+        self.compass_variance += variance
+        self.gyro.add_missed_turn(variance)
+        self.compass.add_missed_turn(variance)
+        self.filter.add_missed_turn(variance)
+        self.velocity.north.add_noise(variance)
+
+    def start_compass(self, now: float) -> None:
+        """Take north from the fields so far."""
+        self.compass.start()
+        self.compass_variance = self.compass.filter.heading_variance() if self.may_jump(now) else UNKNOWN
+        if self.may_jump(now) and self.compass.has_north() and not self.filter.is_known:
+            self.slew.jump(self.compass.filter.heading())
+
+    def reset_compass(self) -> None:
+        """If the compass led, the gyro goes on from the heading that is published now."""
+        if self.compass.has_north() and not self.filter.is_known:
+            self.gyro.reset(min(UNKNOWN, self.compass_variance + self.slew.backlog() * self.slew.backlog()))
+            self.slew.jump(self.slew.angle)
+        self.compass.reset()
+        self.deviation = self.deviation_memory = 0.0
+
+    def resume(self, now: float, angle: float, variance: float, is_true: bool) -> None:
+        """Go on from the angle of parts that have been replaced."""
+        self.slew.jump(angle)
+        self.gyro.reset(variance)
+        if is_true:
+            self.filter.seed(now, angle, variance)
+
+    def update(
+        self, now: float, seconds: float, gyro_psd: float, at_rest: bool, doubtful_turn: float
+    ) -> None:
+        """Take a corrected interval, and the part of its turn that is owed to a doubtful calibration."""
+        compass, slew = self.compass, self.slew
+        has_moved_on = compass.has_north() and compass.update(seconds, gyro_psd, at_rest)
+        if has_moved_on:
+            self.compass_variance = compass.filter.heading_variance()
+        if self.awaits_truth:
+            self.update_filter(now, seconds, gyro_psd)
+        if self.filter.is_known:
+            self.steer_by_filter()
+        elif has_moved_on:
+            if self.may_jump(now):
+                slew.jump(compass.filter.heading())
+            slew.aim(compass.filter.heading(), -compass.filter.drift())
+        elif not compass.has_north():
+            false_turn = self.gyro.take_back() if at_rest and self.bias.is_learning else doubtful_turn
+            slew.aim(slew.target - false_turn, 0.0)
+            if self.may_jump(now):
+                slew.jump(slew.target)
+
+    def update_filter(self, now: float, seconds: float, gyro_psd: float) -> None:
+        """Without a heading, the filter takes the velocity's angle, or else the compass's."""
+        is_told, is_measured = self.is_told(now), self.velocity.shows_heading()
+        if self.filter.is_known:
+            self.filter.propagate(now, gyro_psd)
+        if is_measured and not is_told:
+            self.filter.seed(now, self.velocity.north.angle(), self.velocity.north.variance())
+        has_compass = self.compass.is_fusing() and self.compass.silent_seconds < self.tuning.outage_time
+        if has_compass and self.filter.is_known:
+            if is_told or is_measured or self.deviation_memory == 0.0:
+                self.learn_deviation(seconds)
+            else:
+                self.follow_compass(seconds)
+
+    def learn_deviation(self, seconds: float) -> None:
+        self.deviation_memory = min(self.deviation_memory + seconds, self.tuning.deviation_memory)
+        error = algebra.wrap(self.compass.filter.heading() - self.deviation - self.filter.angle())
+        self.deviation = averages.moving_average(
+            self.deviation, self.deviation + error, seconds, self.deviation_memory
+        )
+
+    def follow_compass(self, seconds: float) -> None:
+        tuning, compass = self.tuning, self.compass.filter
+        variance = self.compass_variance + tuning.deviation_error * tuning.deviation_error
+        share = min(1.0, seconds / tuning.deviation_memory)
+        self.filter.follow_compass(compass.heading() - self.deviation, compass.drift(), variance, share)
+
+    def steer_by_filter(self) -> None:
+        if self.filter.is_new:
+            self.filter.is_new = False
+            self.slew.jump(self.filter.angle())
+        self.slew.aim(self.filter.angle(), self.filter.rate())
+
+    def find_remaining_bias(self, out: list[float]) -> None:
+        """The gyro's bias about up that the heading's source has shown, beyond the main filter's."""
+        remaining = self.filter.remaining if self.filter.is_known else self.compass.remaining
+        drift = self.filter.drift() if self.filter.is_known else self.compass.filter.drift()
+        for i in range(3):
+            out[i] = drift * remaining.up[i] if self.bias.is_learning else 0.0
+
+    def variance(self) -> float:
+        """rad², of the heading that `slew` aims at."""
+        if self.filter.is_known:
+            return self.filter.variance()
+        return self.compass_variance if self.compass.has_north() else self.unaided_variance()
+
+    def unaided_variance(self) -> float:
+        return UNKNOWN if self.awaits_truth else self.gyro.variance()
+
+    def check(self) -> bool:
+        """Whether the Kalman filters that are running are sound."""
+        if self.compass.has_north() and not self.compass.kalman.check():
+            return False
+        return not self.filter.is_known or self.filter.kalman.check()

@@ -1,0 +1,39 @@
+cimport cython
+from libc cimport math
+
+from imu_attitude.filters cimport algebra, status
+from imu_attitude.filters.adaptive cimport averages
+from imu_attitude.filters.adaptive.core.gyro_bias cimport GyroBias
+from imu_attitude.filters.adaptive.core.strapdown cimport Strapdown
+from imu_attitude.filters.adaptive.heading cimport field_states
+from imu_attitude.filters.adaptive.heading.field_filter cimport FieldFilter, FieldReadings
+from imu_attitude.filters.adaptive.heading.remaining_drift cimport RemainingDrift
+from imu_attitude.filters.adaptive.parameters cimport CompassParameters, Parameters, SensorParameters
+from imu_attitude.filters.adaptive.sources.source cimport Source
+
+cdef class Compass(Source):
+    cdef FieldFilter filter, rival
+    cdef SensorParameters sensor
+    cdef CompassParameters tuning
+    cdef Strapdown strapdown
+    cdef RemainingDrift remaining
+    cdef FieldReadings readings
+    cdef double unit, seconds, turn_variance, silent_seconds, residual_square, fitting_seconds, turned_seconds
+    cdef double rival_seconds
+    cdef bint has_rival
+
+    cdef void reset(self)
+    cdef bint has_north(self)
+    cdef void take(self, const double* field)
+    cdef void start(self)
+    cdef bint update(self, double seconds, double gyro_psd, bint at_rest)
+    cdef void add_missed_turn(self, double variance)
+    cdef double limit(self)
+    cdef void update_status(self, const double* residual, double seconds, bint at_rest)
+    @cython.locals(residual='double[3]')
+    cdef void fuse(self, double seconds, bint at_rest)
+    cdef void adopt_direction(self, double residual_size)
+    cdef void fuse_adopted(self)
+    @cython.locals(residual='double[3]')
+    cdef void fit_rival(self, double seconds, bint at_rest)
+    cdef bint adopt_rival(self)

@@ -1,0 +1,181 @@
+"""Finds north from the magnetometer, and decides when not to believe it. It never touches the tilt."""
+
+import math
+
+from imu_attitude.filters import algebra, status
+from imu_attitude.filters.adaptive import averages
+from imu_attitude.filters.adaptive.core.gyro_bias import GyroBias
+from imu_attitude.filters.adaptive.heading import field_states
+from imu_attitude.filters.adaptive.heading.field_filter import FieldFilter, FieldReadings
+from imu_attitude.filters.adaptive.heading.remaining_drift import RemainingDrift
+from imu_attitude.filters.adaptive.parameters import Parameters
+from imu_attitude.filters.adaptive.sources.source import Source
+
+
+class Compass(Source):
+    """`take` each field, and `update` at the end of each interval. `filter` has the model and the heading."""
+
+    def __init__(self, parameters: Parameters, bias: GyroBias) -> None:
+        self.filter = FieldFilter(parameters)
+        super().__init__(self.filter.kalman)
+        self.rival = FieldFilter(parameters)  # Fitted to a disturbance, in case that lasts.
+        self.sensor = parameters.sensor
+        self.tuning = parameters.compass
+        self.strapdown = bias.strapdown
+        self.remaining = RemainingDrift(parameters, bias)
+        self.readings = FieldReadings()
+        self.reset()
+
+    def reset(self) -> None:
+        """Forget the field and all that it has taught, as for a new calibration."""
+        self.status = status.ABSENT
+        self.filter.reset()
+        self.remaining.allow(0.0)
+        self.readings.clear()
+        self.unit = 1.0  # The size of the first field.
+        self.seconds = 0.0  # Since the last update, and the rad² that the gyro's heading has gained in them.
+        self.turn_variance = 0.0
+        self.silent_seconds = 0.0
+        self.residual_square = 0.0  # Of late.
+        self.fitting_seconds = self.tuning.over_time  # For which the readings have fitted the filter.
+        self.turned_seconds = 0.0  # For which only their direction has not.
+        self.has_rival = False
+        self.rival_seconds = 0.0  # In motion, for which they have fitted the rival.
+
+    def has_north(self) -> bool:
+        return self.status is status.FUSING or self.status is status.REJECTED
+
+    def take(self, field: list[float]) -> None:
+        self.readings.add(field, self.strapdown.rotation, self.strapdown.rate)
+
+    def start(self) -> None:
+        """Take north from the readings so far, whatever was known before, unless the field is vertical."""
+        readings, tuning = self.readings, self.tuning
+        size = algebra.length(readings.field)
+        across = math.sqrt(readings.field[0] * readings.field[0] + readings.field[1] * readings.field[1])
+        if across > tuning.least_horizontal * size:
+            self.unit = size / readings.count
+            readings.finish(self.unit)
+            self.filter.seed(readings, tuning.iron_prior)
+            variance = tuning.noise * tuning.noise / tuning.first_reading_time
+            self.filter.fuse(readings, variance + self.strapdown.tilt_variance)
+            self.kalman.reset_error(field_states.DRIFT, 1, self.remaining.variance())
+            self.remaining.start()
+            self.status = status.FUSING
+        elif not self.has_north():
+            self.status = status.STARTING
+        readings.clear()
+
+    def update(self, seconds: float, gyro_psd: float, at_rest: bool) -> bool:
+        """Take an interval that the main filter has finished, with the gyro's noise in rad²/s.
+
+        Gives whether the filter has moved on, which it does once in a few intervals.
+        """
+        rate_square = algebra.dot(self.strapdown.mean_rate, self.strapdown.mean_rate)
+        self.turn_variance += (
+            gyro_psd + self.sensor.turn_noise * self.sensor.turn_noise * rate_square
+        ) * seconds
+        self.seconds += seconds
+        if self.seconds < self.tuning.interval:
+            return False
+        self.remaining.propagate(self.kalman, field_states.DRIFT, self.seconds)
+        self.filter.propagate(self.seconds, self.turn_variance)
+        if self.has_rival:
+            self.rival.propagate(self.seconds, self.turn_variance)
+        self.silent_seconds += self.seconds
+        self.seconds = self.turn_variance = 0.0
+        if self.readings.count:
+            self.readings.finish(self.unit)
+            self.fuse(min(self.silent_seconds, self.tuning.longest_reading_time), at_rest)
+            self.readings.clear()
+            self.silent_seconds = 0.0
+        return True
+
+    def add_missed_turn(self, variance: float) -> None:
+        """The gyro has missed a turn with this variance, in rad²."""
+        across = self.filter.horizontal()  # In both directions, since a large turn is no straight line.
+        self.kalman.add_noise(field_states.FIELD, 2, across * across * variance)
+        self.has_rival = False
+
+    def limit(self) -> float:
+        """How far a reading may be from the filter's field."""
+        return self.tuning.disturbance + self.tuning.tilt_sigmas * math.sqrt(self.strapdown.tilt_variance)
+
+    def update_status(self, residual: list[float], seconds: float, at_rest: bool) -> None:
+        """A reading that does not fit is disturbed, and so are those that soon follow it."""
+        tuning, limit, across = self.tuning, self.limit(), self.filter.horizontal()
+        size, shape_error = algebra.length(residual), self.filter.shape_error(residual)
+        heading_fits = size < limit + tuning.heading_sigmas * across * math.sqrt(
+            self.filter.heading_variance()
+        )
+        self.fitting_seconds = self.fitting_seconds + seconds if shape_error < limit and heading_fits else 0.0
+        self.status = status.REJECTED if self.fitting_seconds < tuning.resume_time else status.FUSING
+        # In motion the filter follows a small turn by itself. At rest it is too sure of the gyro for that.
+        is_off = size > tuning.turned_angle * across if at_rest else not heading_fits
+        is_turned = is_off and shape_error < min(limit, tuning.shape_share * size)
+        self.turned_seconds = self.turned_seconds + seconds if is_turned else 0.5 * self.turned_seconds
+
+    def fuse(self, seconds: float, at_rest: bool) -> None:
+        """The mean readings, which count for these seconds."""
+        tuning = self.tuning
+        residual = [0.0, 0.0, 0.0]
+        self.filter.find_residual(self.readings, residual)
+        self.update_status(residual, seconds, at_rest)
+        square = min(algebra.dot(residual, residual), tuning.largest_residual * tuning.largest_residual)
+        self.residual_square = averages.moving_average(
+            self.residual_square, square, seconds, tuning.residual_memory
+        )
+        if self.turned_seconds > tuning.turned_time:
+            self.adopt_direction(algebra.length(residual))
+        elif self.is_fusing():
+            unexplained_psd = tuning.residual_time * (self.residual_square + self.strapdown.tilt_variance)
+            self.filter.fuse(self.readings, (tuning.noise * tuning.noise + unexplained_psd) / seconds)
+        if self.fitting_seconds > tuning.over_time:
+            self.has_rival = False
+        elif self.has_rival or not self.is_fusing():
+            self.fit_rival(seconds, at_rest)
+
+    def adopt_direction(self, residual_size: float) -> None:
+        """Take the heading afresh, and allow that the gyro drifts more than the main filter thinks."""
+        tuning = self.tuning
+        angle = residual_size / max(tuning.least_horizontal, self.filter.horizontal())
+        self.remaining.allow(angle / tuning.turned_time)
+        self.kalman.reset_error(field_states.DRIFT, 1, self.remaining.shown * self.remaining.shown)
+        self.kalman.reset_error(field_states.FIELD, 2, tuning.direction_prior * tuning.direction_prior)
+        self.fuse_adopted()
+        self.turned_seconds = 0.0
+
+    def fuse_adopted(self) -> None:
+        self.filter.fuse(
+            self.readings, self.tuning.noise * self.tuning.noise / self.tuning.adopted_reading_time
+        )
+
+    def fit_rival(self, seconds: float, at_rest: bool) -> None:
+        rival, tuning = self.rival, self.tuning
+        if not self.has_rival:
+            rival.kalman.copy_from(self.kalman)
+            rival.seed(self.readings, tuning.new_iron_prior)
+            self.rival_seconds = 0.0
+        rival.fuse(self.readings, tuning.noise * tuning.noise / seconds)
+        residual = [0.0, 0.0, 0.0]
+        rival.find_residual(self.readings, residual)
+        if not at_rest:
+            self.rival_seconds += seconds
+        self.has_rival = algebra.length(residual) <= self.limit() and not self.adopt_rival()
+
+    def adopt_rival(self) -> bool:
+        """Take what the rival has shown for long enough. Gives whether there was any such thing."""
+        rival, tuning, limit = self.rival, self.tuning, self.limit()
+        across, along = rival.horizontal() - self.filter.horizontal(), rival.field(2) - self.filter.field(2)
+        is_same_field = across * across + along * along < limit * limit
+        tells_field_from_iron = rival.heading_variance() < tuning.known_heading * tuning.known_heading
+        if tells_field_from_iron and is_same_field and self.rival_seconds > tuning.new_iron_time:
+            self.filter.take_iron(rival)
+        elif tells_field_from_iron and self.rival_seconds > tuning.new_field_time:
+            self.kalman.copy_from(rival.kalman)
+        elif not tells_field_from_iron and self.rival_seconds > tuning.unturned_field_time:
+            self.filter.seed(self.readings, tuning.iron_prior)
+            self.fuse_adopted()
+        else:
+            return False
+        return True

@@ -1,0 +1,22 @@
+cimport cython
+from libc cimport math
+
+from imu_attitude.filters cimport algebra
+from imu_attitude.filters.adaptive.core.gyro_bias cimport GyroBias
+from imu_attitude.filters.adaptive.core.strapdown cimport Strapdown
+from imu_attitude.filters.adaptive.parameters cimport HeadingParameters, Parameters
+
+@cython.final
+cdef class GyroHeading:
+    cdef HeadingParameters tuning
+    cdef GyroBias bias
+    cdef Strapdown strapdown
+    cdef double[3] bias_covariance
+    cdef double drift_variance, missed_variance, total_turn, steady_turn, steady_variance
+
+    cdef void reset(self, double variance)
+    cdef void forget_steady_time(self)
+    cdef void update(self, double gyro_psd, bint is_steady)
+    cdef void add_missed_turn(self, double variance)
+    cdef double take_back(self)
+    cdef double variance(self)

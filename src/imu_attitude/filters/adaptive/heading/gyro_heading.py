@@ -1,0 +1,66 @@
+"""How far the gyro's own heading may have drifted, and what rest takes back."""
+
+import math
+
+from imu_attitude.filters import algebra
+from imu_attitude.filters.adaptive.core.gyro_bias import GyroBias
+from imu_attitude.filters.adaptive.parameters import Parameters
+
+
+class GyroHeading:
+    def __init__(self, parameters: Parameters, bias: GyroBias) -> None:
+        self.tuning = parameters.heading
+        self.bias = bias
+        self.strapdown = self.bias.strapdown
+        self.bias_covariance = [0.0, 0.0, 0.0]  # Of the heading's error with the bias's.
+        self.reset(self.tuning.start_prior * self.tuning.start_prior)
+
+    def reset(self, variance: float) -> None:
+        """The gyro leads from here on, from a heading with these rad²."""
+        self.drift_variance = variance  # That, and what the bias and the noise have added.
+        self.missed_variance = 0.0  # rad², of the turns about up that the gyro did not see.
+        self.total_turn = 0.0  # rad about up.
+        self.forget_steady_time()
+
+    def forget_steady_time(self) -> None:
+        # Since the readings became steady: the turn about up, and the variance that the bias has added.
+        self.steady_turn = self.steady_variance = 0.0
+        for i in range(3):
+            self.bias_covariance[i] = 0.0
+
+    def update(self, gyro_psd: float, is_steady: bool) -> None:
+        """Take a finished interval, with the gyro's noise in rad²/s and whether it was like the last."""
+        seconds, up = self.strapdown.seconds, self.strapdown.up
+        drift = self.bias.typical_drift()
+        drift_square = drift * drift
+        # What has been learnt of the bias since no longer adds to the error.
+        shared = abs(algebra.dot(self.bias_covariance, up))
+        most = math.sqrt(drift_square * self.drift_variance)
+        if shared > most:
+            for i in range(3):
+                self.bias_covariance[i] *= most / shared
+        growth = (2.0 * algebra.dot(self.bias_covariance, up) + drift_square * seconds) * seconds
+        growth = max(-self.drift_variance, growth)
+        for i in range(3):
+            self.bias_covariance[i] += drift_square * up[i] * seconds
+        self.drift_variance += growth + self.tuning.noise_share * gyro_psd * seconds
+        turn = self.strapdown.mean_rate[2] * seconds
+        self.total_turn += turn
+        self.steady_turn = self.steady_turn + turn if is_steady else 0.0
+        self.steady_variance = self.steady_variance + growth if is_steady else 0.0
+
+    def add_missed_turn(self, variance: float) -> None:
+        self.missed_variance += variance
+
+    def take_back(self) -> float:
+        """At rest, the sensor has not turned since it became steady. Gives the turn it seemed to make."""
+        turn = self.steady_turn
+        self.total_turn -= turn
+        self.drift_variance = max(0.0, self.drift_variance - self.steady_variance)
+        self.forget_steady_time()
+        return turn
+
+    def variance(self) -> float:
+        least, per_bias = self.tuning.least_scale_error, self.tuning.scale_error_per_bias
+        scale_variance = least * least + per_bias * per_bias * self.bias.rawness()
+        return self.drift_variance + scale_variance * self.total_turn * self.total_turn + self.missed_variance

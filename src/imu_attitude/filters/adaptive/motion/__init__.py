@@ -1,0 +1,1 @@
+"""What the readings say of the motion: whether the sensor is still, cruising or manoeuvring."""

@@ -1,0 +1,25 @@
+cimport cython
+
+from imu_attitude.filters.adaptive.core.inertial_filter cimport InertialFilter
+from imu_attitude.filters.adaptive.motion.activity cimport Activity
+from imu_attitude.filters.adaptive.motion.alignment cimport Alignment
+from imu_attitude.filters.adaptive.motion.band_split cimport BandSplit
+from imu_attitude.filters.adaptive.motion.channel cimport Channel
+from imu_attitude.filters.adaptive.motion.rest_detector cimport RestDetector
+from imu_attitude.filters.adaptive.motion.steadiness cimport Steadiness
+from imu_attitude.filters.adaptive.parameters cimport Parameters
+
+@cython.final
+cdef class Motion:
+    cdef Channel gyro, accel
+    cdef readonly Activity activity
+    cdef BandSplit band_split
+    cdef Alignment alignment
+    cdef Steadiness steadiness
+    cdef readonly RestDetector rest
+
+    cdef void reset(self)
+    cdef void finish_interval(self, double seconds)
+    cdef void judge(self, double seconds, bint at_standstill, bint is_driving)
+    cdef double gyro_fault_square(self)
+    cdef bint is_tilt_lost(self)

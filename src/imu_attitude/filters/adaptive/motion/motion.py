@@ -1,0 +1,47 @@
+"""All that is known of the motion, and the order in which it is found."""
+
+from imu_attitude.filters.adaptive.core.inertial_filter import InertialFilter
+from imu_attitude.filters.adaptive.motion.activity import Activity
+from imu_attitude.filters.adaptive.motion.alignment import Alignment
+from imu_attitude.filters.adaptive.motion.band_split import BandSplit
+from imu_attitude.filters.adaptive.motion.channel import Channel
+from imu_attitude.filters.adaptive.motion.rest_detector import RestDetector
+from imu_attitude.filters.adaptive.motion.steadiness import Steadiness
+from imu_attitude.filters.adaptive.parameters import Parameters
+
+
+class Motion:
+    def __init__(self, parameters: Parameters, inertial: InertialFilter) -> None:
+        self.gyro = Channel(parameters)
+        self.accel = Channel(parameters)
+        self.activity = Activity(parameters)
+        self.band_split = BandSplit(parameters, inertial.strapdown, self.activity)
+        self.alignment = Alignment(parameters, inertial)
+        self.steadiness = Steadiness(parameters, self.gyro, self.accel)
+        self.rest = RestDetector(parameters, inertial.bias, self.steadiness)
+
+    def reset(self) -> None:
+        """The tilt is lost: level afresh."""
+        self.alignment.reset()
+        self.band_split.reset()
+        self.rest.reset()
+
+    def finish_interval(self, seconds: float) -> None:
+        self.gyro.finish()
+        self.accel.finish()
+        self.activity.update(seconds, self.gyro.mean, self.accel.mean)
+
+    def judge(self, seconds: float, at_standstill: bool, is_driving: bool) -> None:
+        """For an interval that had a force throughout. The last two are what odometry or a receiver says."""
+        self.alignment.update()
+        self.band_split.update(self.accel.mean)
+        self.alignment.judge_tilt(self.band_split.quick_velocity_square)
+        self.steadiness.update(seconds, at_standstill, is_driving)
+        self.rest.update(at_standstill)
+
+    def gyro_fault_square(self) -> float:
+        """rad². A slow tilt is the gyro's fault only in motion that could upset a gyro."""
+        return self.band_split.slow_tilt_square * self.activity.agility * self.activity.roughness
+
+    def is_tilt_lost(self) -> bool:
+        return self.alignment.is_lost() or self.rest.is_misaligned()

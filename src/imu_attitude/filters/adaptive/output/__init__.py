@@ -1,0 +1,1 @@
+"""From the filter's state to what is published: slewing, and the covariance."""

@@ -1,0 +1,158 @@
+cimport cython
+
+@cython.final
+cdef class SensorParameters:
+    cdef public double gyro_noise, accel_noise, gyro_bias_walk, turn_noise, largest_gyro_bias
+
+@cython.final
+cdef class IntervalParameters:
+    cdef public double length, accel_hold, noise_memory
+
+@cython.final
+cdef class ProcessNoiseParameters:
+    cdef public double rate_noise, aliased_share, aided_aliased_share, fault_rate, largest_fault
+    cdef public double fault_rise_memory, fault_fall_memory, hole_jolt, hole_acceleration
+    cdef public double hole_acceleration_time, largest_missed_angle, clipped_share, clipped_peak_time
+
+@cython.final
+cdef class GyroBiasParameters:
+    cdef public double raw_prior, trimmed_prior, calibrated_prior, moving_walk, fastest_trend, trend_memory
+    cdef public double trend_time, significance, revealing_tilting, aided_tilting, sharp_variance, anchor_gate
+    cdef public double doubt_after_aid, absurd_bias, largest_drift, largest_rawness
+
+@cython.final
+cdef class CalibrationParameters:
+    cdef public double raw_accel_bias_prior, calibrated_accel_bias_prior, accel_lag_prior, gyro_scale_prior
+    cdef public double gyro_skew_prior, skew_per_bias, change_time, accel_bias_change, gyro_matrix_change
+    cdef public double largest_fault, absurd_accel_bias, absurd_accel_lag, absurd_gyro_matrix
+
+@cython.final
+cdef class ActivityParameters:
+    cdef public double memory, zero_rate_time, jolt_memory, agile_tilt_rate, rough_jolt, hidden_bias_share
+
+@cython.final
+cdef class BandSplitParameters:
+    cdef public double bandwidth, leakage, slow_memory, quick_memory, drag_memory, least_drag
+
+@cython.final
+cdef class AlignmentParameters:
+    cdef public double levelling_time, tilt_prior, velocity_prior, hand_over_time, force_memory
+    cdef public double force_size_error, lost_tilt, leakage, lost_time, lost_heading
+
+@cython.final
+cdef class SteadinessParameters:
+    cdef public double steady_time, settled_time, rate_change, force_change, noise_gate, standstill_factor
+    cdef public double memory, scatter_memory, quiet_scatter
+
+@cython.final
+cdef class RestDetectorParameters:
+    cdef public double gravity_share, level_force, level_noise_gate, bend_ratio, least_bend, first_bend_time
+    cdef public double bias_gate, settled_bias_factor, ended_turn_ratio, tilt_gate, largest_tilt, notable_turn
+    cdef public double longest_acceleration
+
+@cython.final
+cdef class RestParameters:
+    cdef public double force_noise, rate_error_time, bias_step_gate, force_gate, spoilt_gravity, tilt_prior
+
+@cython.final
+cdef class TiltRateParameters:
+    cdef public double noise, correlation_time, slope, tilt_error_time
+
+@cython.final
+cdef class FreeVelocityParameters:
+    cdef public double drag_prior, body_velocity_prior, body_velocity_walk, largest_body_velocity
+    cdef public double vehicle_walk, least_speed, most_speed, speed_factor, peak_memory, acceleration_time
+    cdef public double quick_time, slow_time_per_speed, least_quick_velocity, halving_fault
+    cdef public double residual_rise_memory, residual_fall_memory, seeing_time, vehicle_seeing_time
+    cdef public double unseen_speed, unseen_noise, unseen_walk
+
+@cython.final
+cdef class WheelsParameters:
+    cdef public double slant_prior, axle_offset_prior, change_time, slant_change, axle_offset_change
+    cdef public double velocity_prior, lifted_velocity_prior, noise, speed_noise, skid_noise
+    cdef public double tilt_product_time, bias_product_time, soft_gate, largest_chi_square, chi_square_memory
+    cdef public double lifted_gate, upright_cosine, settled_acceleration, shortest_wait, wait_factor
+    cdef public double wait_memory
+
+@cython.final
+cdef class OdometryParameters:
+    cdef public double scale_prior, change_time, scale_change, noise, delay_noise, slip_gate, longest_slip
+    cdef public double velocity_error_after_slip, timeout, standstill_speed, driving_speed
+
+@cython.final
+cdef class CruiseParameters:
+    cdef public double prior, noise, correlation_time, peak_memory, largest_departure
+
+@cython.final
+cdef class ReadingNoiseParameters:
+    cdef public double memory, least_memory, wildest, quiet_share, quiet_readings
+
+@cython.final
+cdef class VelocityParameters:
+    cdef public double least_noise, lag_prior, shortest_step, acceleration_span, gate, climb_gate, leap_gate
+    cdef public double hidden_acceleration, seed_prior, lasting_readings, lasting_time, relapse_time
+    cdef public double misled_tilt, innovation_memory, largest_mean_innovation, doubted_tilt
+    cdef public double doubted_bias_variance, doubted_heading, fresh_time, shortest_coast, longest_coast
+    cdef public double coasting_tilt, free_climb_noise, moving_gate
+
+@cython.final
+cdef class NorthParameters:
+    cdef public double prior, walk, bias_error_time, known_angle, largest_size, size_variance_share
+    cdef public double rough_angle, lost_angle
+
+@cython.final
+cdef class CompassParameters:
+    cdef public double interval, field_prior, direction_prior, iron_prior, new_iron_prior, adopted_iron_prior
+    cdef public double lag_prior, shape_walk, iron_walk, least_horizontal, noise, first_reading_time
+    cdef public double adopted_reading_time, longest_reading_time, residual_memory, largest_residual
+    cdef public double residual_time, disturbance, tilt_sigmas, heading_sigmas, resume_time, over_time
+    cdef public double turned_angle, shape_share, turned_time, known_heading, new_iron_time, new_field_time
+    cdef public double unturned_field_time
+
+@cython.final
+cdef class TrueHeadingParameters:
+    cdef public double least_noise, timing_error, shortest_step, gate, agreement_gate, jump_readings
+    cdef public double jump_time, confirming_readings, innovation_memory, largest_mean_innovation
+    cdef public double shortest_drift_time
+
+@cython.final
+cdef class HeadingParameters:
+    cdef public double start_prior, noise_share, least_scale_error, scale_error_per_bias, scale_prior
+    cdef public double scale_walk, largest_shown_drift, shown_drift_memory, shown_drift_factor
+    cdef public double better_known_ratio, outage_time, deviation_error, deviation_memory
+
+@cython.final
+cdef class OutputParameters:
+    cdef public double heading_jump_time, tilt_jump_time, heading_slew_rate, heading_slew_time, tilt_slew_rate
+    cdef public double tilt_slew_time, variance_share, timing_error
+
+@cython.final
+cdef class SmootherParameters:
+    cdef public double notable_fault, fault_lead, scale_error
+
+@cython.final
+cdef class Parameters:
+    cdef readonly SensorParameters sensor
+    cdef readonly IntervalParameters interval
+    cdef readonly ProcessNoiseParameters process_noise
+    cdef readonly GyroBiasParameters gyro_bias
+    cdef readonly CalibrationParameters calibration
+    cdef readonly ActivityParameters activity
+    cdef readonly BandSplitParameters band_split
+    cdef readonly AlignmentParameters alignment
+    cdef readonly SteadinessParameters steadiness
+    cdef readonly RestDetectorParameters rest_detector
+    cdef readonly RestParameters rest
+    cdef readonly TiltRateParameters tilt_rate
+    cdef readonly FreeVelocityParameters free_velocity
+    cdef readonly WheelsParameters wheels
+    cdef readonly OdometryParameters odometry
+    cdef readonly CruiseParameters cruise
+    cdef readonly ReadingNoiseParameters reading_noise
+    cdef readonly VelocityParameters velocity
+    cdef readonly NorthParameters north
+    cdef readonly CompassParameters compass
+    cdef readonly TrueHeadingParameters true_heading
+    cdef readonly HeadingParameters heading
+    cdef readonly OutputParameters output
+    cdef readonly SmootherParameters smoother

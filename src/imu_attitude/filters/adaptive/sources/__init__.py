@@ -1,0 +1,1 @@
+"""The measurements of the main filter, one source to a file. `source.py` has their shape."""

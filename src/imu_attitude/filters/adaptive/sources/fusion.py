@@ -1,0 +1,127 @@
+"""Which sources are fused in an interval, and in which order."""
+
+from collections.abc import Sequence
+
+from imu_attitude.filters.adaptive.core import states
+from imu_attitude.filters.adaptive.core.inertial_filter import InertialFilter
+from imu_attitude.filters.adaptive.motion.motion import Motion
+from imu_attitude.filters.adaptive.motion.vehicle import Vehicle
+from imu_attitude.filters.adaptive.parameters import Parameters
+from imu_attitude.filters.adaptive.sources.cruise import Cruise
+from imu_attitude.filters.adaptive.sources.free_velocity import FreeVelocity
+from imu_attitude.filters.adaptive.sources.odometry import Odometry
+from imu_attitude.filters.adaptive.sources.rest import Rest
+from imu_attitude.filters.adaptive.sources.tilt_rate import TiltRate
+from imu_attitude.filters.adaptive.sources.velocity import Velocity
+from imu_attitude.filters.adaptive.sources.wheels import Wheels
+
+
+class Fusion:
+    def __init__(
+        self, parameters: Parameters, inertial: InertialFilter, motion: Motion, is_on_wheels: bool
+    ) -> None:
+        self.parameters = parameters
+        self.inertial = inertial
+        self.motion = motion
+        self.is_on_wheels = is_on_wheels
+        self.vehicle = Vehicle(inertial.strapdown)
+        self.rest = Rest(parameters, motion.rest)
+        self.tilt_rate = TiltRate(parameters, inertial.strapdown, motion.activity)
+        self.free_velocity = FreeVelocity(parameters, inertial, motion)
+        self.wheels = Wheels(parameters, self.vehicle, inertial.bias)
+        self.odometry = Odometry(parameters, self.vehicle)
+        self.cruise = Cruise(parameters, self.vehicle)
+        self.velocity = Velocity(parameters, inertial.strapdown)
+
+    def mount(self, rotation: Sequence[float], position: Sequence[float]) -> None:
+        if self.is_on_wheels:
+            self.vehicle.mount(rotation, position)
+            self.wheels.reset()
+            self.odometry.reset()
+
+    def is_travelling(self) -> bool:
+        """Whether the filter's velocity is the true one."""
+        return self.wheels.is_fusing() or self.velocity.is_travelling()
+
+    def is_driving(self) -> bool:
+        """Whether odometry or a receiver rules out rest."""
+        return self.odometry.is_driving() or self.velocity.shows_motion
+
+    def measures_motion(self) -> bool:
+        """Whether odometry or a receiver accounts for the accelerations."""
+        return (self.wheels.is_fusing() and self.odometry.is_driving()) or self.velocity.shows_heading()
+
+    def judge_wheels(self) -> None:
+        """Before the motion is judged, since a standstill counts only while the wheels are on the ground."""
+        if not self.is_on_wheels:
+            return
+        was_rolling = self.wheels.is_fusing()
+        # While a receiver seeks north, wheels without odometry would only mislead it.
+        must_pause = self.velocity.is_seeking_north() and self.odometry.is_silent()
+        self.wheels.update_status(must_pause, self.velocity.carries_origin())
+        if self.wheels.is_fusing() and not was_rolling:
+            self.odometry.start()
+            self.cruise.reset()
+        self.odometry.update_status(self.wheels)
+
+    def fuse(self) -> None:
+        """For an interval that had a force throughout, once its motion has been judged."""
+        kalman = self.inertial.kalman
+        self.free_velocity.watch_motion()
+        self.rest.update_status()
+        if self.rest.is_fusing() and self.rest.contradicts_calibration():
+            self.inertial.calibration.reset()
+            self.rest.reset()
+        holds_accel_bias = not self.shows_accel_bias()
+        if holds_accel_bias:
+            kalman.begin_considering(states.ACCEL_BIAS)
+        if self.rest.is_fusing():
+            self.rest.fuse()
+        self.tilt_rate.update_status(self.rest.is_fusing() or self.velocity.is_active())
+        if self.tilt_rate.is_fusing():
+            self.tilt_rate.fuse()
+        if self.velocity.is_heard():
+            self.fuse_receiver()
+        if self.is_on_wheels:
+            self.fuse_wheels()
+        self.free_velocity.update_status(self.wheels.is_fusing() or self.velocity.is_active())
+        if self.free_velocity.is_fusing():
+            self.free_velocity.fuse()
+        if holds_accel_bias:
+            kalman.end_considering(states.ACCEL_BIAS)
+
+    def shows_accel_bias(self) -> bool:
+        """Only turning, by a sound gyro, tells that bias from a tilt. Wheels show it along up."""
+        motion = self.motion
+        if not motion.rest.has_turned and (motion.steadiness.is_steady() or not self.is_travelling()):
+            return False
+        if self.velocity.is_active():
+            return not self.velocity.north.is_rough()
+        largest = self.parameters.calibration.largest_fault
+        return self.inertial.noise.fault_variance <= largest * largest
+
+    def fuse_receiver(self) -> None:
+        was_active = self.velocity.is_active()
+        self.velocity.fuse(self.wheels.is_fusing())
+        self.velocity.update_status()
+        if self.velocity.shows_heading():
+            self.inertial.bias.reveal()
+        if was_active and not (self.velocity.is_active() or self.wheels.is_fusing()):
+            self.inertial.strapdown.reset_velocity(self.parameters.alignment.velocity_prior)
+            self.free_velocity.reset()
+
+    def fuse_wheels(self) -> None:
+        is_rolling, has_receiver = self.wheels.is_fusing(), self.velocity.is_fresh()
+        self.cruise.update_status(is_rolling and self.odometry.is_silent() and not has_receiver)
+        if is_rolling:
+            if has_receiver:  # Which may have moved the velocity's origin.
+                self.vehicle.update()
+            self.wheels.add_walks()
+            self.odometry.add_walks()
+            if self.odometry.readings:
+                self.odometry.fuse()
+                self.cruise.reset_to(self.odometry.speed)
+            if self.cruise.is_fusing():
+                self.cruise.fuse()
+            self.wheels.fuse()
+        self.odometry.finish_interval()
