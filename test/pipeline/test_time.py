@@ -205,7 +205,7 @@ def test_the_integrated_time_follows_the_stamps_whatever_their_pattern(seed):
     random = np.random.default_rng(seed)
     for _ in range(25):
         patterns = [stretch_of_steps(random) for _ in range(random.integers(1, 6))]
-        steps = np.concatenate([[0], *patterns, np.full(500, 10 ** random.uniform(-2.3, -1))])
+        steps = np.concatenate([[0], *patterns, np.full(500, 10 ** random.uniform(-3, -1))])
         run = Run(100 + np.cumsum(steps), filter='classic')
         behind = np.cumsum(steps - run.out.dt)
         assert run.out.dt.min() >= 0

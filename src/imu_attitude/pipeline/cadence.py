@@ -86,11 +86,19 @@ class Cadence:
         if self.steady.is_jitter:
             dt -= self.steady.lead
         elif self.bunched:
-            dt = self.period + CATCH_UP * (self.owed - self.period)
+            dt = min(self.period + CATCH_UP * (self.owed - self.period), self.owed + self.allowed_lead())
         dt = max(0.0, self.owed - self.longest, min(dt, self.owed + self.longest))
         self.owed -= dt
         self.is_settled = self.owed == 0.0 and self.short_share < SAME_STEP and self.total_advances > 10.0
         return dt
+
+    def allowed_lead(self) -> float:
+        """Seconds by which a bunch may run ahead of its stamps, since a long step is due to pay for that.
+
+        Even steps are ahead for half of each bunch. Once that step is overdue, the lead is given back.
+        """
+        overdue = max(0.0, self.bunch_samples * self.period - max(self.long_step, self.advance))
+        return max(0.0, 0.5 * self.advance - overdue)
 
     def tolerance(self) -> float:
         """A step within these seconds of the period teaches nothing."""
