@@ -264,6 +264,32 @@ def test_vibration_that_clips_single_samples_is_found_with_or_without_a_calibrat
     assert clipped - 10 < imu.run(accel_matrix=matrix).findings['clipping'].count <= clipped
 
 
+@pytest.mark.parametrize('sign', [1, -1])
+@pytest.mark.parametrize(('corrupt', 'start'), [([], 10), ([30], 2.5), ([4.4], 2.5), ([30, 200, 31], 2.5)])
+def test_corrupt_samples_do_not_hide_a_clipped_turn(corrupt, start, sign):
+    t = times(start + 10)
+    roll = sign * np.cumsum(9 * (ease(t, start, start + 0.1) - ease(t, start + 0.4, start + 0.5))) / 100
+    imu = Imu(t, roll=roll)
+    imu.gyro = imu.gyro.clip(-4.363, 4.363)
+    imu.gyro[200 : 200 + len(corrupt), 0] = sign * np.array(corrupt)
+    run = imu.run()
+    assert run.findings['clipping'].count > 25
+    assert np.cos(np.radians(run.angles[0]) - roll[-1]) > np.cos(np.radians(1))
+
+
+def test_a_corrupt_sample_does_not_hide_clipped_vibration_for_good():
+    imu = resting(40, 200)
+    imu.accel = (imu.accel + np.outer(np.sin(2 * np.pi * 77.7 * imu.t), (3, 3, 22))).clip(-24, 24)
+    imu.accel[1, 2] = 300
+    assert imu.run().findings['clipping'].count > 0.9 * np.count_nonzero(imu.accel[5100:] == 24)
+
+
+def test_a_corrupt_field_does_not_hide_an_offset_in_the_wrong_unit():
+    field = rows(EAST, 3001)
+    field[100] *= 200
+    assert Run(times(30), field=field, mag_bias_x=0.05).pipeline.magnetometer.bias_too_large
+
+
 @pytest.mark.parametrize(
     ('rate', 'force', 'seconds', 'is_named'),
     [
