@@ -100,8 +100,9 @@ def test_no_data_set_gets_worse(trials, measure, best):
 
 @pytest.mark.parametrize('group', ['broad', 'comma', 'euroc', 'husky', 'kitti', 'tumvi'])
 def test_the_reported_sigma_fits_the_error_where_the_truth_is_good(trials, group):
-    sigma = np.mean([accuracy.reported_sigma(trial) for trial in trials if trial.group == group])
-    assert 0.5 < BEST_SO_FAR[f'{group} tilt'] / sigma < 2
+    chosen = [trial for trial in trials if trial.group == group]
+    error = np.mean([accuracy.tilt_error(run_ours(trial.t, trial.gyr, trial.acc), trial) for trial in chosen])
+    assert 0.5 < error / np.mean([accuracy.reported_sigma(trial) for trial in chosen]) < 2
 
 
 @pytest.mark.parametrize('suffix', ['.mat', '.hdf5'])
