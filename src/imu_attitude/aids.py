@@ -22,7 +22,7 @@ class Aid:
     fixed_topic: str = ''  # Either a topic on which it is taken if it comes,
     topic_setting: str = ''  # or a setting that names one, on which it is then expected.
     switch: str = ''  # A live setting that turns it off.
-    needs: Mapping[str, str] = dataclasses.field(default_factory=dict)  # Settings, or it is not used.
+    needs: Mapping[str, object] = dataclasses.field(default_factory=dict)  # Settings, or it is not used.
 
     @property
     def kind(self) -> Kind:
@@ -40,7 +40,7 @@ class Aid:
     def is_on(self, settings: Settings) -> bool:
         return not self.switch or bool(getattr(settings, self.switch))
 
-    def unmet_needs(self, settings: Settings) -> dict[str, str]:
+    def unmet_needs(self, settings: Settings) -> dict[str, object]:
         return {name: value for name, value in self.needs.items() if getattr(settings, name) != value}
 
 
@@ -62,7 +62,7 @@ SPEED = Aid(
     value='linear',
     columns=('speed',),
     topic_setting='odom_topic',
-    needs={'platform': 'ground', 'filter': 'adaptive'},
+    needs={'platform': 'ground', 'filter': 'adaptive', 'stateless': False},
 )
 HEADING = Aid(
     name='heading',
@@ -72,7 +72,7 @@ HEADING = Aid(
     columns=('heading',),
     variances=1,
     topic_setting='heading_topic',
-    needs={'filter': 'adaptive'},
+    needs={'filter': 'adaptive', 'stateless': False},
 )
 VELOCITY = Aid(
     name='velocity',
@@ -82,7 +82,7 @@ VELOCITY = Aid(
     columns=('vx', 'vy', 'vz'),
     variances=2,
     topic_setting='velocity_topic',
-    needs={'filter': 'adaptive'},
+    needs={'filter': 'adaptive', 'stateless': False},
 )
 AIDS = (MAG, SPEED, HEADING, VELOCITY)  # Readings that fall due at one sample are used in this order.
 

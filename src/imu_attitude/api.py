@@ -99,6 +99,9 @@ class AttitudeFilter:
 
     def __init__(self, **settings: object) -> None:
         self._pipeline = Pipeline(_checked(settings))
+        self._watch()
+
+    def _watch(self) -> None:
         self._monitor = HealthMonitor(self._pipeline)
         self._log = FindingLog(_log)
         self._next_report = _REPORT_SECONDS
@@ -141,6 +144,7 @@ class AttitudeFilter:
     def reset(self) -> None:
         """Forget the orientation and all that was learnt: the next sample starts afresh."""
         self._pipeline.reset()
+        self._watch()
 
     def zero_heading(self) -> None:
         """Make the present heading yaw 0."""

@@ -163,7 +163,10 @@ class Settings:
     world_frame: str = _setting('enu', 'Axes of the world.', choices=('enu', 'ned', 'nwu'))
     yaw_offset: float = _setting(0.0, 'Radians added to the yaw.', limits=_ANGLE, live=True)
     declination: float = _setting(
-        0.0, 'Magnetic declination in rad, positive east of true north.', limits=_ANGLE, live=True
+        0.0,
+        "Magnetic declination in rad, positive east of true north. It acts only on a magnetometer's heading.",
+        limits=_ANGLE,
+        live=True,
     )
     orientation_stddev: float = _setting(
         0.0,

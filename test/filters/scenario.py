@@ -61,6 +61,13 @@ class Outcome:
         return np.abs(np.diff(np.unwrap(self.heading[self.during(start)], period=360))).max()
 
 
+def assert_sound(result):
+    np.testing.assert_allclose(np.linalg.norm(result.orientation, axis=1), 1, atol=1e-12)
+    assert np.array_equal(result.covariance, result.covariance.transpose(0, 2, 1))
+    assert np.all(np.linalg.eigvalsh(result.covariance) > 0)
+    assert np.isfinite(result.gyro_bias).all()
+
+
 def phases(*steps, rate=100, start=(0, 0, 0)):
     """A perfect sensor that turns on the spot: each step is seconds and a body rate."""
     gyro = [np.zeros((1, 3))]

@@ -5,7 +5,7 @@ import pytest
 from numpy.testing import assert_allclose, assert_array_equal
 
 from imu_attitude import AttitudeFilter, Estimate, estimate, quaternion
-from imu_attitude.aids import HEADING, MAG, VELOCITY
+from imu_attitude.aids import HEADING, MAG, SPEED, VELOCITY
 from imu_attitude.health.monitor import HealthMonitor
 from imu_attitude.pipeline.batch import Batch, Readings
 from imu_attitude.pipeline.output import FROM_ENU
@@ -45,8 +45,9 @@ class Drive:
         self.pipeline.place_antenna(antenna)
         stamps, readings = nanoseconds(scenario.t + 100), {}
         for aid in aids:
-            if aid is MAG:
-                readings[aid] = Readings(np.arange(len(stamps)), stamps, scenario.field)
+            if aid in (MAG, SPEED):
+                values = scenario.field if aid is MAG else scenario.speed
+                readings[aid] = Readings(np.arange(len(stamps)), stamps, values)
                 continue
             values = np.c_[getattr(self, aid.name), np.zeros((len(self.t), aid.variances))]
             before = np.minimum(self.rows + round(delay * RATE), len(stamps))
@@ -92,6 +93,29 @@ def test_without_acceleration_the_heading_stays_unknown(speed, platform):
     assert outcome.heading_sigma[1:].min() > 100
     assert outcome.worst_tilt(20) < 1.2
     assert drive.health.aids[VELOCITY] == 'aligning'
+
+
+def test_a_source_is_in_use_only_while_it_is_fused():
+    def states(seconds, *aids, spoil=lambda drive: None, **settings):
+        spoil(drive := Drive(town(0.3), seconds))
+        drive.run(*aids, **settings)
+        return [drive.health.aids[aid] for aid in aids]
+
+    def go_wild(drive):
+        drive.velocity[drive.t > 39] += 5
+        drive.heading[drive.t > 39] += np.arange(np.sum(drive.t > 39)) % 2 + 1
+
+    def spin_wheels(drive):
+        drive.scenario.speed[drive.scenario.during(38)] += 3
+
+    assert states(40, MAG) == ['in use']
+    assert states(4, MAG, VELOCITY) == ['in use', 'aligning']
+    assert states(40, MAG, VELOCITY) == states(40, MAG, HEADING) == ['standby', 'in use']
+    assert states(40, HEADING, VELOCITY, spoil=go_wild) == ['rejected', 'rejected']
+    assert states(40, SPEED, platform='ground') == ['in use']
+    assert states(40, SPEED, platform='ground', spoil=spin_wheels) == ['rejected']
+    assert states(40, SPEED, platform='ground', mounting_rpy=(1.57, 0, 0)) == ['aligning']
+    assert states(40, SPEED, HEADING, VELOCITY, platform='ground', stateless=True) == ['off'] * 3
 
 
 def test_a_long_wait_does_not_delay_the_alignment():

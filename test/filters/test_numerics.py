@@ -7,7 +7,7 @@ import pytest
 
 import imu_attitude
 from imu_attitude import estimate, quaternion
-from imu_attitude.aids import MAG
+from imu_attitude.aids import HEADING, MAG, VELOCITY
 from imu_attitude.pipeline import COMPILED
 from imu_attitude.pipeline.batch import Batch, Readings
 from imu_attitude.pipeline.pipeline import Pipeline
@@ -16,14 +16,7 @@ from imu_attitude.simulation import MOTIONS
 from support import plain, unavailable
 from support.streams import nanoseconds
 
-from .scenario import Outcome, simulated
-
-
-def assert_sound(result):
-    np.testing.assert_allclose(np.linalg.norm(result.orientation, axis=1), 1, atol=1e-12)
-    assert np.array_equal(result.covariance, result.covariance.transpose(0, 2, 1))
-    assert np.all(np.linalg.eigvalsh(result.covariance) > 0)
-    assert np.isfinite(result.gyro_bias).all()
+from .scenario import Outcome, assert_sound, simulated
 
 
 def test_model_reduction_equals_a_bank_of_filters_with_the_narrower_priors():
@@ -157,5 +150,17 @@ def test_no_input_breaks_it_and_rest_brings_it_back(seed, platform, rate):
     t = 1 + np.cumsum(np.r_[random.choice([1, 1, 1, 1, 1, 3, 40], 800) / rate, np.full(1200, 0.1)])
     inputs = wild(1.5, np.zeros(3)), wild(2, np.array([0, 0, 9.81])), 1e-6 * wild(3, np.array([0, 20, -40]))
     result = estimate(t, *inputs, wild(1.5, np.zeros(3))[:, 0], platform=platform, accel_unit='m/s^2')
+    assert_sound(result)
+    assert np.hypot(*result.orientation[-1, 1:3]) < np.radians(1) / 2
+
+    # The same with a wild heading and velocity that claim any variance, and then show rest or fall silent.
+    stamps, readings = nanoseconds(t), {}
+    for aid, values in ((HEADING, wild(1, np.zeros(3))[:, :1]), (VELOCITY, wild(2, np.zeros(3)))):
+        rows = np.flatnonzero(random.random(random.choice([800, 2000])) < random.choice([0.1, 1]))
+        variances = np.repeat(10 ** random.uniform(-14, 2, (40, aid.variances)), 50, axis=0)
+        readings[aid] = Readings(rows, stamps[rows], np.c_[values, variances][rows])
+    readings[MAG] = Readings(np.arange(len(t)), stamps, inputs[2])
+    pipeline = Pipeline(Settings(platform=platform, accel_unit='m/s^2'))
+    result = pipeline.run(Batch(stamps, *inputs[:2], aids=readings))
     assert_sound(result)
     assert np.hypot(*result.orientation[-1, 1:3]) < np.radians(1) / 2

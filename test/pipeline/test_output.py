@@ -45,6 +45,19 @@ def test_11_declination_and_yaw_offset(settings, yaw):
     assert run.angles[2] == pytest.approx(yaw, abs=0.05)
 
 
+@pytest.mark.parametrize('name', ['adaptive', 'classic'])
+@pytest.mark.parametrize('world', WORLDS)
+def test_declination_waits_for_a_magnetometer_and_then_comes_without_a_step(world, name):
+    run = Run(times(5), declination=0.3, world_frame=world, filter=name)
+    assert_allclose(run.yaws, 0, atol=1e-9)
+    without = Run(times(5), world_frame=world, filter=name)
+    for each in (run, without):
+        each.feed(times(15, start=105.01), field=EAST)
+    turn = (run.yaws - without.yaws) * (1 if world == 'ned' else -1)
+    assert np.abs(np.diff(turn, prepend=0)).max() < 0.25
+    assert turn[-1] == pytest.approx(np.degrees(0.3), abs=0.01)
+
+
 @pytest.mark.parametrize('world', WORLDS)
 @pytest.mark.parametrize('pose', [*np.eye(3), *-np.eye(3)])
 def test_12_gravity_is_removed_in_every_pose(pose, world):

@@ -140,6 +140,8 @@ def up_in_body(q: list[float], out: list[float]) -> None:
 
 def wrap(angle: float) -> float:
     """The same direction, within half a turn of zero."""
+    if not 3.141592653589793 <= abs(angle) < 1e300:  # Uncompiled, `floor` would raise for a NaN.
+        return angle
     return angle - 6.283185307179586 * math.floor(angle / 6.283185307179586 + 0.5)
 
 

@@ -6,7 +6,7 @@ cdef class Estimator:
     cdef readonly Py_ssize_t rebuild_count
     cdef int clipped_gyro_axis, clipped_accel_axis
 
-    cpdef recalibrate(self, object gyro_change)
+    cpdef recalibrate(self, object gyro_change, double step_change)
     cdef void step(self, double dt, const double* gyro, const double* accel, bint has_accel)
     cdef void observe_field(self, const double* field)
     cdef void observe_speed(self, double speed)

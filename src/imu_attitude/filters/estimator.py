@@ -36,8 +36,12 @@ class Estimator:
     def configure(self, settings: Settings) -> None:
         """Take the settings that may change at run time."""
 
-    def recalibrate(self, gyro_change: Floats) -> None:
-        """The IMU has a new calibration, which multiplies the rates by this matrix. The heading goes on."""
+    def recalibrate(self, gyro_change: Floats, step_change: float) -> None:
+        """The IMU has a new calibration. It multiplies the rates by this matrix, and the steps by this.
+
+        The tilt is found afresh, and the heading goes on until a source gives it.
+        """
+        self.levelled = self.has_north = False
 
     def forget_field(self) -> None:
         """The magnetometer has a new calibration, or is switched off."""

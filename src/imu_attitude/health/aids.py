@@ -3,17 +3,25 @@
 from collections.abc import Iterator
 from typing import Literal, cast
 
-from imu_attitude.aids import HEADING, MAG, VELOCITY, Aid
+from imu_attitude.aids import ACCEL, HEADING, MAG, VELOCITY, Aid
+from imu_attitude.filters.status import Status
 from imu_attitude.health.finding import Finding, spell
 from imu_attitude.pipeline.pipeline import Pipeline
 from imu_attitude.pipeline.references import Reference
 from imu_attitude.settings import Settings
 
-AidState = Literal['off', 'absent', 'aligning', 'in use', 'disturbed', 'silent']
+AidState = Literal['off', 'absent', 'aligning', 'in use', 'standby', 'disturbed', 'rejected', 'silent']
 
 SILENCE = 2.0  # s without a reading from a sensor that has been heard.
 REFERENCE_SILENCE = 5.0  # The same for a receiver or SLAM, which may give one a second, and skip some.
 WILD_SHARE = 0.1  # Fewer wild readings than this share are to be expected of those.
+_STATE_OF: dict[Status, AidState] = {  # For an aid whose readings arrive.
+    Status.ABSENT: 'aligning',
+    Status.STARTING: 'aligning',
+    Status.FUSING: 'in use',
+    Status.STANDBY: 'standby',
+    Status.REJECTED: 'rejected',
+}
 
 
 def aid_state(aid: Aid, pipeline: Pipeline) -> AidState:
@@ -24,9 +32,8 @@ def aid_state(aid: Aid, pipeline: Pipeline) -> AidState:
         return 'absent'
     if pipeline.seconds - source.used_at > (REFERENCE_SILENCE if isinstance(source, Reference) else SILENCE):
         return 'silent'
-    if aid is VELOCITY and not pipeline.estimator.has_true_heading:
-        return 'aligning'
-    return 'disturbed' if aid is MAG and pipeline.estimator.field_disturbed else 'in use'
+    status = Status.FUSING if aid is ACCEL else pipeline.estimator.status_of(aid)
+    return 'disturbed' if aid is MAG and status is Status.REJECTED else _STATE_OF[status]
 
 
 def clock_findings(aid: Aid, pipeline: Pipeline) -> Iterator[Finding]:

@@ -17,7 +17,7 @@ from imu_attitude.pipeline.turn_log import TurnLog
 
 @dataclasses.dataclass(frozen=True)
 class Health:
-    """A snapshot. Counts run from the pipeline's creation, through restarts."""
+    """A snapshot. Counts run from the pipeline's creation or reset, through jumps back in time."""
 
     samples: int
     rate: float  # Hz, the mean by the stamps; 0 until known.
@@ -67,6 +67,12 @@ class HealthMonitor:
         else:
             yield from self._inertial_findings()
         yield from inertial.stuck_findings(pipeline)
+        if count := pipeline.estimator.rebuild_count:
+            message = (
+                "The filter's numbers broke down, so it levelled afresh and went on from the last heading. "
+                'This is a fault of imu_attitude. Please report it, with a recording of the inputs.'
+            )
+            yield Finding('filter_rebuilt', 'warning', message, count)
         for aid in STREAMS:
             yield from clock_findings(aid, pipeline)
         yield from reference_findings(pipeline)

@@ -54,12 +54,10 @@ class Accelerometer:
         self.configure(settings)
         self.forget_size()
 
-    def configure(self, settings: Settings) -> bool:
-        """Gives whether the calibration has changed."""
+    def configure(self, settings: Settings) -> None:
         self.stddev = settings.linear_acceleration_stddev  # To publish, unless 0.
-        is_new = self.correction.change(settings.accel_bias, settings.accel_matrix)
+        self.correction.change(settings.accel_bias, settings.accel_matrix)
         self.set_scale(self.scale)
-        return is_new
 
     def set_scale(self, scale: float) -> None:
         self.scale = scale

@@ -1,9 +1,11 @@
 cimport cython
 
+from imu_attitude.filters cimport algebra
 from imu_attitude.filters.estimator cimport Estimator
+from imu_attitude.pipeline cimport sizes
 from imu_attitude.pipeline.gyroscope cimport Gyroscope
 
-cdef int CAPACITY, WIDEST, FOREIGN_READINGS
+cdef int FOREIGN_READINGS
 cdef double SAME_CLOCK
 
 cdef class AidInput:
@@ -11,9 +13,9 @@ cdef class AidInput:
     cdef readonly bint is_on
     cdef readonly double offset, used_at
     cdef readonly long long count
-    cdef long long[256] stamps
-    cdef double[2048] values
-    cdef double[8] reading
+    cdef long long[sizes.QUEUE] stamps
+    cdef double[sizes.QUEUE][sizes.WIDEST] values
+    cdef double[sizes.WIDEST] reading
     cdef int width, head, size, foreign_run
     cdef double age, latest
     cdef bint uses_all

@@ -3,13 +3,13 @@
 from collections.abc import Sequence
 
 from imu_attitude.aids import Aid
+from imu_attitude.filters import algebra
 from imu_attitude.filters.estimator import Estimator
+from imu_attitude.pipeline import sizes
 from imu_attitude.pipeline.batch import Readings
 from imu_attitude.pipeline.gyroscope import Gyroscope
 from imu_attitude.settings import Settings
 
-CAPACITY = 256  # Readings, a power of two. A second of them at a usual rate; the oldest make way.
-WIDEST = 8  # Numbers in a reading.
 # s. Stamps further than this from the IMU's are on another clock, so such readings are used as they come.
 SAME_CLOCK = 0.5
 FOREIGN_READINGS = 5  # In a row, before that counts as the state of things.
@@ -25,12 +25,12 @@ class AidInput:
     def __init__(self, aid: Aid, settings: Settings) -> None:
         self.aid = aid
         self.width = aid.width
-        self.stamps = [0 for _ in range(CAPACITY)]
-        self.values = [0.0 for _ in range(WIDEST * CAPACITY)]
+        self.stamps = [0 for _ in range(sizes.QUEUE)]
+        self.values = algebra.zeros(sizes.QUEUE, sizes.WIDEST)
         self.head = 0
         self.size = 0
-        self.reading = [0.0 for _ in range(WIDEST)]  # The one in hand, and the seconds by which it is late.
-        self.age = 0.0
+        self.reading = [0.0 for _ in range(sizes.WIDEST)]  # The one in hand.
+        self.age = 0.0  # The seconds by which that is late.
         self.latest = SAME_CLOCK  # The most seconds by which one on the IMU's clock may be late.
         self.uses_all = False  # Whether each reading counts, or only the newest that is due.
         self.foreign_run = 0
@@ -78,16 +78,15 @@ class AidInput:
     def put(self, stamp: int) -> None:
         if not (self.is_on and self.accepts()):
             return
-        if self.size == CAPACITY:
+        if self.size == sizes.QUEUE:  # The oldest makes way.
             self.drop()
-        slot = (self.head + self.size) & (CAPACITY - 1)
+        slot = (self.head + self.size) & (sizes.QUEUE - 1)
         self.stamps[slot] = stamp
-        first = WIDEST * slot
         # A loop would become a call of memmove, which is dear for so few.
-        self.values[first], self.values[first + 1] = self.reading[0], self.reading[1]
-        self.values[first + 2] = self.reading[2]
+        self.values[slot][0], self.values[slot][1] = self.reading[0], self.reading[1]
+        self.values[slot][2] = self.reading[2]
         for i in range(3, self.width):
-            self.values[first + i] = self.reading[i]
+            self.values[slot][i] = self.reading[i]
         self.size += 1
 
     def use(self, now: int, stampless: bool, estimator: Estimator, gyro: Gyroscope, seconds: float) -> None:
@@ -106,11 +105,11 @@ class AidInput:
         lead = 0.0 if stampless else (self.stamps[self.head] - now) * 1e-9
         if 0.0 < lead <= SAME_CLOCK:
             return False
-        first = WIDEST * self.head
-        self.reading[0], self.reading[1] = self.values[first], self.values[first + 1]  # As in `put`.
-        self.reading[2] = self.values[first + 2]
+        slot = self.head
+        self.reading[0], self.reading[1] = self.values[slot][0], self.values[slot][1]  # As in `put`.
+        self.reading[2] = self.values[slot][2]
         for i in range(3, self.width):
-            self.reading[i] = self.values[first + i]
+            self.reading[i] = self.values[slot][i]
         self.drop()
         foreign = lead > SAME_CLOCK or -lead > self.latest
         self.foreign_run = min(self.foreign_run + 1, FOREIGN_READINGS) if foreign else 0
@@ -126,4 +125,4 @@ class AidInput:
     def drop(self) -> None:
         self.size -= 1
         # Going back to 0 keeps a short queue in the cache.
-        self.head = (self.head + 1) & (CAPACITY - 1) if self.size else 0
+        self.head = (self.head + 1) & (sizes.QUEUE - 1) if self.size else 0

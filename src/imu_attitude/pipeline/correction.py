@@ -13,14 +13,11 @@ class Correction:
         self.is_needed = False
         self.gain = 1.0  # By how much the matrix changes a reading's size, roughly.
 
-    def change(self, offset: Sequence[float], matrix: Sequence[float]) -> bool:
-        """Take a calibration, and say whether it is another than before."""
-        is_new = list(offset) != self.offset or list(matrix) != self.matrix
+    def change(self, offset: Sequence[float], matrix: Sequence[float]) -> None:
         self.offset = list(offset)
         self.matrix = list(matrix)
         self.is_needed = any(offset) or tuple(matrix) != IDENTITY
         self.gain = math.sqrt(sum([element * element for element in matrix]) / 3.0)
-        return is_new
 
     def apply(self, out: list[float]) -> None:
         """Correct a reading in place."""

@@ -6,13 +6,12 @@ import math
 from collections.abc import Sequence
 
 from imu_attitude.message_types import NOT_REPORTED
+from imu_attitude.pipeline import sizes
 from imu_attitude.pipeline.accelerometer import Accelerometer
 from imu_attitude.pipeline.gyroscope import Gyroscope
 
 _UNKNOWN = (0.0,) * 9
-# As in aid_input.py, whose constants are C variables: its queue's length, and SAME_CLOCK in ns.
-_CAPACITY = 256
-_SAME_CLOCK = 500_000_000
+_SAME_CLOCK = 500_000_000  # ns. As in aid_input.py, whose constants are C variables.
 
 
 def measurement(
@@ -44,7 +43,7 @@ class AccelCovariance:
     """The covariance of an acceleration that came apart from the gyro: that of the newest reading used."""
 
     def __init__(self) -> None:
-        self._queue: collections.deque[tuple[int, Sequence[float]]] = collections.deque(maxlen=_CAPACITY)
+        self._queue: collections.deque[tuple[int, Sequence[float]]] = collections.deque(maxlen=sizes.QUEUE)
         self._used: Sequence[float] | None = None
 
     def add(self, stamp: int, covariance: Sequence[float]) -> None:

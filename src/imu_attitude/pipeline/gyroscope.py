@@ -26,13 +26,11 @@ class Gyroscope:
         self.clipping = Clipping(self.history)
         self.configure(settings)
 
-    def configure(self, settings: Settings) -> bool:
-        """Gives whether the calibration has changed."""
+    def configure(self, settings: Settings) -> None:
         self.stddev = settings.angular_velocity_stddev  # To publish, unless 0.
-        is_new = self.correction.change((0.0, 0.0, 0.0), settings.gyro_matrix)
+        self.correction.change((0.0, 0.0, 0.0), settings.gyro_matrix)
         self.history.set_unit(self.scale)
         self.clipping.follow_gain()
-        return is_new
 
     def take(self, x: float, y: float, z: float, dt: float) -> bool:
         """Take a sample. False if it is rejected, or if the sensor is stuck."""

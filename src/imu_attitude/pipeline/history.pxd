@@ -1,9 +1,11 @@
 cimport cython
 from libc cimport math
 
+from imu_attitude.filters cimport algebra
+from imu_attitude.pipeline cimport sizes
 from imu_attitude.pipeline.correction cimport Correction
 
-cdef long long LENGTH, RECENT, FEWEST, LEAST_REPEATS, SURVEY_MEMORY
+cdef long long RECENT, FEWEST, LEAST_REPEATS, SURVEY_MEMORY
 cdef double LEAST_FREEZE, NOISY_SHARE, ROUNDING, SURVEY_SECONDS, BEND_SHARE
 
 @cython.final
@@ -16,10 +18,11 @@ cdef class History:
     cdef bint has_repeats, is_judged
     cdef double[3] variance
     cdef long long[3] axis_repeats
-    cdef double[192] values
-    cdef long long[64] repeat_counts
+    cdef double[sizes.HISTORY][3] values
+    cdef long long[sizes.HISTORY] repeat_counts
 
     cpdef void set_unit(self, double unit)
+    cdef long long place(self, long long back)
     cdef double at(self, long long back, long long axis)
     cdef double step(self, long long back, long long axis)
     cdef double largest_step(self, long long back)

@@ -5,10 +5,11 @@ import math
 import numpy as np
 
 from imu_attitude._types import Floats
+from imu_attitude.filters import algebra
+from imu_attitude.pipeline import sizes
 from imu_attitude.pipeline.correction import Correction
 
-LENGTH = 64  # Readings, a power of two.
-RECENT = 32  # Of those, from which the sensor's noise before a freeze is judged.
+RECENT = 32  # Readings, from which the sensor's noise before a freeze is judged.
 FEWEST = 8  # In place of that, at the start.
 # Readings are frozen after this many repeats, times the most that were usual, and after these seconds.
 LEAST_REPEATS = 8
@@ -29,8 +30,8 @@ class History:
         self.fine_step = fine_step
         self.least_range = least_range
         self.unit = self.gain = 1.0
-        self.values = [0.0] * 192
-        self.repeat_counts = [0 for _ in range(LENGTH)]  # Of the reading before each.
+        self.values = algebra.zeros(sizes.HISTORY, 3)
+        self.repeat_counts = [0 for _ in range(sizes.HISTORY)]  # Of the reading before each.
         self.count = 0
         self.jump = self.size = 0.0
         self.repeats = 0  # Of the newest reading, and for how long.
@@ -53,11 +54,15 @@ class History:
 
     def rows(self) -> Floats:
         """The readings, in no order."""
-        return np.reshape(self.values, (LENGTH, 3))[: self.count]
+        return np.array(self.values)[: self.count]
+
+    def place(self, back: int) -> int:
+        """In the ring, of the reading `back` before the newest."""
+        return (self.count - 1 - back) & (sizes.HISTORY - 1)
 
     def at(self, back: int, axis: int) -> float:
         """One axis of the reading `back` before the newest."""
-        return self.values[3 * ((self.count - 1 - back) & (LENGTH - 1)) + axis]
+        return self.values[self.place(back)][axis]
 
     def step(self, back: int, axis: int) -> float:
         """By how much that reading differs from the one before it; 0 for the first."""
@@ -77,14 +82,14 @@ class History:
         """Put the mean of its neighbours in the place of a reading."""
         for i in range(3):
             mean = 0.5 * (self.at(back - 1, i) + self.at(back + 1, i))
-            self.values[3 * ((self.count - 1 - back) & (LENGTH - 1)) + i] = mean
+            self.values[self.place(back)][i] = mean
 
     def add(self, x: float, y: float, z: float, dt: float) -> None:
-        slot = 3 * ((self.count - 1) & (LENGTH - 1))
+        slot = self.place(0)
         dx, dy, dz = (
-            abs(x - self.values[slot]),
-            abs(y - self.values[slot + 1]),
-            abs(z - self.values[slot + 2]),
+            abs(x - self.values[slot][0]),
+            abs(y - self.values[slot][1]),
+            abs(z - self.values[slot][2]),
         )
         self.jump = max(dx, dy, dz)
         self.size = max(abs(x), abs(y), abs(z))
@@ -92,8 +97,8 @@ class History:
         if self.jump == 0.0 and self.count:
             self.repeat(dt)
             return
-        slot = self.count & (LENGTH - 1)
-        self.values[3 * slot], self.values[3 * slot + 1], self.values[3 * slot + 2] = x, y, z
+        slot = self.place(-1)
+        self.values[slot][0], self.values[slot][1], self.values[slot][2] = x, y, z
         self.repeat_counts[slot] = self.repeats
         self.count += 1
         if self.has_repeats or dx * dy * dz == 0.0:
@@ -109,7 +114,7 @@ class History:
             return
         usual = 0
         for back in range(min(self.count, RECENT)):
-            usual = max(usual, self.repeat_counts[(self.count - 1 - back) & (LENGTH - 1)])
+            usual = max(usual, self.repeat_counts[self.place(back)])
         if self.repeats >= LEAST_REPEATS * (usual + 1):  # A slower sensor's value is held for no longer.
             self.is_judged = True
             if self.was_noisy() and self.size * self.gain > ROUNDING * self.fine_step:
@@ -163,9 +168,9 @@ class History:
     def axis_was_noisy(self, axis: int) -> bool:
         """Zero may be a dead band, and a large value the end of the range."""
         size = abs(self.at(0, axis)) * self.gain
-        steps = LENGTH - RECENT - 2
+        steps = sizes.HISTORY - RECENT - 2
         is_inside = ROUNDING * self.fine_step < size < self.least_range
-        if not (is_inside and self.count >= LENGTH):
+        if not (is_inside and self.count >= sizes.HISTORY):
             return False
         changes = 0
         for back in range(RECENT, RECENT + steps):
@@ -208,7 +213,7 @@ class History:
 
     def was_constant(self, samples: int) -> bool:
         """Whether the reading before the newest was repeated so often."""
-        return self.repeat_counts[(self.count - 1) & (LENGTH - 1)] >= samples
+        return self.repeat_counts[self.place(0)] >= samples
 
     def is_older_than(self, samples: int) -> bool:
-        return self.count + self.repeat_counts[(self.count - 1) & (LENGTH - 1)] > samples
+        return self.count + self.repeat_counts[self.place(0)] > samples

@@ -8,7 +8,7 @@ from imu_attitude.pipeline.gyroscope cimport Gyroscope
 from imu_attitude.pipeline.history cimport History
 from imu_attitude.pipeline.turn_log cimport TurnLog
 
-cdef double NO_VALUE, LARGEST, WEAKEST, STRONGEST, BIAS_TOO_LARGE, BIAS_TOO_SMALL, LONGEST_AGE
+cdef double NO_VALUE, LARGEST, WEAKEST, STRONGEST, BIAS_TOO_LARGE, BIAS_TOO_SMALL, LARGEST_KEPT, LONGEST_AGE
 cdef int STRANGE_READINGS
 
 cdef class Magnetometer(AidInput):

@@ -21,6 +21,7 @@ STRANGE_READINGS = 10
 # An offset this many times the field's size, or this many times smaller, is in another unit.
 BIAS_TOO_LARGE = 100.0
 BIAS_TOO_SMALL = 5000.0
+LARGEST_KEPT = 0.998  # The share of the largest size that each reading keeps, so that a corrupt one fades.
 LONGEST_AGE = 0.2  # s. The present rate tells how the sensor turned over no more than this.
 FINE_STEP = 7e-7  # T: just over one count of the coarsest, whose noise still shows.
 LEAST_RANGE = 8e-5  # T
@@ -34,7 +35,7 @@ class Magnetometer(AidInput):
         self.value = [NO_VALUE, NO_VALUE, NO_VALUE]
         self.turn = [1.0, 0.0, 0.0, 0.0]
         self.scale = 0.0  # From the input's unit to tesla; 0 until known.
-        self.largest_size = 0.0  # In the input's unit, before calibration.
+        self.largest_size = 0.0  # Of late, in the input's unit and before calibration.
         self.bias_too_large = False
         self.bias_too_small = False
         self.strange_run = 0
@@ -48,8 +49,7 @@ class Magnetometer(AidInput):
     def configure(self, settings: Settings) -> None:
         super().configure(settings)
         bias = [settings.mag_bias_x, settings.mag_bias_y, settings.mag_bias_z]
-        if self.correction.change(bias, settings.mag_soft_iron) and self.count:
-            self.forget_turns()
+        self.correction.change(bias, settings.mag_soft_iron)
         self.bias_size = algebra.length(self.correction.offset)
         self.history.set_unit(self.scale or 1.0)
         self.is_stateless = settings.stateless
@@ -83,7 +83,7 @@ class Magnetometer(AidInput):
         if not (size <= LARGEST and self.is_plausible(size)):
             self.rejected_count += 1
             return False
-        self.largest_size = max(self.largest_size, size)
+        self.largest_size = max(LARGEST_KEPT * self.largest_size, size)
         self.bias_too_large = self.bias_size > BIAS_TOO_LARGE * self.largest_size
         self.bias_too_small = 0.0 < BIAS_TOO_SMALL * self.bias_size < size
         for i in range(3):

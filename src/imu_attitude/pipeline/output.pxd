@@ -21,8 +21,8 @@ cdef class Output:
     cdef double[4] start
     cdef readonly double[4] to_world
     cdef double[4] turn
-    cdef double[3][3] to_world_matrix
-    cdef double[9] scratch
+    cdef double[3][3] to_world_matrix, half_turned
+    cdef double[3] up
     cdef double z_sign, x_heading, age, local_yaw, zeroed_yaw, set_yaw, declination, variance, latency
     cdef bint is_mounted, has_start, has_north, is_true, is_turned, remove_gravity, remove_bias
 

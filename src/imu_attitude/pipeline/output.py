@@ -48,7 +48,8 @@ class Output:
         self.to_world = [1.0, 0.0, 0.0, 0.0]
         self.to_world_matrix = algebra.identity()
         self.is_turned = False
-        self.scratch = [0.0] * 9
+        self.up = [0.0, 0.0, 1.0]  # In the sensor's frame.
+        self.half_turned = algebra.zeros(3, 3)  # R C
         self.turn = [1.0, 0.0, 0.0, 0.0]
         self.configure(settings)
 
@@ -84,7 +85,8 @@ class Output:
         self.refresh()
 
     def refresh(self) -> None:
-        yaw = self.set_yaw - (0.0 if self.is_true else self.declination) + self.local_yaw + self.zeroed_yaw
+        declination = self.declination if self.has_north and not self.is_true else 0.0
+        yaw = self.set_yaw - declination + self.local_yaw + self.zeroed_yaw
         algebra.from_rotation_vector(0.0, 0.0, yaw, self.turn)
         algebra.multiply(self.axes, self.turn, self.to_world)
         algebra.to_matrix(self.to_world, self.to_world_matrix)
@@ -101,12 +103,12 @@ class Output:
         self.age += dt
         if estimator.levelled and not self.has_start:
             self.has_start = True
-            algebra.up_in_body(estimator.orientation, self.scratch)
-            algebra.from_up(self.scratch, 0.0, self.start)
+            algebra.up_in_body(estimator.orientation, self.up)
+            algebra.from_up(self.up, 0.0, self.start)
             self.find_local_yaw()
         if estimator.has_north and not self.has_north:
             self.has_north = True
-            yaw = self.local_yaw + self.zeroed_yaw
+            yaw = self.local_yaw + self.zeroed_yaw + self.declination  # So that the output does not step.
             self.local_yaw = math.atan2(math.sin(yaw), math.cos(yaw))
             self.zeroed_yaw = 0.0
             self.refresh()
@@ -120,12 +122,12 @@ class Output:
             self.refresh()
 
     def set_motion(self, estimator: Estimator, gyro: list[float], accel: list[float]) -> None:
-        algebra.up_in_body(estimator.orientation, self.scratch)
+        algebra.up_in_body(estimator.orientation, self.up)
         gravity = GRAVITY if self.remove_gravity and estimator.levelled else 0.0
         for i in range(3):
             self.angular_velocity[i] = gyro[i] - estimator.gyro_bias[i] if self.remove_bias else gyro[i]
             self.specific_force[i] = accel[i]
-            self.linear_acceleration[i] = accel[i] - gravity * self.scratch[i]
+            self.linear_acceleration[i] = accel[i] - gravity * self.up[i]
 
     def set_state(self, estimator: Estimator, gyro: list[float], behind: float) -> None:
         """The estimator is `behind` the newest sample by these seconds."""
@@ -180,13 +182,13 @@ class Output:
         """R C Rᵀ, exactly symmetric."""
         for i in range(3):
             for j in range(3):
-                self.scratch[3 * i + j] = 0.0
+                self.half_turned[i][j] = 0.0
                 for k in range(3):
-                    self.scratch[3 * i + j] += self.to_world_matrix[i][k] * enu[3 * k + j]
+                    self.half_turned[i][j] += self.to_world_matrix[i][k] * enu[3 * k + j]
         for i in range(3):
             for j in range(i + 1):
                 total = 0.0
                 for k in range(3):
-                    total += self.scratch[3 * i + k] * self.to_world_matrix[j][k]
+                    total += self.half_turned[i][k] * self.to_world_matrix[j][k]
                 self.covariance[3 * i + j] = total
                 self.covariance[3 * j + i] = total

@@ -23,7 +23,7 @@ from imu_attitude.pipeline.output import Output
 from imu_attitude.pipeline.references import HeadingInput, VelocityInput
 from imu_attitude.pipeline.spikes import SpikeGuard
 from imu_attitude.pipeline.turn_log import TurnLog
-from imu_attitude.settings import Settings
+from imu_attitude.settings import DECLARATIONS, Settings
 
 INPUT_OF: dict[Aid, type[AidInput]] = {
     ACCEL: AccelStream,
@@ -39,6 +39,9 @@ FAULT, RESTARTED = batch.FAULT, batch.RESTARTED
 # s. A run of rejected rates is a hole in the data past the first, and too long to bridge past the second.
 UNSEEN_AFTER = 0.05
 LONGEST_BRIDGE = 1.0
+# Live settings whose change outdates what the filter has learnt: all of it, or that of the magnetic field.
+IMU_CALIBRATION = {'gyro_matrix', 'accel_bias', 'accel_matrix', 'constant_dt'}
+COMPASS = {'use_mag', 'mag_bias_x', 'mag_bias_y', 'mag_bias_z', 'mag_soft_iron'}
 GRAVITY_BLOCK = 0.1  # s, in which the noise averages out and a brisk turn stays small.
 
 
@@ -48,6 +51,15 @@ class Pipeline:
     def __init__(self, settings: Settings, make: Callable[[Settings], Estimator] = make_estimator) -> None:
         self.make = make
         self.settings = settings
+        self.with_motion = self.with_output = True
+        self.mounting = tuple(quaternion.from_roll_pitch_yaw(settings.mounting_rpy).tolist())
+        self.position: tuple[float, ...] = (0.0, 0.0, 0.0)
+        self.antenna: tuple[float, ...] | None = None
+        self.assemble()
+
+    def assemble(self) -> None:
+        """Make all that learns from the samples, or counts them."""
+        settings = self.settings
         self.clock = SampleClock(settings)
         self.gyroscope = Gyroscope(settings)
         self.accelerometer = Accelerometer(settings)
@@ -62,7 +74,6 @@ class Pipeline:
         self.first_heard: AidInput | None = None  # The same as a chain, which is quicker to walk.
         self.gravity_log = TurnLog(GRAVITY_BLOCK)
         self.stateless = settings.stateless
-        self.with_motion = self.with_output = True
         self.raw_accel = [0.0, 0.0, 0.0]
         self.seconds = 0.0  # The sum of all time steps.
         self.skipped = 0.0  # Seconds of samples whose rate was rejected, not yet integrated.
@@ -70,11 +81,8 @@ class Pipeline:
         self.samples = 0
         self.rejected_count = 0
         self.clipped_count = 0
-        self.mounting = tuple(quaternion.from_roll_pitch_yaw(settings.mounting_rpy).tolist())
-        self.position: tuple[float, ...] = (0.0, 0.0, 0.0)
-        self.antenna: tuple[float, ...] | None = None
-        self.begin()
-        self.parked = (self.estimator, self.output)
+        self.begin(0)
+        self.parked = (self.estimator, self.output)  # Those from before the last jump back in time.
 
     @property
     def magnetometer(self) -> Magnetometer:
@@ -82,16 +90,30 @@ class Pipeline:
 
     def configure(self, settings: Settings) -> None:
         """Take new values of the settings that may change at run time."""
-        self.settings = settings
-        for part in (self.clock, self.estimator, self.output):
+        before, self.settings = self.settings, settings
+        for part in (self.clock, self.estimator, self.output, self.gyroscope, self.accelerometer):
             part.configure(settings)
         for source in self.aids.values():
             source.configure(settings)
-        if self.accelerometer.configure(settings) | self.gyroscope.configure(settings):
-            self.accelerometer.forget_size()
-            self.gravity_log = TurnLog(GRAVITY_BLOCK)
+        changed = {name for name in DECLARATIONS if getattr(settings, name) != getattr(before, name)}
+        if changed & IMU_CALIBRATION:
+            self.recalibrate(before)
+        if changed & COMPASS:
+            self.estimator.forget_field()
+        if changed & (IMU_CALIBRATION | COMPASS):
             self.magnetometer.forget_turns()
-            self.noise.looks = self.noise.looks_like_degrees = 0
+            self.parked = (self.estimator, self.output)
+
+    def recalibrate(self, before: Settings) -> None:
+        """Forget what the samples have taught under the settings `before`."""
+        self.accelerometer.forget_size()
+        self.gravity_log = TurnLog(GRAVITY_BLOCK)
+        self.noise.looks = self.noise.looks_like_degrees = 0
+        now, period = self.settings, self.clock.cadence.period
+        old_matrix, new_matrix = np.reshape([before.gyro_matrix, now.gyro_matrix], (2, 3, 3))
+        gyro_change = new_matrix @ np.linalg.inv(old_matrix)
+        old_step = before.constant_dt or period
+        self.estimator.recalibrate(gyro_change, (now.constant_dt or period) / old_step if old_step else 1.0)
 
     def mount(self, rotation: Sequence[float], position: Sequence[float]) -> None:
         """Take the IMU's pose in the vehicle's frame. The setting `mounting_rpy` outranks the rotation."""
@@ -109,9 +131,9 @@ class Pipeline:
         self.estimator.place_aids(self.mounting, arm.tolist())
 
     def reset(self) -> None:
-        """Forget the orientation and all that was learnt: the next sample starts afresh."""
+        """Be as a new pipeline with the same settings and mounting."""
         last = self.output.orientation
-        self.begin()
+        self.assemble()
         self.output.orientation = last  # So that the stream keeps its sign.
 
     def zero_heading(self) -> None:
@@ -225,8 +247,10 @@ class Pipeline:
                     linear[n, i] = self.output.linear_acceleration[i]
                     force[n, i] = self.output.specific_force[i]
 
-    def begin(self) -> None:
+    def begin(self, rebuild_count: int) -> None:
+        """Start a new estimator and a new output. The count is that of those before it."""
         self.estimator = self.make(self.settings)
+        self.estimator.rebuild_count = rebuild_count
         self.output = Output(self.settings)
         self.estimator.mount(self.mounting, self.position)
         self.output.mount(self.mounting)
@@ -239,7 +263,7 @@ class Pipeline:
         self.seconds += self.clock.dt
         if self.clock.restarted:
             self.parked = (self.estimator, self.output)
-            self.begin()
+            self.begin(self.estimator.rebuild_count)
             for source in self.heard:
                 source.forget_future(stamp, self.clock.last_restart)
         elif self.clock.resumed:
@@ -270,7 +294,10 @@ class Pipeline:
         self.raw_accel[2] = z
         accepted = self.accelerometer.take(self.raw_accel, self.clock.dt, self.gyroscope.value)
         if self.accelerometer.unit_changed and self.estimator.levelled:
-            self.reset()  # All that it was fed so far was ten times too large or too small.
+            # All that it was fed so far was ten times too large or too small.
+            last = self.output.orientation
+            self.begin(self.estimator.rebuild_count)
+            self.output.orientation = last
         return accepted
 
     def count_rejected(self) -> None:

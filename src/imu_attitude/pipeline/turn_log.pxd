@@ -10,9 +10,8 @@ cdef double MOVING
 cdef class TurnLog:
     cdef readonly long long count
     cdef double[:, ::1] table
-    cdef double[8] sums
-    cdef double[7] means
-    cdef double block_seconds, block_start
+    cdef double[3] angle, vector, last_angle, last_vector
+    cdef double block_seconds, block_start, time, last_time, size_square
     cdef long long samples, run
     cdef bint has_means
 

@@ -24,8 +24,14 @@ class TurnLog:
         self.table = np.zeros((CAPACITY, 11))
         self.count = 0  # Rows ever written.
         self.run = 0  # Those since the last block without motion.
-        self.sums = [0.0] * 8  # Of the summed gyro angle (3), the vector (3), the time and the size squared.
-        self.means = [0.0] * 7  # Of the block before.
+        # Sums over the block, until `close_block` makes them means.
+        self.angle = [0.0, 0.0, 0.0]  # The gyro's running integral.
+        self.vector = [0.0, 0.0, 0.0]
+        self.time = self.size_square = 0.0
+        # The means of the block before.
+        self.last_angle = [0.0, 0.0, 0.0]
+        self.last_vector = [0.0, 0.0, 0.0]
+        self.last_time = 0.0
         self.samples = 0
         self.block_start = 0.0
         self.has_means = False
@@ -45,52 +51,54 @@ class TurnLog:
         if seconds - self.block_start >= self.block_seconds:
             self.close_block()
             self.block_start = seconds
-        self.sums[0] += angle[0]  # A loop would be vectorised, and stall on values just stored singly.
-        self.sums[1] += angle[1]
-        self.sums[2] += angle[2]
-        self.sums[3] += vector[0]
-        self.sums[4] += vector[1]
-        self.sums[5] += vector[2]
-        self.sums[6] += seconds
-        self.sums[7] += vector[0] * vector[0] + vector[1] * vector[1] + vector[2] * vector[2]
+        self.angle[0] += angle[0]  # A loop would be vectorised, and stall on values just stored singly.
+        self.angle[1] += angle[1]
+        self.angle[2] += angle[2]
+        self.vector[0] += vector[0]
+        self.vector[1] += vector[1]
+        self.vector[2] += vector[2]
+        self.time += seconds
+        self.size_square += vector[0] * vector[0] + vector[1] * vector[1] + vector[2] * vector[2]
         self.samples += 1
 
     def interrupt(self) -> None:
         """The gyro's integral has a hole in it, so nothing before can be compared with anything after."""
         self.has_means = False
         self.samples = 0
-        for i in range(8):
-            self.sums[i] = 0.0
+        self.time = self.size_square = 0.0
+        for i in range(3):
+            self.angle[i] = self.vector[i] = 0.0
 
     def close_block(self) -> None:
         if self.samples == 0:
             return
-        for i in range(8):
-            self.sums[i] /= self.samples
+        self.time /= self.samples
+        self.size_square /= self.samples
+        for i in range(3):
+            self.angle[i] /= self.samples
+            self.vector[i] /= self.samples
         if self.has_means and self.is_moving():
             row = self.count % CAPACITY
             for i in range(3):
-                self.table[row, i] = self.sums[i] - self.means[i]
-                self.table[row, 3 + i] = self.means[3 + i]
-                self.table[row, 6 + i] = self.sums[3 + i]
-            self.table[row, 9] = self.sums[6] - self.means[6]
-            self.table[row, 10] = math.sqrt(self.sums[7])
+                self.table[row, i] = self.angle[i] - self.last_angle[i]
+                self.table[row, 3 + i] = self.last_vector[i]
+                self.table[row, 6 + i] = self.vector[i]
+            self.table[row, 9] = self.time - self.last_time
+            self.table[row, 10] = math.sqrt(self.size_square)
             self.count += 1
             self.run += 1
         else:
             self.run = 0
-        algebra.copy(self.sums, self.means, 7)
+        algebra.copy(self.angle, self.last_angle, 3)
+        algebra.copy(self.vector, self.last_vector, 3)
+        self.last_time = self.time
         self.interrupt()
         self.has_means = True
 
     def is_moving(self) -> bool:
-        turn = 0.0
-        change = 0.0
-        size = 0.0
-        for i in range(3):
-            turn += (self.sums[i] - self.means[i]) * (self.sums[i] - self.means[i])
-            change += (self.sums[3 + i] - self.means[3 + i]) * (self.sums[3 + i] - self.means[3 + i])
-            size += self.sums[3 + i] * self.sums[3 + i]
-        seconds = self.sums[6] - self.means[6]
+        turn = algebra.distance_square(self.angle, self.last_angle)
+        change = algebra.distance_square(self.vector, self.last_vector)
+        seconds = self.time - self.last_time
         least = MOVING * MOVING * seconds * seconds
-        return seconds < 5.0 * self.block_seconds and (turn > least or change > least * size)
+        has_moved = turn > least or change > least * algebra.dot(self.vector, self.vector)
+        return seconds < 5.0 * self.block_seconds and has_moved

@@ -41,7 +41,7 @@ cdef class AdaptiveEstimator(Estimator):
     cdef void recover(self)
     cdef void lose_tilt(self)
     @cython.locals(bias='double[3]')
-    cpdef recalibrate(self, object gyro_change)
+    cpdef recalibrate(self, object gyro_change, double step_change)
     @cython.locals(bias='double[3]')
     cdef void rebuild(self)
     cdef void find_known_bias(self, double* out)

@@ -59,9 +59,10 @@ class AdaptiveEstimator(Estimator):
 
     def configure(self, settings: Settings) -> None:
         self.settings = settings
-        if settings.do_bias_estimation and not self.inertial.bias.is_learning:
-            self.inertial.bias.reset(False)
-        self.inertial.bias.is_learning = settings.do_bias_estimation
+        bias = self.inertial.bias
+        was_learning, bias.is_learning = bias.is_learning, settings.do_bias_estimation
+        if bias.is_learning and not was_learning:  # The estimate has gone on all the while, for the tilt.
+            bias.reset_to(bias.estimate, False)
 
     def mount(self, rotation: Sequence[float], position: Sequence[float]) -> None:
         self.mounting = rotation, position
@@ -231,13 +232,14 @@ class AdaptiveEstimator(Estimator):
         self.heading.reset_compass()
         self.publish_state()
 
-    def recalibrate(self, gyro_change: Floats) -> None:
+    def recalibrate(self, gyro_change: Floats, step_change: float) -> None:
         bias = [0.0, 0.0, 0.0]
         self.find_known_bias(bias)
         if self.has_rested and self.inertial.bias.is_learning:  # A measured bias changes as the rates do.
             bias = (gyro_change @ np.array(bias)).tolist()
         # The old calibration has misjudged the turn so far by up to this.
-        missed_turn = float(np.abs(gyro_change - np.eye(3)).max()) * self.heading.gyro.total_turn
+        share = float(np.abs(step_change * gyro_change - np.eye(3)).max())
+        missed_turn = share * self.heading.gyro.total_turn
         self.restart(bias, missed_turn * missed_turn)
 
     def rebuild(self) -> None:

@@ -13,10 +13,12 @@ cdef class ProcessNoiseParameters:
     cdef public double rate_noise, aliased_share, aided_aliased_share, fault_rate, largest_fault
     cdef public double fault_rise_memory, fault_fall_memory, hole_jolt, hole_acceleration
     cdef public double hole_acceleration_time, largest_missed_angle, clipped_share, clipped_peak_time
+    cdef public double unknown_tilt, unknown_velocity, climb_memory
 
 @cython.final
 cdef class GyroBiasParameters:
     cdef public double raw_prior, trimmed_prior, calibrated_prior, moving_walk, fastest_trend, trend_memory
+    cdef public double largest_walk
     cdef public double trend_time, significance, revealing_tilting, aided_tilting, sharp_variance, anchor_gate
     cdef public double doubt_after_aid, absurd_bias, largest_drift, largest_rawness
 
@@ -62,6 +64,7 @@ cdef class TiltRateParameters:
 cdef class FreeVelocityParameters:
     cdef public double drag_prior, body_velocity_prior, body_velocity_walk, largest_body_velocity
     cdef public double vehicle_walk, least_speed, most_speed, speed_factor, peak_memory, acceleration_time
+    cdef public double absurd_speed
     cdef public double quick_time, slow_time_per_speed, least_quick_velocity, halving_fault
     cdef public double residual_rise_memory, residual_fall_memory, seeing_time, vehicle_seeing_time
     cdef public double unseen_speed, unseen_noise, unseen_walk
@@ -72,6 +75,7 @@ cdef class WheelsParameters:
     cdef public double velocity_prior, lifted_velocity_prior, noise, speed_noise, skid_noise
     cdef public double tilt_product_time, bias_product_time, soft_gate, largest_chi_square, chi_square_memory
     cdef public double lifted_gate, upright_cosine, settled_acceleration, shortest_wait, wait_factor
+    cdef public double longest_wait
     cdef public double wait_memory
 
 @cython.final
@@ -104,6 +108,7 @@ cdef class NorthParameters:
 cdef class CompassParameters:
     cdef public double interval, field_prior, direction_prior, iron_prior, new_iron_prior, adopted_iron_prior
     cdef public double lag_prior, shape_walk, iron_walk, least_horizontal, noise, first_reading_time
+    cdef public double largest_iron_walk, unknown_field, new_pose_angle, pose_time
     cdef public double adopted_reading_time, longest_reading_time, residual_memory, largest_residual
     cdef public double residual_time, disturbance, tilt_sigmas, heading_sigmas, resume_time, over_time
     cdef public double turned_angle, shape_share, turned_time, known_heading, new_iron_time, new_field_time

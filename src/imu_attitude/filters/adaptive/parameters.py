@@ -72,6 +72,12 @@ class ProcessNoiseParameters:
         self.clipped_share = 0.3  # 1, chosen
         # The length of a clipped peak of acceleration.
         self.clipped_peak_time = 0.018  # s, chosen
+        # Past this uncertainty nothing is known of the tilt, as after long without an accelerometer.
+        self.unknown_tilt = 2.0  # rad, chosen
+        # The same for the velocity.
+        self.unknown_velocity = 100.0  # m/s, chosen
+        # The memory of the vertical velocity while nothing observes it.
+        self.climb_memory = 2.0  # s, chosen
 
 
 class GyroBiasParameters:
@@ -86,6 +92,8 @@ class GyroBiasParameters:
         self.calibrated_prior = 6e-4  # rad/s, fitted
         # The further walk in motion, since the bias depends on the forces.
         self.moving_walk = 1e-4  # rad/s/√s, fitted
+        # The uncertainty at which the walks stop, since no gyro becomes worse than a raw one.
+        self.largest_walk = 0.06  # rad/s, chosen
         # The fastest warm-up, about 1 deg/s a minute. A quicker change of the estimate is no trend.
         self.fastest_trend = 3.2e-4  # rad/s², data sheet
         # The memory of the trend.
@@ -312,6 +320,8 @@ class FreeVelocityParameters:
         self.least_speed = 0.79  # m/s, joint fit
         # The speed of the fastest platform, which is a car.
         self.most_speed = 10.0  # m/s, joint fit
+        # An estimate of a higher speed than this has run away.
+        self.absurd_speed = 60.0  # m/s, chosen
         # A vehicle's speed is this many times the peak of its quick velocity.
         self.speed_factor = 2.7  # 1, fitted
         # The memory of that peak.
@@ -386,6 +396,8 @@ class WheelsParameters:
         self.shortest_wait = 0.95  # s, chosen
         # Each failure makes the wait this many times longer.
         self.wait_factor = 4.0  # 1, chosen
+        # The longest wait.
+        self.longest_wait = 60.0  # s, chosen
         # The memory with which the wait shortens again while the wheels hold.
         self.wait_memory = 26.0  # s, joint fit
 
@@ -548,6 +560,14 @@ class CompassParameters:
         self.shape_walk = 0.001  # field/√s, joint fit
         # The walk of the offset.
         self.iron_walk = 0.001  # field/√s, joint fit
+        # The uncertainty at which that walk stops, as temperature changes the offset by no more.
+        self.largest_iron_walk = 0.03  # field, chosen
+        # Past this uncertainty nothing is known of the field, as after a long silence.
+        self.unknown_field = 10.0  # field, chosen
+        # After turning by this much, the sensor is in a new pose.
+        self.new_pose_angle = 0.1  # rad, chosen
+        # For how long one pose may teach the offset.
+        self.pose_time = 120.0  # s, chosen
         # A smaller horizontal field than this shows no north.
         self.least_horizontal = 0.014  # field, joint fit
         # The noise of the readings. It is mostly the field's own unevenness.

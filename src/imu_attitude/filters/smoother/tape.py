@@ -118,6 +118,6 @@ class Tape(Recorder):
         kalman.covariance_with(jacobian, 0, self.cross_covariance)
         self.begin()
         self.numbers.put_many(self.cross_covariance, kalman.size)
-        self.numbers.put(nominal + jacobian.times(0, kalman.error))
-        self.numbers.put(jacobian.times(0, self.cross_covariance) if with_variance else 0.0)
+        self.numbers.put(nominal + kalman.predicted_error(jacobian, 0))
+        self.numbers.put(kalman.predicted_variance(jacobian, 0) if with_variance else 0.0)
         self.end(PROBE, kalman.size)

@@ -4,6 +4,10 @@ The true orientation is exp(θ) times the nominal one. While the filter is *trav
 true one, and the velocity's error is what is left after turning the velocity by θ too. That way no
 measurement can seem to reveal the heading. Otherwise the velocity is only a swing about zero.
 
+One term is left out. A false turn leaks gravity into the velocity while it builds up, by ½ g T² for each
+rad/s. Leaving that out only shifts the tilt's error by half an interval. With the term, the real trials are
+no more accurate, and the filter takes 6% longer.
+
 These functions change nothing but `out`.
 """
 

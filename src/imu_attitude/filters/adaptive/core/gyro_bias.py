@@ -46,9 +46,8 @@ class GyroBias:
         self.tilting = 0.0
         self.kalman.reset_error(states.GYRO_BIAS, 3, self.prior_variance)
         for i in range(3):
-            self.anchor[i] = self.estimate[i] = self.established[i] = self.kalman.nominal[
-                states.GYRO_BIAS + i
-            ]
+            guess = self.kalman.nominal[states.GYRO_BIAS + i]
+            self.anchor[i] = self.estimate[i] = self.established[i] = guess
             self.trend[i] = 0.0
 
     def reset_to(self, bias: list[float], blames_aid: bool) -> None:
@@ -69,8 +68,9 @@ class GyroBias:
         psd += self.tuning.trend_time * algebra.dot(self.trend, self.trend)
         if not is_steady:
             psd += self.tuning.moving_walk * self.tuning.moving_walk
-        self.kalman.add_noise(states.GYRO_BIAS, 3, psd * self.strapdown.seconds)
-        self.prior_variance += psd * self.strapdown.seconds
+        variance, largest = psd * self.strapdown.seconds, self.tuning.largest_walk
+        self.kalman.add_bounded_noise(states.GYRO_BIAS, 3, variance, largest)
+        self.prior_variance = min(self.prior_variance + variance, largest * largest)
 
     def track_estimate(self, tilt_rate_square: float) -> None:
         """Take the filter's estimate after an interval's updates."""
@@ -150,10 +150,8 @@ class GyroBias:
 
     def possible_drift(self) -> float:
         """rad/s: the error about up that another sensor should allow for, whichever grade now leads."""
-        wide, largest = (
-            self.kalman.variance_along(states.GYRO_BIAS, self.strapdown.up),
-            self.tuning.largest_drift,
-        )
+        wide = self.kalman.variance_along(states.GYRO_BIAS, self.strapdown.up)
+        largest = self.tuning.largest_drift
         return math.sqrt(min(wide, largest * largest)) if self.is_learning else largest
 
     def rawness(self) -> float:

@@ -59,7 +59,10 @@ class InertialFilter:
         self.strapdown.tilt_variance = self.tilt_covariance(0, 0) + self.tilt_covariance(1, 1)
 
     def correct(self, is_travelling: bool) -> None:
+        memory, seconds = self.noise.tuning.climb_memory, self.strapdown.seconds
         self.strapdown.correct(self.correction, is_travelling)
+        if not is_travelling:  # Nothing then observes the vertical velocity.
+            self.strapdown.fade_climb(memory / (memory + seconds))
 
     def reset_tilt(self, tilt_prior: float, velocity_prior: float) -> None:
         """The orientation has been levelled to within these rad, and the velocity is within these m/s."""

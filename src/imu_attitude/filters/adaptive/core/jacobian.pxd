@@ -13,7 +13,6 @@ cdef class Jacobian:
     cdef void begin_row(self)
     cdef void add(self, Py_ssize_t state, double coefficient)
     cdef void add_vector(self, Py_ssize_t first, double factor, const double* vector)
-    cdef double times(self, Py_ssize_t row, const double* vector)
 
 @cython.final
 cdef class Measurement(Jacobian):

@@ -37,13 +37,6 @@ class Jacobian:
             self.coefficients[row][entry + i] = factor * vector[i]
         self.lengths[row] = entry + 3
 
-    def times(self, row: int, vector: list[float]) -> float:
-        """One row times a vector that has a number for each state."""
-        total = 0.0
-        for entry in range(self.lengths[row]):
-            total += self.coefficients[row][entry] * vector[self.columns[row][entry]]
-        return total
-
 
 class Measurement(Jacobian):
     """The residual z - h(x) at the nominal state, H, and a diagonal R."""

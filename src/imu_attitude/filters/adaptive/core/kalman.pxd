@@ -24,7 +24,7 @@ cdef class Kalman:
     cdef Recorder recorder
     cdef bint has_failed
     cdef Py_ssize_t checks
-    cdef double[3] considered_error
+    cdef double[3] considered_nominal, considered_error
     cdef double[3][3] considered_covariance
     cdef double[sizes.MOST_STATES] cross_covariance
     cdef double[sizes.MOST_ROWS][sizes.MOST_STATES] normalised_gains, propagated_rows
@@ -35,6 +35,8 @@ cdef class Kalman:
     cdef double variance(self, Py_ssize_t state)
     cdef double variance_along(self, Py_ssize_t first, const double* direction)
     cdef void covariance_with(self, Jacobian jacobian, Py_ssize_t row, double* out)
+    cdef void add_covariance_with(self, Jacobian jacobian, Py_ssize_t row, double* out)
+    cdef double predicted_error(self, Jacobian jacobian, Py_ssize_t row)
     cdef double predicted_variance(self, Jacobian jacobian, Py_ssize_t row)
     cdef double innovation(self, Measurement measurement, Py_ssize_t row)
     cdef double innovation_variance(self, Measurement measurement, Py_ssize_t row)
@@ -60,7 +62,10 @@ cdef class Kalman:
     cdef void inject(self, const double* correction)
     cdef Py_ssize_t augment(self, Py_ssize_t count)
     cdef void reset_error(self, Py_ssize_t first, Py_ssize_t count, double variance)
+    cdef void limit(self, Py_ssize_t first, Py_ssize_t count, double largest_stddev)
     cdef void reset(self, Py_ssize_t first, Py_ssize_t count, double value, double stddev)
     cdef void copy_from(self, Kalman other)
     cdef bint check(self)
     cdef bint is_positive(self)
+
+cdef double row_times(Jacobian jacobian, Py_ssize_t row, const double* vector)

@@ -14,7 +14,7 @@ from imu_attitude.filters.adaptive.core.jacobian import Jacobian, Measurement, T
 LEAST_VARIANCE_SHARE = 1e-9
 # P counts as positive if adding this share to its diagonal makes it so. States may be fully correlated.
 ROUNDING_SHARE = 1e-6
-CHECKS_PER_FACTORISATION = 64  # That test costs about half an interval, and a lasting fault cannot evade it.
+CHECKS_PER_FACTORISATION = 128  # That test costs more than an interval, and a lasting fault cannot evade it.
 
 
 class Recorder:
@@ -44,6 +44,7 @@ class Kalman:
         self.has_failed = False  # Whether an update has met a P that is not positive.
         self.checks = 0
         # Of the consider states, as they were when they became so.
+        self.considered_nominal = [0.0, 0.0, 0.0]
         self.considered_error = [0.0, 0.0, 0.0]
         self.considered_covariance = algebra.zeros(3, 3)
         # Intermediate results.
@@ -71,9 +72,12 @@ class Kalman:
 
     def covariance_with(self, jacobian: Jacobian, row: int, out: list[float]) -> None:
         """P Hᵀ, for one row of H."""
-        size, length = self.size, jacobian.lengths[row]
-        for k in range(size):
+        for k in range(self.size):
             out[k] = 0.0
+        self.add_covariance_with(jacobian, row, out)
+
+    def add_covariance_with(self, jacobian: Jacobian, row: int, out: list[float]) -> None:
+        size, length = self.size, jacobian.lengths[row]
         for entry in range(0, length - 2, 3):  # Three at a time, which saves passes over `out`.
             first, a = jacobian.columns[row][entry], jacobian.coefficients[row][entry]
             second, b = jacobian.columns[row][entry + 1], jacobian.coefficients[row][entry + 1]
@@ -89,17 +93,21 @@ class Kalman:
             for k in range(size):
                 out[k] += a * self.covariance[first][k]
 
+    def predicted_error(self, jacobian: Jacobian, row: int) -> float:
+        """H times the error, for one row of H."""
+        return row_times(jacobian, row, self.error)
+
     def predicted_variance(self, jacobian: Jacobian, row: int) -> float:
         """H P Hᵀ, for one row of H."""
         total = 0.0
         for entry in range(jacobian.lengths[row]):
             state = jacobian.columns[row][entry]
-            total += jacobian.coefficients[row][entry] * jacobian.times(row, self.covariance[state])
+            total += jacobian.coefficients[row][entry] * row_times(jacobian, row, self.covariance[state])
         return max(total, 0.0)
 
     def innovation(self, measurement: Measurement, row: int) -> float:
         """What is left of a residual once `error` is allowed for."""
-        return measurement.residuals[row] - measurement.times(row, self.error)
+        return measurement.residuals[row] - self.predicted_error(measurement, row)
 
     def innovation_variance(self, measurement: Measurement, row: int) -> float:
         """S = H P Hᵀ + R."""
@@ -122,10 +130,10 @@ class Kalman:
             self.recorder.propagated(transition, size)
         for row in range(transition.rows):
             target = transition.targets[row]
-            self.error_changes[row] = transition.times(row, self.error)
-            self.covariance_with(transition, row, self.propagated_rows[row])
+            self.error_changes[row] = row_times(transition, row, self.error)
             for k in range(size):
-                self.propagated_rows[row][k] += self.covariance[target][k]
+                self.propagated_rows[row][k] = self.covariance[target][k]
+            self.add_covariance_with(transition, row, self.propagated_rows[row])
         for row in range(transition.rows):
             target = transition.targets[row]
             self.error[target] += self.error_changes[row]
@@ -135,7 +143,7 @@ class Kalman:
             target = transition.targets[row]
             for earlier in range(row + 1):
                 other = transition.targets[earlier]
-                change = transition.times(row, self.propagated_rows[earlier])
+                change = row_times(transition, row, self.propagated_rows[earlier])
                 covariance = self.propagated_rows[earlier][target] + change
                 self.covariance[target][other] = self.covariance[other][target] = covariance
 
@@ -202,10 +210,10 @@ class Kalman:
         size = self.size
         self.covariance_with(measurement, row, self.cross_covariance)
         for earlier in range(row):
-            overlap = measurement.times(row, self.normalised_gains[earlier])
+            overlap = row_times(measurement, row, self.normalised_gains[earlier])
             for k in range(size):
                 self.cross_covariance[k] -= overlap * self.normalised_gains[earlier][k]
-        predicted = measurement.times(row, self.cross_covariance)
+        predicted = row_times(measurement, row, self.cross_covariance)
         noise = max(measurement.variances[row], LEAST_VARIANCE_SHARE * abs(predicted))
         if not predicted > -0.5 * noise:
             self.has_failed, predicted = True, 0.0
@@ -237,12 +245,14 @@ class Kalman:
     def begin_considering(self, first: int) -> None:
         """Make three states consider states: their uncertainty counts, and updates do not change them."""
         for i in range(3):
+            self.considered_nominal[i] = self.nominal[first + i]
             self.considered_error[i] = self.error[first + i]
             for j in range(3):
                 self.considered_covariance[i][j] = self.covariance[first + i][first + j]
 
     def end_considering(self, first: int) -> None:
         for i in range(3):
+            self.nominal[first + i] = self.considered_nominal[i]
             self.error[first + i] = self.considered_error[i]
             for j in range(3):
                 self.covariance[first + i][first + j] = self.considered_covariance[i][j]
@@ -265,6 +275,13 @@ class Kalman:
         for state in range(first, first + count):
             self.scale(state, 0.0)
             self.covariance[state][state] = variance
+
+    def limit(self, first: int, count: int, largest_stddev: float) -> None:
+        """Keep states that nothing observes bounded. Past this uncertainty, nothing is known of them."""
+        largest = largest_stddev * largest_stddev
+        for state in range(first, first + count):
+            if self.covariance[state][state] > largest:
+                self.reset_error(state, 1, largest)
 
     def reset(self, first: int, count: int, value: float, stddev: float) -> None:
         """Take each of `count` states for `value`, to within `stddev`."""
@@ -308,3 +325,11 @@ class Kalman:
                     return False
                 self.cholesky[i][i] = math.sqrt(left)
         return True
+
+
+def row_times(jacobian: Jacobian, row: int, vector: list[float]) -> float:
+    """One row of a Jacobian times a vector that has a number for each state."""
+    total = 0.0
+    for entry in range(jacobian.lengths[row]):
+        total += jacobian.coefficients[row][entry] * vector[jacobian.columns[row][entry]]
+    return total

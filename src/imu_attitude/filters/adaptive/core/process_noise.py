@@ -47,6 +47,8 @@ class ProcessNoise:
         self.add_gyro_noise(self.gyro_psd * strapdown.seconds, is_travelling)
         velocity_psd = sensor.accel_noise * sensor.accel_noise + aliased * aliased * accel_psd
         self.kalman.add_noise(states.VELOCITY, 3, velocity_psd * strapdown.seconds)
+        self.kalman.limit(states.TILT, 2, tuning.unknown_tilt)
+        self.kalman.limit(states.VELOCITY, 3, tuning.unknown_velocity)
 
     def add_gyro_noise(self, variance: float, is_travelling: bool) -> None:
         """Add these rad² about each axis."""

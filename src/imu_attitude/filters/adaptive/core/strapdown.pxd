@@ -28,6 +28,7 @@ cdef class Strapdown:
     cdef void turn(self, const double* rotation)
     @cython.locals(arc='double[4]')
     cdef void level(self, double* force)
+    cdef void fade_climb(self, double kept)
     cdef void reset_velocity(self, double stddev)
 
 cdef Py_ssize_t matrix_state(Py_ssize_t i, Py_ssize_t j)

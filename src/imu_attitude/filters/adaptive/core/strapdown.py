@@ -145,6 +145,11 @@ class Strapdown:
         algebra.rotate(arc, force, force)
         self.force_sum[0] = self.force_sum[1] = 0.0
 
+    def fade_climb(self, kept: float) -> None:
+        """Keep only this share of the vertical velocity."""
+        self.velocity[2] *= kept
+        self.kalman.scale(states.VELOCITY + 2, kept)
+
     def reset_velocity(self, stddev: float) -> None:
         """Count the velocity from zero again, to within these m/s."""
         self.velocity_resets += 1

@@ -67,7 +67,7 @@ class HeadingChoice:
     def reset_compass(self) -> None:
         """If the compass led, the gyro goes on from the heading that is published now."""
         if self.compass.has_north() and not self.filter.is_known:
-            self.gyro.reset(min(UNKNOWN, self.compass_variance + self.slew.backlog() * self.slew.backlog()))
+            self.gyro.reset(self.compass_variance + self.slew.backlog() * self.slew.backlog())
             self.slew.jump(self.slew.angle)
         self.compass.reset()
         self.deviation = self.deviation_memory = 0.0

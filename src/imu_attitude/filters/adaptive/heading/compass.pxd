@@ -19,7 +19,8 @@ cdef class Compass(Source):
     cdef RemainingDrift remaining
     cdef FieldReadings readings
     cdef double unit, seconds, turn_variance, silent_seconds, residual_square, fitting_seconds, turned_seconds
-    cdef double rival_seconds
+    cdef double rival_seconds, pose_seconds
+    cdef double[3][3] pose
     cdef bint has_rival
 
     cdef void reset(self)
@@ -27,11 +28,14 @@ cdef class Compass(Source):
     cdef void take(self, const double* field)
     cdef void start(self)
     cdef bint update(self, double seconds, double gyro_psd, bint at_rest)
+    cdef void follow_main_filter(self)
     cdef void add_missed_turn(self, double variance)
     cdef double limit(self)
     cdef void update_status(self, const double* residual, double seconds, bint at_rest)
     @cython.locals(residual='double[3]')
     cdef void fuse(self, double seconds, bint at_rest)
+    cdef void watch_pose(self, double seconds)
+    cdef bint holds_iron(self)
     cdef void adopt_direction(self, double residual_size)
     cdef void fuse_adopted(self)
     @cython.locals(residual='double[3]')

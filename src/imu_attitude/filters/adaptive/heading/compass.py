@@ -39,6 +39,8 @@ class Compass(Source):
         self.residual_square = 0.0  # Of late.
         self.fitting_seconds = self.tuning.over_time  # For which the readings have fitted the filter.
         self.turned_seconds = 0.0  # For which only their direction has not.
+        self.pose = algebra.identity()  # The sensor's rotation when it last turned, and the seconds since.
+        self.pose_seconds = 0.0
         self.has_rival = False
         self.rival_seconds = 0.0  # In motion, for which they have fitted the rival.
 
@@ -58,7 +60,7 @@ class Compass(Source):
             readings.finish(self.unit)
             self.filter.seed(readings, tuning.iron_prior)
             variance = tuning.noise * tuning.noise / tuning.first_reading_time
-            self.filter.fuse(readings, variance + self.strapdown.tilt_variance)
+            self.filter.fuse(readings, variance + self.strapdown.tilt_variance, False)
             self.kalman.reset_error(field_states.DRIFT, 1, self.remaining.variance())
             self.remaining.start()
             self.status = status.FUSING
@@ -78,7 +80,7 @@ class Compass(Source):
         self.seconds += seconds
         if self.seconds < self.tuning.interval:
             return False
-        self.remaining.propagate(self.kalman, field_states.DRIFT, self.seconds)
+        self.follow_main_filter()
         self.filter.propagate(self.seconds, self.turn_variance)
         if self.has_rival:
             self.rival.propagate(self.seconds, self.turn_variance)
@@ -90,6 +92,13 @@ class Compass(Source):
             self.readings.clear()
             self.silent_seconds = 0.0
         return True
+
+    def follow_main_filter(self) -> None:
+        if self.holds_iron():
+            self.kalman.begin_considering(field_states.IRON)
+        self.remaining.propagate(self.kalman, field_states.DRIFT, self.seconds)
+        if self.holds_iron():
+            self.kalman.end_considering(field_states.IRON)
 
     def add_missed_turn(self, variance: float) -> None:
         """The gyro has missed a turn with this variance, in rad²."""
@@ -121,6 +130,7 @@ class Compass(Source):
         residual = [0.0, 0.0, 0.0]
         self.filter.find_residual(self.readings, residual)
         self.update_status(residual, seconds, at_rest)
+        self.watch_pose(seconds)
         square = min(algebra.dot(residual, residual), tuning.largest_residual * tuning.largest_residual)
         self.residual_square = averages.moving_average(
             self.residual_square, square, seconds, tuning.residual_memory
@@ -129,11 +139,29 @@ class Compass(Source):
             self.adopt_direction(algebra.length(residual))
         elif self.is_fusing():
             unexplained_psd = tuning.residual_time * (self.residual_square + self.strapdown.tilt_variance)
-            self.filter.fuse(self.readings, (tuning.noise * tuning.noise + unexplained_psd) / seconds)
+            variance = (tuning.noise * tuning.noise + unexplained_psd) / seconds
+            self.filter.fuse(self.readings, variance, self.holds_iron())
         if self.fitting_seconds > tuning.over_time:
             self.has_rival = False
         elif self.has_rival or not self.is_fusing():
             self.fit_rival(seconds, at_rest)
+
+    def watch_pose(self, seconds: float) -> None:
+        square = 0.0  # Twice the squared angle from `pose`.
+        for axis in range(3):
+            square += algebra.distance_square(self.strapdown.rotation[axis], self.pose[axis])
+        self.pose_seconds = min(self.pose_seconds + seconds, self.tuning.pose_time)
+        if square > 2.0 * self.tuning.new_pose_angle * self.tuning.new_pose_angle:
+            self.pose_seconds = 0.0
+            for axis in range(3):
+                algebra.copy(self.strapdown.rotation[axis], self.pose[axis], 3)
+
+    def holds_iron(self) -> bool:
+        """Only turning tells the offset from the field, so one pose has only so much to teach.
+
+        After that, the noise of the drift would pass for turning, and in hours make all the field an offset.
+        """
+        return self.pose_seconds >= self.tuning.pose_time
 
     def adopt_direction(self, residual_size: float) -> None:
         """Take the heading afresh, and allow that the gyro drifts more than the main filter thinks."""
@@ -146,9 +174,8 @@ class Compass(Source):
         self.turned_seconds = 0.0
 
     def fuse_adopted(self) -> None:
-        self.filter.fuse(
-            self.readings, self.tuning.noise * self.tuning.noise / self.tuning.adopted_reading_time
-        )
+        variance = self.tuning.noise * self.tuning.noise / self.tuning.adopted_reading_time
+        self.filter.fuse(self.readings, variance, False)
 
     def fit_rival(self, seconds: float, at_rest: bool) -> None:
         rival, tuning = self.rival, self.tuning
@@ -156,7 +183,7 @@ class Compass(Source):
             rival.kalman.copy_from(self.kalman)
             rival.seed(self.readings, tuning.new_iron_prior)
             self.rival_seconds = 0.0
-        rival.fuse(self.readings, tuning.noise * tuning.noise / seconds)
+        rival.fuse(self.readings, tuning.noise * tuning.noise / seconds, self.holds_iron())
         residual = [0.0, 0.0, 0.0]
         rival.find_residual(self.readings, residual)
         if not at_rest:

@@ -37,7 +37,7 @@ cdef class FieldFilter:
     cdef void find_residual(self, FieldReadings readings, double* out)
     @cython.locals(residual='double[3]')
     cdef void model(self, FieldReadings readings, double variance, Measurement out)
-    cdef void fuse(self, FieldReadings readings, double variance)
+    cdef void fuse(self, FieldReadings readings, double variance, bint holds_iron)
     cdef double field(self, Py_ssize_t axis)
     cdef double horizontal(self)
     cdef double drift(self)

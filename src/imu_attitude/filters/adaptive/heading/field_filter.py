@@ -113,7 +113,9 @@ class FieldFilter:
             field_states.FIELD, 2, north, variance / (algebra.dot(north, north) + LEAST_SQUARE)
         )
         kalman.add_noise(field_states.FIELD + 2, 1, variance)
-        kalman.add_noise(field_states.IRON, 3, tuning.iron_walk * tuning.iron_walk * seconds)
+        kalman.limit(field_states.FIELD, 3, tuning.unknown_field)
+        variance = tuning.iron_walk * tuning.iron_walk * seconds
+        kalman.add_bounded_noise(field_states.IRON, 3, variance, tuning.largest_iron_walk)
         kalman.add_noise(
             field_states.DRIFT, 1, self.sensor.gyro_bias_walk * self.sensor.gyro_bias_walk * seconds
         )
@@ -138,9 +140,13 @@ class FieldFilter:
             out.add_vector(field_states.IRON, 1.0, readings.rotation[axis])
             out.add(field_states.LAG, readings.sweep[axis])
 
-    def fuse(self, readings: FieldReadings, variance: float) -> None:
+    def fuse(self, readings: FieldReadings, variance: float, holds_iron: bool) -> None:
         self.model(readings, variance, self.measurement)
+        if holds_iron:
+            self.kalman.begin_considering(field_states.IRON)
         self.kalman.update(self.measurement)
+        if holds_iron:
+            self.kalman.end_considering(field_states.IRON)
         self.kalman.inject(self.kalman.error)
 
     def field(self, axis: int) -> float:

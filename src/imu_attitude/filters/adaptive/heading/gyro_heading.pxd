@@ -6,6 +6,8 @@ from imu_attitude.filters.adaptive.core.gyro_bias cimport GyroBias
 from imu_attitude.filters.adaptive.core.strapdown cimport Strapdown
 from imu_attitude.filters.adaptive.parameters cimport HeadingParameters, Parameters
 
+cdef double UNKNOWN
+
 @cython.final
 cdef class GyroHeading:
     cdef HeadingParameters tuning

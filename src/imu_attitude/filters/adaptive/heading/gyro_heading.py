@@ -5,6 +5,9 @@ import math
 from imu_attitude.filters import algebra
 from imu_attitude.filters.adaptive.core.gyro_bias import GyroBias
 from imu_attitude.filters.adaptive.parameters import Parameters
+from imu_attitude.filters.estimator import UNKNOWN_VARIANCE
+
+UNKNOWN = UNKNOWN_VARIANCE
 
 
 class GyroHeading:
@@ -17,7 +20,7 @@ class GyroHeading:
 
     def reset(self, variance: float) -> None:
         """The gyro leads from here on, from a heading with these rad²."""
-        self.drift_variance = variance  # That, and what the bias and the noise have added.
+        self.drift_variance = min(variance, UNKNOWN)  # That, and what the bias and the noise have added.
         self.missed_variance = 0.0  # rad², of the turns about up that the gyro did not see.
         self.total_turn = 0.0  # rad about up.
         self.forget_steady_time()
@@ -40,17 +43,18 @@ class GyroHeading:
             for i in range(3):
                 self.bias_covariance[i] *= most / shared
         growth = (2.0 * algebra.dot(self.bias_covariance, up) + drift_square * seconds) * seconds
-        growth = max(-self.drift_variance, growth)
+        growth = max(-self.drift_variance, min(growth, UNKNOWN - self.drift_variance))
         for i in range(3):
             self.bias_covariance[i] += drift_square * up[i] * seconds
-        self.drift_variance += growth + self.tuning.noise_share * gyro_psd * seconds
+        noise = self.tuning.noise_share * gyro_psd * seconds
+        self.drift_variance = min(self.drift_variance + growth + noise, UNKNOWN)
         turn = self.strapdown.mean_rate[2] * seconds
         self.total_turn += turn
         self.steady_turn = self.steady_turn + turn if is_steady else 0.0
         self.steady_variance = self.steady_variance + growth if is_steady else 0.0
 
     def add_missed_turn(self, variance: float) -> None:
-        self.missed_variance += variance
+        self.missed_variance = min(self.missed_variance + variance, UNKNOWN)
 
     def take_back(self) -> float:
         """At rest, the sensor has not turned since it became steady. Gives the turn it seemed to make."""

@@ -10,6 +10,8 @@ from imu_attitude.filters.adaptive.heading cimport heading_states
 from imu_attitude.filters.adaptive.heading.remaining_drift cimport RemainingDrift
 from imu_attitude.filters.adaptive.parameters cimport HeadingParameters, Parameters, SensorParameters
 
+cdef double UNKNOWN_ANGLE
+
 @cython.final
 cdef class HeadingFilter:
     cdef SensorParameters sensor

@@ -9,6 +9,9 @@ from imu_attitude.filters.adaptive.core.kalman import Kalman
 from imu_attitude.filters.adaptive.heading import heading_states
 from imu_attitude.filters.adaptive.heading.remaining_drift import RemainingDrift
 from imu_attitude.filters.adaptive.parameters import Parameters
+from imu_attitude.filters.estimator import UNKNOWN_VARIANCE
+
+UNKNOWN_ANGLE = math.sqrt(UNKNOWN_VARIANCE)
 
 
 class HeadingFilter:
@@ -70,6 +73,7 @@ class HeadingFilter:
 
     def add_missed_turn(self, variance: float) -> None:
         self.kalman.add_noise(heading_states.ANGLE, 1, variance)
+        self.kalman.limit(heading_states.ANGLE, 1, UNKNOWN_ANGLE)
 
     def set_angle(self, angle: float, variance: float) -> None:
         self.kalman.reset(heading_states.ANGLE, 1, angle, math.sqrt(variance))

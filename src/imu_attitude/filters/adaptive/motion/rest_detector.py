@@ -106,9 +106,8 @@ class RestDetector:
             # The axes share a grade, so a rate about up alone is more likely a bend, unless it lasts.
             least = tuning.least_bend * tuning.least_bend
             is_bend = vertical_square > tuning.bend_ratio * (square - vertical_square) + least
-            if (
-                self.seconds_since_rest < steadiness.seconds + steadiness.tuning.steady_time
-            ):  # From the start.
+            is_from_start = self.seconds_since_rest < steadiness.seconds + steadiness.tuning.steady_time
+            if is_from_start:
                 return steadiness.seconds > tuning.first_bend_time or not is_bend
             if is_bend and not steadiness.is_settled():
                 return False

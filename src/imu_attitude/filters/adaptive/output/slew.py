@@ -5,9 +5,8 @@ import math
 from imu_attitude.filters import algebra
 from imu_attitude.filters.adaptive.parameters import Parameters
 
-LARGEST_HIDDEN_SQUARE = (
-    0.25  # Of the sine of half the hidden tilt. That is 60°, which only a gross error gives.
-)
+# Of the sine of half the hidden tilt. That is 60°, which only a gross error gives.
+LARGEST_HIDDEN_SQUARE = 0.25
 
 
 class HeadingSlew:

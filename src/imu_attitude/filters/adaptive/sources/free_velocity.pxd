@@ -27,5 +27,6 @@ cdef class FreeVelocity(Source):
     cdef double psd(self)
     cdef double platform_speed(self)
     cdef double vehicle_speed(self)
+    cdef bint has_run_away(self)
     cdef void fuse(self)
     cdef void add_walks(self)

@@ -77,11 +77,8 @@ class FreeVelocity(Source):
 
         A residual past the platform's speed is put down to the tilt, which then cannot hide in the noise.
         """
-        tuning, speed, quick = (
-            self.tuning,
-            self.platform_speed(),
-            self.motion.band_split.quick_velocity_square,
-        )
+        tuning, speed = self.tuning, self.platform_speed()
+        quick = self.motion.band_split.quick_velocity_square
         slow = tuning.slow_time_per_speed * speed * averages.saturate(self.residual_square, speed * speed)
         slow *= quick / (quick + tuning.least_quick_velocity * tuning.least_quick_velocity)
         slow /= 1.0 + self.noise.fault_variance / (tuning.halving_fault * tuning.halving_fault)
@@ -101,6 +98,13 @@ class FreeVelocity(Source):
         square = tuning.speed_factor * tuning.speed_factor * self.peak_quick_square
         square += tuning.unseen_speed * tuning.unseen_speed * self.unseen
         return math.sqrt(averages.saturate(square, tuning.most_speed * tuning.most_speed))
+
+    def has_run_away(self) -> bool:
+        """Only turning shows the velocity that turns with the body. Without it, errors add up there."""
+        square = 0.0
+        for state in range(states.BODY_VELOCITY, states.BODY_VELOCITY + 3):
+            square += self.kalman.nominal[state] * self.kalman.nominal[state]
+        return square > self.tuning.absurd_speed * self.tuning.absurd_speed
 
     def fuse(self) -> None:
         self.add_walks()

@@ -35,4 +35,5 @@ cdef class Fusion:
     cdef void fuse(self)
     cdef bint shows_accel_bias(self)
     cdef void fuse_receiver(self)
+    cdef void restart_free_velocity(self)
     cdef void fuse_wheels(self)

@@ -55,10 +55,10 @@ class Fusion:
         """Before the motion is judged, since a standstill counts only while the wheels are on the ground."""
         if not self.is_on_wheels:
             return
-        was_rolling = self.wheels.is_fusing()
+        was_rolling, has_odometry = self.wheels.is_fusing(), not self.odometry.is_silent()
         # While a receiver seeks north, wheels without odometry would only mislead it.
-        must_pause = self.velocity.is_seeking_north() and self.odometry.is_silent()
-        self.wheels.update_status(must_pause, self.velocity.carries_origin())
+        must_pause = self.velocity.is_seeking_north() and not has_odometry
+        self.wheels.update_status(must_pause, self.velocity.carries_origin(), has_odometry)
         if self.wheels.is_fusing() and not was_rolling:
             self.odometry.start()
             self.cruise.reset()
@@ -87,6 +87,8 @@ class Fusion:
         self.free_velocity.update_status(self.wheels.is_fusing() or self.velocity.is_active())
         if self.free_velocity.is_fusing():
             self.free_velocity.fuse()
+            if self.free_velocity.has_run_away():
+                self.restart_free_velocity()
         if holds_accel_bias:
             kalman.end_considering(states.ACCEL_BIAS)
 
@@ -107,8 +109,11 @@ class Fusion:
         if self.velocity.shows_heading():
             self.inertial.bias.reveal()
         if was_active and not (self.velocity.is_active() or self.wheels.is_fusing()):
-            self.inertial.strapdown.reset_velocity(self.parameters.alignment.velocity_prior)
-            self.free_velocity.reset()
+            self.restart_free_velocity()
+
+    def restart_free_velocity(self) -> None:
+        self.inertial.strapdown.reset_velocity(self.parameters.alignment.velocity_prior)
+        self.free_velocity.reset()
 
     def fuse_wheels(self) -> None:
         is_rolling, has_receiver = self.wheels.is_fusing(), self.velocity.is_fresh()

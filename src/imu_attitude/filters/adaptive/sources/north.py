@@ -54,10 +54,8 @@ class North:
         if self.is_aligned:
             real, imaginary = math.cos(self.angle()), -math.sin(self.angle())
         else:
-            real, imaginary = (
-                self.kalman.nominal[self.number_state],
-                self.kalman.nominal[self.number_state + 1],
-            )
+            real = self.kalman.nominal[self.number_state]
+            imaginary = self.kalman.nominal[self.number_state + 1]
         out[0], out[1], out[2] = real * x - imaginary * y, real * y + imaginary * x, vector[2]
 
     def to_world(self, vector: list[float], out: list[float]) -> None:

@@ -1,6 +1,4 @@
-cimport cython
-
-from imu_attitude.filters cimport status
+from imu_attitude.filters cimport algebra, status
 from imu_attitude.filters.adaptive cimport averages
 from imu_attitude.filters.adaptive.core cimport states
 from imu_attitude.filters.adaptive.core.gyro_bias cimport GyroBias
@@ -19,12 +17,12 @@ cdef class Wheels(Source):
     cdef GyroBias bias
     cdef double mean_chi_square, settled_seconds
     cdef readonly double wait
+    cdef double[3] last_velocity
 
     cdef void reset(self)
     cdef void pause(self)
-    @cython.locals(last_velocity='double[3]')
-    cdef void update_status(self, bint must_pause, bint knows_velocity)
-    cdef bint is_shaken(self, const double* last_velocity)
+    cdef void update_status(self, bint must_pause, bint knows_velocity, bint has_odometry)
+    cdef bint is_shaken(self)
     cdef void start(self, bint knows_velocity)
     cdef void stop(self)
     cdef void model(self, Py_ssize_t axis, Measurement out)

@@ -1,6 +1,6 @@
 """A vehicle on wheels neither slides nor bounces. While this is fused, the filter is travelling."""
 
-from imu_attitude.filters import status
+from imu_attitude.filters import algebra, status
 from imu_attitude.filters.adaptive import averages
 from imu_attitude.filters.adaptive.core import states
 from imu_attitude.filters.adaptive.core.gyro_bias import GyroBias
@@ -19,6 +19,7 @@ class Wheels(Source):
         self.vehicle = vehicle
         self.strapdown = self.vehicle.strapdown
         self.bias = bias
+        self.last_velocity = [0.0, 0.0, 0.0]  # The vehicle's, at the end of the last interval.
         self.mean_chi_square = 0.0  # Of the worse of sliding and bouncing.
         # The seconds for which the vehicle has been upright and calm, and those that it must be.
         self.settled_seconds = self.wait = self.tuning.shortest_wait
@@ -36,10 +37,12 @@ class Wheels(Source):
             self.status = status.STARTING
             self.settled_seconds = self.wait
 
-    def update_status(self, must_pause: bool, knows_velocity: bool) -> None:
-        """Decide whether the wheels are on the ground. The filter `knows_velocity` from a receiver."""
+    def update_status(self, must_pause: bool, knows_velocity: bool, has_odometry: bool) -> None:
+        """Decide whether the wheels are on the ground. The filter `knows_velocity` from a receiver.
+
+        A bend looks like shaking. So the vehicle must be calm only if nothing measures its speed.
+        """
         vehicle, tuning = self.vehicle, self.tuning
-        last_velocity = [vehicle.velocity[0], vehicle.velocity[1], vehicle.velocity[2]]
         vehicle.update()
         is_upright = abs(vehicle.axes[UPWARD][2]) > tuning.upright_cosine
         if must_pause:
@@ -48,14 +51,15 @@ class Wheels(Source):
             if self.mean_chi_square > tuning.lifted_gate or not is_upright:
                 self.stop()
         else:
-            is_settled = is_upright and (knows_velocity or not self.is_shaken(last_velocity))
+            is_settled = is_upright and (knows_velocity or has_odometry or not self.is_shaken())
             self.settled_seconds = self.settled_seconds + self.strapdown.seconds if is_settled else 0.0
             if self.settled_seconds >= self.wait:
                 self.start(knows_velocity)
+        algebra.copy(vehicle.velocity, self.last_velocity, 3)
 
-    def is_shaken(self, last_velocity: list[float]) -> bool:
-        sideways = self.vehicle.velocity[SIDEWAYS] - last_velocity[SIDEWAYS]
-        upward = self.vehicle.velocity[UPWARD] - last_velocity[UPWARD]
+    def is_shaken(self) -> bool:
+        sideways = self.vehicle.velocity[SIDEWAYS] - self.last_velocity[SIDEWAYS]
+        upward = self.vehicle.velocity[UPWARD] - self.last_velocity[UPWARD]
         most = self.tuning.settled_acceleration * self.strapdown.seconds
         return sideways * sideways + upward * upward > most * most
 
@@ -69,7 +73,7 @@ class Wheels(Source):
     def stop(self) -> None:
         self.status = status.REJECTED
         self.settled_seconds = 0.0
-        self.wait *= self.tuning.wait_factor
+        self.wait = min(self.wait * self.tuning.wait_factor, self.tuning.longest_wait)
         self.strapdown.reset_velocity(self.tuning.lifted_velocity_prior)
 
     def model(self, axis: int, out: Measurement) -> None:

@@ -118,7 +118,7 @@ class Markers:
     def _aim_field(self) -> None:
         magnetometer = self._pipeline.magnetometer
         state, size = aid_state(MAG, self._pipeline), math.hypot(*magnetometer.value)
-        if state not in ('in use', 'disturbed') or not size > 0:
+        if state not in ('in use', 'standby', 'disturbed') or not size > 0:
             self._field.hide()
         elif magnetometer.used_at != self._field_used_at:  # An old reading would turn with the body.
             self._field_used_at = magnetometer.used_at
