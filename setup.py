@@ -12,8 +12,12 @@ from setuptools.command.build_ext import build_ext
 
 PACKAGE = 'imu_attitude'
 PACKAGES = find_packages('src')
-# No fused multiply-add, so that results equal Python's. The last two make the filter about 5% faster.
-C_FLAGS = ['-O3', '-g0', '-fno-math-errno', '-ffp-contract=off', '-fno-tree-slp-vectorize', '-fno-wrapv']
+C_FLAGS = [
+    *('-O3', '-g0', '-fno-math-errno', '-fno-trapping-math'),
+    '-ffp-contract=off',  # No fused multiply-add, so that results equal Python's.
+    *('-fno-tree-slp-vectorize', '-fno-wrapv'),  # These make the filter about 5% faster.
+    *('-fno-plt', '--param=max-inline-insns-auto=100'),  # So do these, as it has many short functions.
+]
 CONSTANT_MODULES = ('sizes.py', '*states.py')  # They hold only whole numbers, and are not compiled.
 MOST_JOBS = 8  # Compilers at a time. Each takes some 200 MiB.
 
