@@ -282,7 +282,7 @@ def with_error(part, error):
     return part
 
 
-def check_small_f(part, propagate, *arguments):
+def check_small_f(part, propagate, *arguments, rough_column=None):
     size = part.kalman.size
 
     def end_state(error):
@@ -290,7 +290,8 @@ def check_small_f(part, propagate, *arguments):
         return true.kalman.nominal[:size]
 
     analytic = dense(written_by(part.transition_model, part, *arguments), size)
-    assert_allclose(analytic, columns(end_state, size), atol=2e-3)
+    tolerances = np.where(np.arange(size) == rough_column, 2e-3, 1e-6)
+    assert np.all(np.abs(analytic - columns(end_state, size)) < tolerances)
 
 
 def check_small_h(part, *arguments):
@@ -312,7 +313,9 @@ def field_filter():
 
 
 def test_f_of_the_field(field_filter):
-    check_small_f(field_filter, lambda true: true.propagate(0.4, 0.0), 0.4)
+    check_small_f(
+        field_filter, lambda true: true.propagate(0.4, 0.0), 0.4, rough_column=plain.field_states.DRIFT
+    )
 
 
 def test_h_of_the_field(field_filter):
