@@ -23,6 +23,7 @@ ARGUMENTS = (
     ('imu_topic', 'imu/data_raw', 'The sensor_msgs/Imu topic to filter.'),
     ('accel_topic', '', 'The sensor_msgs/Imu topic of a separate accelerometer. Empty: as in params_file.'),
     ('mag_topic', 'imu/mag', 'The sensor_msgs/MagneticField topic, used if it ever arrives.'),
+    ('odom_topic', '', 'The nav_msgs/Odometry topic of the wheels. Empty: as in params_file.'),
     ('heading_topic', '', 'The topic of a true heading. Empty: as in params_file.'),
     ('velocity_topic', '', 'The topic of a velocity in the world, or of fixes. Empty: as in params_file.'),
     ('output_topic', 'imu/data', 'The sensor_msgs/Imu topic to publish.'),
@@ -53,7 +54,7 @@ def nodes(context: LaunchContext) -> list[Action]:
     # What is not asked for is not set, so that the parameter file keeps its say.
     sim_time = IfCondition(LaunchConfiguration('use_sim_time')).evaluate(context)
     clock = {'use_sim_time': True} if sim_time else {}
-    names = ('accel_topic', 'heading_topic', 'velocity_topic', 'fixed_frame')
+    names = ('accel_topic', 'odom_topic', 'heading_topic', 'velocity_topic', 'fixed_frame')
     overrides = clock | {name: given[name] for name in names if given[name]}
     node = Node(
         package='imu_attitude',

@@ -14,7 +14,8 @@ from launch_ros.parameter_descriptions import ParameterValue
 
 from imu_attitude.simulation import MOTIONS
 
-AID_TOPICS = ('heading_topic', 'velocity_topic')  # The simulator publishes those that the node is given.
+# The simulator publishes those that the node is given.
+AID_TOPICS = ('odom_topic', 'heading_topic', 'velocity_topic')
 SIMULATOR = (
     DeclareLaunchArgument('motion', default_value='tumble', choices=list(MOTIONS), description='The motion.'),
     DeclareLaunchArgument('rate', default_value='100.0', description='Samples a second.'),

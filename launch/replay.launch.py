@@ -44,9 +44,8 @@ def player(context: LaunchContext) -> list[Node]:
         params_file,
         *shlex.split(given['options']),
     ]
-    arguments += [
-        f'--set={name}={given[name]}' for name in ('heading_topic', 'velocity_topic') if given[name]
-    ]
+    aid_topics = ('odom_topic', 'heading_topic', 'velocity_topic')
+    arguments += [f'--set={name}={given[name]}' for name in aid_topics if given[name]]
     if given['topic']:
         arguments += ['--topic', given['topic']]
     if IfCondition(LaunchConfiguration('loop')).evaluate(context):

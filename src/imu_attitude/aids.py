@@ -12,13 +12,14 @@ from imu_attitude.settings import Settings
 
 @dataclasses.dataclass(frozen=True, eq=False)
 class Aid:
-    name: str  # Its argument of `estimate`.
+    name: str  # Its argument of `estimate`, or the first of two.
     sensor: str  # What diagnostics and findings call it.
     code: str  # What stands for it in the codes of findings about its topic.
     kinds: tuple[Kind, ...]  # The messages that may carry it.
     columns: tuple[str, ...]  # A table's name for each number of a reading.
     variances: int = 0  # Numbers after those, with which a message says how sure it is; 0 if it does not.
-    value: str = ''  # The message's value whose first numbers are a reading. Empty: it has its own converter.
+    # For each column, the message's value and the place in it. Empty: the aid has a converter of its own.
+    places: tuple[tuple[str, int], ...] = ()
     fixed_topic: str = ''  # Either a topic on which it is taken if it comes,
     topic_setting: str = ''  # or a setting that names one, on which it is then expected.
     switch: str = ''  # A live setting that turns it off.
@@ -44,12 +45,16 @@ class Aid:
         return {name: value for name, value in self.needs.items() if getattr(settings, name) != value}
 
 
+def _vector(value: str) -> tuple[tuple[str, int], ...]:
+    return tuple((value, axis) for axis in range(3))
+
+
 MAG = Aid(
     name='mag',
     sensor='magnetometer',
     code='field',
     kinds=('field',),
-    value='magnetic_field',
+    places=_vector('magnetic_field'),
     columns=('mx', 'my', 'mz'),
     fixed_topic='imu/mag',
     switch='use_mag',
@@ -59,10 +64,10 @@ SPEED = Aid(
     sensor='odometry',
     code='odometry',
     kinds=('odometry',),
-    value='linear',
-    columns=('speed',),
+    places=(('linear', 0), ('angular', 2)),
+    columns=('speed', 'yaw_rate'),
     topic_setting='odom_topic',
-    needs={'platform': 'ground', 'filter': 'adaptive', 'stateless': False},
+    needs={'filter': 'adaptive', 'stateless': False},
 )
 HEADING = Aid(
     name='heading',
@@ -92,7 +97,7 @@ ACCEL = Aid(
     sensor='accelerometer',
     code='accel',
     kinds=('imu',),
-    value='linear_acceleration',
+    places=_vector('linear_acceleration'),
     columns=('ax', 'ay', 'az'),
     topic_setting='accel_topic',
 )

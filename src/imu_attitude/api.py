@@ -10,7 +10,7 @@ from numpy.typing import ArrayLike
 
 from imu_attitude import _arguments
 from imu_attitude._types import Floats, Integers
-from imu_attitude.aids import AIDS, Aid
+from imu_attitude.aids import AIDS, SPEED, Aid
 from imu_attitude.filters.smoother.smoother import Smoother
 from imu_attitude.health.aids import unused_findings
 from imu_attitude.health.finding import Finding
@@ -20,6 +20,8 @@ from imu_attitude.pipeline import COMPILED, UNCOMPILED_NOTICE
 from imu_attitude.pipeline.batch import NO_STAMP, Batch, Readings
 from imu_attitude.pipeline.pipeline import Pipeline
 from imu_attitude.settings import Settings, describe_unused_gains
+
+_Arguments = dict[str, ArrayLike | None]  # Those of one aid, by name.
 
 _LOGGER = logging.getLogger('imu_attitude')
 _LATEST_TIME = 4.5e9  # s, the year 2112. A difference of two such times still fits 64 bits of nanoseconds.
@@ -46,13 +48,15 @@ def estimate(
     *,
     heading: ArrayLike | None = None,
     velocity: ArrayLike | None = None,
+    yaw_rate: ArrayLike | None = None,
     **settings: object,
 ) -> Estimate:
     """Estimate the orientation at each of N samples, from that sample and those before it.
 
-    `t` is (N,) seconds, `gyr` (N, 3) rad/s, `acc` (N, 3) m/s² with +g upward at rest, `mag` (N, 3) tesla, and
-    `speed` (N,) forward m/s. `heading` is (N,): the vehicle's yaw in `world_frame`, in rad; and `velocity`
-    (N, 3) m/s in that frame. NaN in the last four means no reading, and a velocity may lack its z alone.
+    `t` is (N,) seconds, `gyr` (N, 3) rad/s, `acc` (N, 3) m/s² with +g upward at rest, and `mag` (N, 3) tesla.
+    The wheels give `speed`, (N,) forward m/s, and `yaw_rate`, (N,) rad/s about the vehicle's up. `heading` is
+    (N,): the vehicle's yaw in `world_frame`, in rad; and `velocity` (N, 3) m/s in that frame. From `mag` on,
+    NaN means no reading, and a velocity may lack its z alone.
     `settings` are the node's parameters. Faults in the data are reported to the `imu_attitude` logger.
 
     >>> t = np.linspace(0, 1, 101)
@@ -61,7 +65,17 @@ def estimate(
     array([0.707, 0.   , 0.   , 0.707])
     """
     pipeline = Pipeline(_checked(settings))
-    samples = _batch(pipeline.settings, t, gyr, acc, mag=mag, speed=speed, heading=heading, velocity=velocity)
+    samples = _batch(
+        pipeline.settings,
+        t,
+        gyr,
+        acc,
+        mag=mag,
+        speed=speed,
+        heading=heading,
+        velocity=velocity,
+        yaw_rate=yaw_rate,
+    )
     outputs = pipeline.run(samples, motion=False)
     _log_findings(pipeline)
     return Estimate(outputs.orientation, outputs.covariance, outputs.gyro_bias)
@@ -76,11 +90,14 @@ def smooth(
     *,
     heading: ArrayLike | None = None,
     velocity: ArrayLike | None = None,
+    yaw_rate: ArrayLike | None = None,
     **settings: object,
 ) -> Estimate:
     """`estimate`, from later samples too. What is learnt by the end applies from the first sample."""
     checked, smoother = _checked(settings), Smoother()
-    samples = _batch(checked, t, gyr, acc, mag=mag, speed=speed, heading=heading, velocity=velocity)
+    samples = _batch(
+        checked, t, gyr, acc, mag=mag, speed=speed, heading=heading, velocity=velocity, yaw_rate=yaw_rate
+    )
     for make in smoother.passes():
         pipeline = Pipeline(checked, make)
         pipeline.consume(samples)
@@ -116,15 +133,16 @@ class AttitudeFilter:
         *,
         heading: float | None = None,
         velocity: ArrayLike | None = None,
+        yaw_rate: float | None = None,
     ) -> Estimate:
         """Take one sample and give its estimate, with shapes (4,), (3, 3) and (3,)."""
         pipeline = self._pipeline
         stamp = _stamp(float(t))
         motion = _arguments.vector('gyr', gyr).tolist() + _arguments.vector('acc', acc).tolist()
         readings = [
-            (aid, _arguments.reading(aid.name, values, len(aid.columns)) + [0.0] * aid.variances)
+            (aid, _reading(aid, values))
             for aid, values in _given(
-                pipeline.settings, mag=mag, speed=speed, heading=heading, velocity=velocity
+                pipeline.settings, mag=mag, speed=speed, heading=heading, velocity=velocity, yaw_rate=yaw_rate
             )
         ]
         for aid, reading in readings:
@@ -177,20 +195,36 @@ def _log_findings(pipeline: Pipeline) -> None:
         _log(finding)
 
 
-def _given(settings: Settings, **arguments: ArrayLike | None) -> list[tuple[Aid, ArrayLike]]:
+def _given(settings: Settings, **arguments: ArrayLike | None) -> list[tuple[Aid, _Arguments]]:
     """The aids for which the caller gave values, with a warning for each that the settings leave unused."""
-    given = [(aid, values) for aid in AIDS if (values := arguments[aid.name]) is not None]
-    for aid, _ in given:
-        for finding in unused_findings(aid, settings, aid.name):
-            _say_once(finding.message)
+    given = []
+    for aid in AIDS:
+        own = {name: arguments[name] for name in (SPEED.columns if aid is SPEED else (aid.name,))}
+        if names := [name for name, values in own.items() if values is not None]:
+            given.append((aid, own))
+            for finding in unused_findings(aid, settings, names[0]):
+                _say_once(finding.message)
     return given
 
 
-def _readings(aid: Aid, values: ArrayLike, size: int) -> Floats:
-    """With no variances, so that those of the settings hold."""
-    width = len(aid.columns)
-    rows = _arguments.rows(aid.name, values, size, *([width] if width > 1 else [])).reshape(size, width)
-    return np.pad(rows, [(0, 0), (0, aid.variances)]) if aid.variances else rows
+def _reading(aid: Aid, arguments: _Arguments) -> list[float]:
+    """With no variances, so that those of the settings hold. An argument that is left out is NaN."""
+    width, numbers = len(aid.columns) // len(arguments), []
+    for name, values in arguments.items():
+        numbers += _arguments.reading(name, math.nan if values is None else values, width)
+    return numbers + [0.0] * aid.variances
+
+
+def _readings(aid: Aid, arguments: _Arguments, size: int) -> Floats:
+    """`_reading` for each sample."""
+    width = len(aid.columns) // len(arguments)
+    parts = [
+        np.full((size, width), np.nan)
+        if values is None
+        else _arguments.rows(name, values, size, *([width] if width > 1 else [])).reshape(size, width)
+        for name, values in arguments.items()
+    ]
+    return parts[0] if width == aid.width else np.hstack([*parts, np.zeros((size, aid.variances))])
 
 
 @functools.cache

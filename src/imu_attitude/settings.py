@@ -190,7 +190,7 @@ class Settings:
         0.0, 'Most transforms a second. 0: one for each sample.', limits=(0.0, 10000.0), live=True
     )
     odom_topic: str = _setting(
-        '', 'nav_msgs/Odometry topic that gives forward speed, for platform ground. Empty: none.'
+        '', "nav_msgs/Odometry topic that gives the wheels' speed and yaw rate. Empty: none."
     )
     heading_topic: str = _setting(
         '', "Topic whose orientation gives the vehicle's true heading. Empty: none."

@@ -314,3 +314,12 @@ def test_raw_counts_need_their_calibration():
         measured(data)
     matrices = {'gyro_matrix': np.eye(3) / 7500, 'accel_matrix': np.eye(3) / 1670}
     assert_densities(measured(data, accel_bias=[900] * 3, **matrices), WHITE)
+
+
+def test_a_long_smooth_drive_after_a_short_stop_is_not_taken_for_noise():
+    data = resting(WHITE, 300, 100)
+    shaking = np.random.default_rng(0).normal(0, [0.004] * 3 + [0.08] * 3, (len(data.t) - 1000, 6))
+    data.gyro[1000:] += shaking[:, :3]
+    data.accel[1000:] += shaking[:, 3:]
+    with pytest.raises(NoiseError, match=r'was moving.* in 97%'):
+        measured(data)

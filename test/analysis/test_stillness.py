@@ -57,3 +57,16 @@ def test_the_noise_at_rest_is_not_that_of_a_longer_cruise():
     quiet = rest_of(data).accel_noise
     data.accel[250:] += np.random.default_rng(0).normal(0, 0.4, data.accel[250:].shape)
     assert rest_of(data).accel_noise == pytest.approx(quiet, rel=0.2)
+
+
+def test_a_noisy_gyro_rests_in_one_piece():
+    data = driven([(10, 0, 0)])
+    data.gyro += np.random.default_rng(0).normal(0, 0.03, data.gyro.shape)
+    assert rest_of(data).seconds > 9
+
+
+def test_gentle_bends_on_a_floor_that_shakes_are_no_rest():
+    legs = [(5, 0, 0), (40, 0.5, 0.004), (40, 0.5, -0.003), (5, 0, 0)]
+    rest = rest_of(driven(legs, shake=0.1, bias=(0.01, -0.02, 0.015)))
+    assert 7 < rest.seconds < 11
+    assert_allclose(rest.gyro_bias, (0.01, -0.02, 0.015), atol=4e-4)

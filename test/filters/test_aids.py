@@ -46,7 +46,7 @@ class Drive:
         stamps, readings = nanoseconds(scenario.t + 100), {}
         for aid in aids:
             if aid in (MAG, SPEED):
-                values = scenario.field if aid is MAG else scenario.speed
+                values = scenario.field if aid is MAG else np.c_[scenario.speed, np.nan * scenario.speed]
                 readings[aid] = Readings(np.arange(len(stamps)), stamps, values)
                 continue
             values = np.c_[getattr(self, aid.name), np.zeros((len(self.t), aid.variances))]

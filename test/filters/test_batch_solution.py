@@ -153,7 +153,7 @@ def test_the_smoother_equals_the_batch_solution_on_a_real_tape(motion, platform,
         if 'mag' in aids:
             journal.observe_field(scenario.field[k].tolist())
         if 'speed' in aids:
-            journal.observe_speed(scenario.speed[k])
+            journal.observe_odometry(scenario.speed[k], scenario.gyro[k, 2])
         if 'heading' in aids and k % 10 == 0:
             journal.observe_heading(yaws[k] + 0.02 * np.sin(k), 0.02**2, 0.0)
         if 'velocity' in aids and k % 5 == 0:

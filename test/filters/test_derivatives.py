@@ -94,14 +94,19 @@ def test_the_gyros_noise_reaches_the_states_as_a_small_turn_does():
 # a state does within one interval is often left out, where that is far below the measurement's noise.
 
 
-@pytest.mark.parametrize('axis', range(3))
-def test_h_of_the_rate_at_rest(axis):
-    def prepare(estimator):
-        estimator.motion.steadiness.interval_variance = 1e-6
+@pytest.mark.parametrize('verdict', ['MANOEUVRING', 'AT_REST'])
+def test_h_of_the_rate_at_rest(verdict):
+    """A rest's first interval has a model of its own."""
+    interval = Interval(0 * RATE, STILL)
 
-    check_h(
-        Interval(0 * RATE, STILL), lambda each: each.fusion.rest, 'zero_rate_model', axis, prepare=prepare
-    )
+    def prepare(estimator):
+        rest, steadiness = estimator.motion.rest, estimator.motion.steadiness
+        rest.verdict, rest.last_verdict = plain.Verdict[verdict], plain.Verdict.MANOEUVRING
+        steadiness.rate = steadiness.gyro.mean = interval.gyro
+        steadiness.interval_variance = steadiness.rate_variance = 1e-6
+        estimator.motion.stillness.probability = 0.9
+
+    check_h(interval, lambda each: each.fusion.rest, 'zero_rate_model', prepare=prepare)
 
 
 def test_h_of_gravity_at_rest():
@@ -144,7 +149,7 @@ def test_h_of_the_wheels(rolling, axis):
 def test_h_of_the_odometry(driving):
     def prepare(estimator):
         estimator.fusion.odometry.start()
-        estimator.fusion.odometry.take(4.0)
+        estimator.fusion.take_odometry(4.0, 0.0)
 
     check_h(driving, lambda each: each.fusion.odometry, 'model', prepare=prepare)
 
@@ -242,8 +247,8 @@ def test_a_new_origin_leaves_the_expected_reading_as_it_was(change):
         receiver = copy.deepcopy(interval.nominal.fusion.velocity)
         receiver.kalman.error[:] = error.tolist()
         if is_changed and change == 'carry':
-            receiver.antenna.turn_error_with(1.0, receiver.strapdown.velocity)
-            receiver.antenna.carry_origin()
+            receiver.strapdown.clear_sums()  # So that no time passes.
+            receiver.propagate(0.0, True)
         elif is_changed and change == 'drop':
             receiver.antenna.drop_origin()
         elif is_changed:
@@ -254,6 +259,21 @@ def test_a_new_origin_leaves_the_expected_reading_as_it_was(change):
 
     for error in np.random.default_rng(0).normal(size=(3, interval.size)):
         assert_allclose(innovations(error, True), innovations(error, False), atol=1e-3)
+
+
+def test_the_walk_of_north_carries_the_velocity_that_it_holds():
+    interval = Interval(0 * RATE, VELOCITY, hold='ABSOLUTE', aligned=False)
+    hear(interval, 0.0)(interval.nominal)
+    receiver, north = interval.nominal.fusion.velocity, interval.nominal.fusion.velocity.north
+    receiver.kalman.reset_error(0, interval.size, 0.0)
+    receiver.kalman.reset_error(north.number_state, 2, 0.01)
+    receiver.model(0, 0, 2, 0.01, receiver.measurement)
+    before = [receiver.kalman.predicted_variance(receiver.measurement, row) for row in range(2)]
+    north.propagate(0.0, True, receiver.readings[0])
+    assert receiver.kalman.variance(north.number_state) > 0.01
+    assert_allclose(
+        [receiver.kalman.predicted_variance(receiver.measurement, row) for row in range(2)], before
+    )
 
 
 def test_the_angle_of_north_inherits_the_error_of_the_number():
@@ -294,14 +314,14 @@ def check_small_f(part, propagate, *arguments, rough_column=None):
     assert np.all(np.abs(analytic - columns(end_state, size)) < tolerances)
 
 
-def check_small_h(part, *arguments):
+def check_small_h(part, *arguments, model='model'):
     def residuals(error):
-        with_error(part, error).model(*arguments, out := plain.Measurement())
+        getattr(with_error(part, error), model)(*arguments, out := plain.Measurement())
         return out.residuals[: out.rows]
 
     size = part.kalman.size
     assert_allclose(
-        dense(written_by(part.model, part, *arguments), size), -columns(residuals, size), atol=1e-5
+        dense(written_by(getattr(part, model), part, *arguments), size), -columns(residuals, size), atol=1e-5
     )
 
 
@@ -370,3 +390,25 @@ def test_the_remaining_drift_is_measured_as_zero_with_the_main_filters_variance(
     kalman.update(written_by(remaining.model, turning_heading, kalman, drift))
     assert kalman.variance(drift) == pytest.approx(remaining.variance())
     assert kalman.estimate(drift) == pytest.approx(0.01 / 100)
+
+
+@pytest.fixture
+def wheels():
+    """The wheels' yaw rate, at the end of a block in a bend."""
+    source = plain.AdaptiveEstimator(plain.Settings(), plain.LIVE).yaw_rate
+    source.reset()
+    source.kalman.nominal[: source.kalman.size] = 0.01, -1e-5, 1.4, 0.02
+    source.seconds, source.turn, source.wheel_turn, source.distance = 0.9, 0.3, 0.5, 1.1
+    return source
+
+
+def test_f_of_the_yaw_rate(wheels):
+    check_small_f(wheels, lambda true: true.propagate(0.4), 0.4)
+
+
+def test_h_of_the_yaw_rate(wheels):
+    check_small_h(wheels)
+
+
+def test_h_of_the_yaw_rate_at_rest(wheels):
+    check_small_h(wheels, 1e-6, model='rest_model')

@@ -63,7 +63,7 @@ def test_the_lever_arm_is_taken_out():
 
     scenario = simulated(at_the_end_of_the_arm, 40)
     stamps = nanoseconds(scenario.t + 100)
-    speed = Readings(np.arange(len(stamps)), stamps, simulated(SHUTTLE, 40).speed[:, None])
+    speed = Readings(np.arange(len(stamps)), stamps, np.outer(simulated(SHUTTLE, 40).speed, (1, np.nan)))
 
     def worst_tilt(position):
         pipeline = Pipeline(Settings(platform='ground'))

@@ -44,7 +44,7 @@ class Robot:
         self.done += size
         values = {
             MAG: lambda: scenario.field,
-            SPEED: lambda: scenario.speed,
+            SPEED: lambda: np.c_[scenario.speed, scenario.gyro[:, 2] - ERRORS.gyro_bias[2]],
             HEADING: lambda: np.c_[quaternion.to_roll_pitch_yaw(scenario.truth)[:, 2], np.zeros(size)],
             VELOCITY: lambda: np.c_[np.broadcast_to(velocity, (size, 3)), np.zeros((size, 2))],
         }

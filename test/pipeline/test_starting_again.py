@@ -52,7 +52,7 @@ def batch_of(samples, rows, aids):
     values = {
         ACCEL: samples.accel,
         MAG: samples.field,
-        SPEED: samples.speed[:, None],
+        SPEED: np.c_[samples.speed, samples.gyro[:, 2]],
         HEADING: np.c_[samples.heading, np.zeros(len(samples.t))],
         VELOCITY: np.c_[samples.velocity, np.zeros((len(samples.t), 2))],
     }

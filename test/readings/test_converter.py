@@ -17,12 +17,12 @@ from .messages import BARE, diagonal, message
         (MAG, -1, [np.nan] * 3),
         (ACCEL, 0.5, [1, 2, 3]),
         (ACCEL, -1, [np.nan] * 3),
-        (SPEED, None, [1]),
+        (SPEED, None, [1, 3]),
     ],
 )
 def test_the_value_is_the_reading_unless_it_is_flagged_as_not_reported(aid, flag, expected):
-    covariance = {} if flag is None else {f'{aid.value}_covariance': diagonal(flag, 0, 0)}
-    given = message(aid.kind, **{aid.value: (1, 2, 3)}, **covariance)
+    covariance = {} if flag is None else {f'{aid.places[0][0]}_covariance': diagonal(flag, 0, 0)}
+    given = message(aid.kind, **{name: (1, 2, 3) for name, _ in aid.places}, **covariance)
     stamp, reading = make_converter(aid).convert(given, BARE, Settings())
     assert stamp == given.stamp
     np.testing.assert_array_equal(reading, expected)

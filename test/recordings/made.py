@@ -177,7 +177,8 @@ def read(path, settings=None, **selection):
     for name in ('stamps', 'gyro', 'accel'):
         setattr(result, name, np.concatenate([getattr(batch, name) for batch in batches]))
     for name, aid in (('forces', ACCEL), ('field', MAG), ('speed', SPEED)):
-        parts = [batch.aids[aid].values for batch in batches if aid in batch.aids]
+        columns = slice(1 if aid is SPEED else None)
+        parts = [batch.aids[aid].values[:, columns] for batch in batches if aid in batch.aids]
         setattr(result, name, np.concatenate(parts) if parts else None)
     return result
 

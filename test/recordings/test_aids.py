@@ -151,3 +151,24 @@ def test_an_infinite_heading_in_a_table_is_rejected(tmp_path):
     with made.opened(path, columns='heading=heading') as recording:
         (batch,) = recording.batches()
     assert batch.aids[HEADING].values.tolist() == [[np.inf, 0]] * HAS_READING.sum()
+
+
+@pytest.mark.parametrize('form', ['bag', 'table', 'yaw rate alone'])
+def test_the_wheels_give_the_numbers_of_the_api(tmp_path, form):
+    wheels = {'speed': DATA.speed, 'yaw_rate': DATA.yaw_rate}
+    if form == 'bag':
+
+        def values(row):
+            twist = {'linear': (DATA.speed[row], 0, 0), 'angular': (0, 0, DATA.yaw_rate[row])}
+            return {'twist': {'twist': twist}}
+
+        messages = made.imu_messages(DATA) + aided.readings(DATA, '/odom', made.ODOMETRY, 'odom', values)
+        found, _ = filtered(made.write_bag(tmp_path / 'bag', 'mcap', messages), {'odom_topic': '/odom'})
+    elif form == 'table':
+        path = table(tmp_path / 'imu.csv', 'v,w', DATA.speed, np.degrees(DATA.yaw_rate))
+        found, _ = filtered(path, columns='speed=v,yaw_rate=w:deg/s')
+    else:
+        del wheels['speed']
+        found, _ = filtered(table(tmp_path / 'imu.csv', 'w', DATA.yaw_rate), columns='yaw_rate=w')
+    assert angles_between(found, by_the_api(**wheels)).max() < 1e-9
+    assert angles_between(found, by_the_api(speed=DATA.speed)).max() > 1e-5

@@ -10,6 +10,7 @@ import numpy as np
 import pytest
 import yaml
 from geometry_msgs.msg import PoseStamped, PoseWithCovarianceStamped, TwistStamped
+from nav_msgs.msg import Odometry
 from sensor_msgs.msg import Imu
 from tf2_msgs.msg import TFMessage
 from transforms3d import euler, quaternions
@@ -131,6 +132,45 @@ class SeparateAccelerometer(Fed):
         assert accelerometer.wait_for_all_acked()
         orientation = self.feed(graph, np.zeros((20, 3)), np.zeros((20, 3)))
         assert angles_between(orientation, [leaning] * 20).max() < 1e-6
+
+
+class StandsVeersAndStops(Fed):
+    """The gyro's bias is four times the veer. The robot shakes while it drives, as real ones do."""
+
+    bias = np.array([0.01, -0.008, 0.017])  # rad/s
+    veer = np.radians(0.25)  # In each second.
+
+    def check(self, graph):
+        random, t = np.random.default_rng(3), np.arange(7600) / 100
+        speed = np.interp(t, [8, 9, 68, 69], [0, 1, 1, 0])
+        rates = np.outer(speed, (0, 0, self.veer))
+        truth = integrate_gyro([1, 0, 0, 0], t, rates)
+        shaking = (0.1 + speed)[:, None] * random.normal(0, [0.01] * 3 + [0.2] * 3, (len(t), 6))
+        accel = np.column_stack([np.gradient(speed, t), speed * rates[:, 2], 0 * t]) + UP + shaking[:, 3:]
+        orientation = self.feed(graph, rates + self.bias + shaking[:, :3], accel)
+        assert np.degrees(euler.quat2euler(truth[-1])[2]) == pytest.approx(15, abs=0.1)
+        assert np.degrees(angles_between(orientation, truth)[t > 3]).max() < 1.5
+
+
+class WheelsShowASlowTurn(Fed):
+    """On the spot, from the first sample. With the IMU alone, that would pass for the gyro's bias."""
+
+    def prepare(self):
+        self.arguments['odom_topic'] = '/wheels'
+
+    def check(self, graph):
+        t = np.arange(1500) / 100
+        gyro = np.tile((0, 0, 0.03), (len(t), 1))
+        wheels = graph.publisher(Odometry, '/wheels')
+
+        def roll(index, stamp):
+            if index % 5 == 0:
+                message = Odometry(header=header(stamp, 'odom'))
+                message.twist.twist.angular = vector(gyro[index])
+                wheels.publish(message)
+
+        orientation = self.feed(graph, gyro, np.tile(UP, (len(t), 1)), roll)
+        assert np.degrees(angles_between(orientation, integrate_gyro([1, 0, 0, 0], t, gyro))).max() < 1
 
 
 class FacesAnUnknownWay(Fed):
@@ -290,6 +330,8 @@ SCENARIOS = (
     TiltConverges,
     TransformEqualsMessage,
     SeparateAccelerometer,
+    StandsVeersAndStops,
+    WheelsShowASlowTurn,
     HeadingFindsNorth,
     VelocityFindsNorth,
     FollowsTheSimulator,

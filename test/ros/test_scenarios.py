@@ -13,7 +13,7 @@ def commands(scenario):
     given = scenario.arguments
     topics = {'imu_topic': 'imu/data_raw', 'output_topic': 'imu/data'}
     remaps = {topic: given[name] for name, topic in topics.items() if name in given}
-    aids = {name: given[name] for name in ('heading_topic', 'velocity_topic') if name in given}
+    aids = {name: given[name] for name in ('odom_topic', 'heading_topic', 'velocity_topic') if name in given}
     overrides = {name: given[name] for name in ('accel_topic', 'fixed_frame') if name in given} | aids
     if scenario.launch_file == 'demo':
         names = ('motion', 'rate', 'seed', 'publish_mag', 'start_yaw')

@@ -5,6 +5,7 @@ import signal
 import numpy as np
 import pytest
 from geometry_msgs.msg import PoseStamped, PoseWithCovarianceStamped, TwistWithCovarianceStamped
+from nav_msgs.msg import Odometry
 from sensor_msgs.msg import Imu, MagneticField
 from transforms3d.euler import quat2euler
 
@@ -50,6 +51,15 @@ def test_the_receiver_speaks_at_10_hz_with_its_variances(graph, start):
     assert {*np.diff([stamp_of(each) for each in poses]), *np.diff([stamp_of(each) for each in twists])} == {
         10**8
     }
+
+
+def test_the_wheels_give_the_true_speed_and_yaw_rate(graph, start):
+    messages = graph.record(Odometry, 'wheels')
+    start('imu_simulator', *ros_args(motion='drive', odom_topic='wheels'))
+    graph.wait_until(lambda: messages and messages[-1].twist.twist.linear.x > 0.1, 'the drive to begin')
+    twist, expected = messages[-1].twist.twist, SimulatedImu(MOTIONS['drive']).read(6000)
+    (index,) = np.flatnonzero(np.abs(expected.speed - twist.linear.x) < 1e-12)
+    assert twist.angular.z == pytest.approx(expected.yaw_rate[index]) != 0
 
 
 def test_the_magnetometer_is_optional_and_a_misspelt_name_is_pointed_out(graph, start):

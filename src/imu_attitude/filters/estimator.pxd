@@ -9,7 +9,7 @@ cdef class Estimator:
     cpdef recalibrate(self, object gyro_change, double step_change)
     cdef void step(self, double dt, const double* gyro, const double* accel, bint has_accel)
     cdef void observe_field(self, const double* field)
-    cdef void observe_speed(self, double speed)
+    cdef void observe_odometry(self, double speed, double yaw_rate)
     cdef Py_ssize_t observe_heading(self, double heading, double variance, double age)
     cdef Py_ssize_t observe_velocity(self, const double* reading, double variance, double climb_variance, double age)
     cdef void interrupt(self, double seconds)

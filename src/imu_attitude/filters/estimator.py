@@ -68,8 +68,8 @@ class Estimator:
     def observe_field(self, field: list[float]) -> None:
         """Take a calibrated field, not zero, as it was at the sample just stepped."""
 
-    def observe_speed(self, speed: float) -> None:
-        """Take the vehicle's forward speed, as it was at the sample just stepped."""
+    def observe_odometry(self, speed: float, yaw_rate: float) -> None:
+        """Take the wheels' forward speed and yaw rate at the sample just stepped. Either may be NaN."""
 
     def observe_heading(self, heading: float, variance: float, age: float) -> int:
         """Take the vehicle's ENU yaw as it was `age` seconds ago. Gives the number of wild readings found."""

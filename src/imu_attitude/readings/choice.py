@@ -9,4 +9,4 @@ _CONVERTER_OF: dict[Aid, type[Converter]] = {HEADING: HeadingConverter, VELOCITY
 
 
 def make_converter(aid: Aid) -> Converter:
-    return (Converter if aid.value else _CONVERTER_OF[aid])(aid)
+    return (Converter if aid.places else _CONVERTER_OF[aid])(aid)

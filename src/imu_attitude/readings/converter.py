@@ -15,18 +15,17 @@ _WORLDS = {'map', 'odom', 'world', 'earth', 'utm', 'enu', 'ned', 'nwu'}  # Words
 
 
 class Converter:
-    """For an aid whose reading is one value of the message, as it stands."""
+    """For an aid whose reading is some numbers of the message, as they stand."""
 
     def __init__(self, aid: Aid) -> None:
         self.aid = aid
 
     def convert(self, message: Message, vehicle: Vehicle, settings: Settings) -> Reading | None:
         """Give it each message once, in the order of arrival. None: this one completes no reading."""
-        aid = self.aid
-        covariance = message.values.get(f'{aid.value}_covariance')
+        places, values = self.aid.places, message.values
+        covariance = values.get(f'{places[0][0]}_covariance')
         is_flagged = covariance and covariance[0] == NOT_REPORTED
-        reading = (math.nan,) * aid.width if is_flagged else message.values[aid.value][: aid.width]
-        return message.stamp, reading
+        return message.stamp, tuple([math.nan if is_flagged else values[name][i] for name, i in places])
 
 
 class PlacedConverter(Converter):

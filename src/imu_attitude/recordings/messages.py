@@ -121,7 +121,7 @@ class Segment:
 
     @functools.cached_property
     def batch(self) -> Batch:
-        plain = {aid: self._readings(aid, series) for aid, series in self.aids.items() if aid.value}
+        plain = {aid: self._readings(aid, series) for aid, series in self.aids.items() if aid.places}
         return Batch(
             stamps=self.imu.stamps,
             gyro=self.imu.reported('angular_velocity'),
@@ -166,7 +166,7 @@ class Segment:
         return np.searchsorted(self.imu.order, series.order).astype(np.int64)
 
     def _readings(self, aid: Aid, series: Series) -> Readings:
-        values = np.ascontiguousarray(series.reported(aid.value)[:, : aid.width])
+        values = np.column_stack([series.reported(name)[:, i] for name, i in aid.places])
         return Readings(self.samples_after(series), series.stamps, values)
 
 

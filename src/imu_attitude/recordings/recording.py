@@ -85,7 +85,7 @@ class Recording(abc.ABC):
 
     def segments(self) -> Iterator[Segment]:
         """The messages in order of arrival, with the readings that they give."""
-        converters = {aid: make_converter(aid) for aid in self.aid_topics if not aid.value}
+        converters = {aid: make_converter(aid) for aid in self.aid_topics if not aid.places}
         vehicle = self._vehicle(self.settings)
         for segment in self._segments(with_unused=False):
             yield converted(segment, converters, vehicle, self.settings)

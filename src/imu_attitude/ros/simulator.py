@@ -14,7 +14,7 @@ from rclpy.node import Node
 from rclpy.publisher import Publisher
 
 from imu_attitude import cdr, quaternion
-from imu_attitude.aids import HEADING, MAG, VELOCITY
+from imu_attitude.aids import HEADING, MAG, SPEED, VELOCITY
 from imu_attitude.message_types import NOT_REPORTED, Kind
 from imu_attitude.parameter_values import with_numbers
 from imu_attitude.ros import lifecycle
@@ -31,7 +31,7 @@ _IMU_TOPIC = 'imu/data_raw'
 DEFAULT_RATE = 100.0  # Hz
 _BLOCK = 50  # Samples worked out at a time: few enough that doing so delays no message much.
 _TYPICAL = SensorErrors()
-AIDS = (HEADING, VELOCITY)  # It publishes each if it is given the setting that names the node's topic.
+AIDS = (SPEED, HEADING, VELOCITY)  # It publishes each if it is given the setting that names the topic.
 _RECEIVER_RATE = 10.0  # Hz, of those.
 _NO_ORIENTATION = {'orientation': [1.0, 0.0, 0.0, 0.0], 'orientation_covariance': [NOT_REPORTED] + [0.0] * 8}
 
@@ -46,6 +46,7 @@ PARAMETERS = {
     'frame_id': Declaration('imu_link', "The IMU's frame."),
     'fixed_frame': Declaration('odom', "The truth's frame."),
     'publish_mag': Declaration(True, 'Publish a magnetometer.'),
+    'odom_topic': Declaration('', 'Topic for the speed and the yaw rate, as wheels give them. Empty: none.'),
     'heading_topic': Declaration('', 'Topic for a true heading. Empty: none.'),
     'velocity_topic': Declaration('', 'Topic for the velocity in ENU. Empty: none.'),
     'start_yaw': Declaration(0.0, 'Yaw at the start, in rad.', limits=(-math.tau, math.tau)),
@@ -124,6 +125,7 @@ def _outputs(node: Node, values: dict[str, Any]) -> dict[Kind, tuple[Publisher, 
     wanted: dict[Kind, tuple[str, str]] = {
         'pose': (TRUTH_TOPIC, world),
         'field': (MAG.fixed_topic if values['publish_mag'] else '', sensor),
+        'odometry': (values[SPEED.topic_setting], world),
         'pose_with_covariance': (values[HEADING.topic_setting], world),
         'twist_with_covariance': (values[VELOCITY.topic_setting], world),
         'imu': (_IMU_TOPIC, sensor),
@@ -135,7 +137,9 @@ def _outputs(node: Node, values: dict[str, Any]) -> dict[Kind, tuple[Publisher, 
             if topic
         }
     except InvalidTopicNameException as error:
-        raise SettingError(f'heading_topic and velocity_topic must be topic names. {error}') from error
+        raise SettingError(
+            f'odom_topic, heading_topic and velocity_topic must be topic names. {error}'
+        ) from error
 
 
 def _messages(
@@ -158,8 +162,18 @@ def _messages(
     while True:
         block = imu.read(_BLOCK)
         headings = quaternion.from_axis_angle((0.0, 0.0, 1.0), block.heading)
-        columns = (block.t, block.gyro, block.accel, block.field, block.orientation, headings, block.velocity)
-        for t, gyro, accel, field, truth, heading, velocity in zip(
+        columns = (
+            block.t,
+            block.gyro,
+            block.accel,
+            block.field,
+            block.orientation,
+            headings,
+            block.velocity,
+            block.speed,
+            block.yaw_rate,
+        )
+        for t, gyro, accel, field, truth, heading, velocity, speed, yaw_rate in zip(
             *(each.tolist() for each in columns), strict=True
         ):
             contents: dict[Kind, _Values] = {
@@ -168,6 +182,11 @@ def _messages(
                 'imu': {**imu_constants, 'angular_velocity': gyro, 'linear_acceleration': accel},
             }
             if next(has_receiver):
+                contents['odometry'] = {
+                    'orientation': truth,
+                    'linear': (speed, 0, 0),
+                    'angular': (0, 0, yaw_rate),
+                }
                 contents['pose_with_covariance'] = {
                     'orientation': heading,
                     'pose_covariance': pose_covariance,

@@ -37,6 +37,7 @@ class Samples:
     accel: Floats  # (N, 3) m/s²
     field: Floats  # (N, 3) tesla
     speed: Floats  # (N,) m/s along the sensor's x axis, without error
+    yaw_rate: Floats  # (N,) rad/s about its z axis, likewise
     heading: Floats  # (N,) rad: the sensor's yaw in ENU
     velocity: Floats  # (N, 3) m/s in ENU
     orientation: Floats  # (N, 4) the truth
@@ -87,6 +88,7 @@ class SimulatedImu:
             accel=accel + errors.accel_bias + errors.accel_noise * noise[:, 1],
             field=quaternion.rotate_frame(now, EARTH_FIELD) + errors.mag_noise * noise[:, 2],
             speed=quaternion.rotate_frame(now, velocity[1:])[:, 0],
+            yaw_rate=turn[:, 2] * self._rate,
             heading=quaternion.to_roll_pitch_yaw(now)[:, 2] + errors.heading_noise * receiver_noise[:, 0],
             velocity=velocity[1:] + errors.velocity_noise * receiver_noise[:, 1:],
             orientation=now,

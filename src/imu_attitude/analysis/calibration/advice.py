@@ -12,6 +12,9 @@ from imu_attitude.health.finding import Finding
 
 POOR_FIT = 5.0  # Times what noise explains.
 HOW_TO_POSE = 'Hold the sensor still for three seconds with each of its six faces up, in any order.'
+HOW_TO_TURN = (
+    'Stand for five seconds, make five turns on the spot, stop at the first heading, and give --turns 5.'
+)
 HOW_TO_DRIVE = (
     'On a smooth floor, stand for five seconds, turn a full circle, then drive forward and stop a few times.'
 )
@@ -24,8 +27,13 @@ def advice(calibration: InertialCalibration, platform: str) -> Iterator[Finding]
         whole = (
             "The rest of the accelerometer's errors" if calibration.ground else "The accelerometer's errors"
         )
-        message = f"{whole} and the gyro's scale need still poses at different tilts. {HOW_TO_POSE}"
+        scale = '' if calibration.turn_scale else " and the gyro's scale"
+        message = f'{whole}{scale} need still poses at different tilts. {HOW_TO_POSE}'
         yield Finding('no_poses', 'note', message)
+    if calibration.turn_scale and not calibration.turn_scale.scale.known.all():
+        source = calibration.turn_scale.source
+        message = f"The gyro's scale about up is not settled to 0.1% by {source}. {HOW_TO_TURN}"
+        yield Finding('turn_scale_undetermined', 'note', message)
     if calibration.ground:
         yield from _ground(calibration.ground)
     elif platform == 'ground':

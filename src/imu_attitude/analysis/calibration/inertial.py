@@ -9,8 +9,9 @@ from imu_attitude._types import Floats
 from imu_attitude.analysis.calibration.measurement import Measurement
 from imu_attitude.analysis.calibration.mounting import GroundFit, fit_ground
 from imu_attitude.analysis.calibration.pose_fit import PoseFit, fit_poses
-from imu_attitude.analysis.calibration.track import Reading
+from imu_attitude.analysis.calibration.track import Reading, Track
 from imu_attitude.analysis.calibration.turn_axis import find_turn_axis, upright_part
+from imu_attitude.analysis.calibration.turn_scale import TurnScale, from_heading, from_turns
 from imu_attitude.analysis.stillness import Rest
 from imu_attitude.settings import Settings
 
@@ -25,11 +26,13 @@ class InertialCalibration:
     ground: GroundFit | None = None
     turns_like_a_vehicle: bool = False
     parameters: dict[str, object] = dataclasses.field(default_factory=dict)  # The bias, and what changes.
+    turn_scale: TurnScale | None = None
 
     @property
     def is_informative(self) -> bool:
         """Whether it corrects or confirms anything beyond the gyro's bias."""
-        return bool(self.ground or (self.poses and self.poses.offset.supported.any()))
+        has_scale = self.turn_scale and self.turn_scale.scale.supported.any()
+        return bool(has_scale or self.ground or (self.poses and self.poses.offset.supported.any()))
 
     def corrections(self) -> dict[str, Measurement]:
         """What was measured, relative to the given settings: in m/s², in rad, or as a share."""
@@ -42,6 +45,8 @@ class InertialCalibration:
                 gyro_scale=poses.gyro_scale,
                 gyro_cross_axis=poses.misalignment,
             )
+        if self.turn_scale:
+            found.update(gyro_scale_about_up=self.turn_scale.scale)
         if ground := self.ground:
             found.update(mounting_tilt=ground.tilt, mounting_yaw=ground.yaw)
             if ground.offset:
@@ -53,14 +58,23 @@ def calibrate_bias(rest: Rest | None) -> InertialCalibration:
     return InertialCalibration(rest is not None, parameters=_bias_parameter(rest.gyro_bias) if rest else {})
 
 
-def calibrate_inertial(reading: Reading, settings: Settings, rest: Rest | None) -> InertialCalibration:
-    """`settings` are those with which the track was read and the rest was found."""
+def calibrate_inertial(
+    reading: Reading, settings: Settings, rest: Rest | None, turns: int = 0
+) -> InertialCalibration:
+    """`settings` are those with which the track was read and the rest was found. Raises TurnsError."""
     if not len(reading.track.dt):
         return calibrate_bias(rest)
     poses = fit_poses(reading.track, rest)
     gyro_matrix, accel_matrix = (poses.gyro_matrix, poses.accel_matrix) if poses else (np.eye(3), np.eye(3))
     offset = poses.offset.correction if poses else np.zeros(3)
     bias = _gyro_bias(poses, rest)
+
+    turn_scale = None
+    if turns or bias is not None:
+        track = reading.track.mapped(gyro_matrix, np.zeros(3) if bias is None else bias, accel_matrix, offset)
+        turn_scale = from_turns(track, turns) if turns else _scale_from_aids(track, settings)
+    if turn_scale:
+        gyro_matrix = turn_scale.matrix @ gyro_matrix
 
     ground = axis = None
     # The vehicle's z axis points down in a NED world.
@@ -93,7 +107,19 @@ def calibrate_inertial(reading: Reading, settings: Settings, rest: Rest | None) 
         rotation = quaternion.from_matrix(to_z_up @ ground.mounting)
         angles = quaternion.to_roll_pitch_yaw(rotation).round(5) + 0.0
         parameters['mounting_rpy'] = angles.tolist() if angles.any() else [NOT_FROM_TF, 0.0, 0.0]
-    return InertialCalibration(bias is not None, poses, ground, axis is not None, parameters)
+    return InertialCalibration(bias is not None, poses, ground, axis is not None, parameters, turn_scale)
+
+
+def _scale_from_aids(track: Track, settings: Settings) -> TurnScale | None:
+    """A vehicle on wheels moves along its own axis, so the course of a velocity serves as its heading."""
+    track, sign = upright_part(track), -1.0 if settings.world_frame == 'ned' else 1.0
+    if not len(track.dt):
+        return None
+    heading, course = (sign * np.arctan2(each[:, 1], each[:, 0]) for each in (track.heading, track.course))
+    found = [from_heading(track, heading, 'the heading')]
+    if settings.platform == 'ground':
+        found.append(from_heading(track, course, 'the velocity', may_reverse=True))
+    return min(filter(None, found), key=lambda each: each.scale.stddev[0], default=None)
 
 
 def _bias_parameter(bias: Floats) -> dict[str, object]:

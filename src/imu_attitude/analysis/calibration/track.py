@@ -6,7 +6,7 @@ import numpy as np
 
 from imu_attitude import quaternion
 from imu_attitude._types import Booleans, Floats
-from imu_attitude.aids import SPEED
+from imu_attitude.aids import HEADING, SPEED, VELOCITY, Aid
 from imu_attitude.analysis.stillness import BLOCK_SECONDS
 from imu_attitude.analysis.summary import Progress, Summary
 from imu_attitude.pipeline.batch import FAULT, RESTARTED, Batch, Outputs
@@ -14,6 +14,7 @@ from imu_attitude.recordings import Recording
 
 STEP_SECONDS = 0.02  # The coning that is lost within such steps is under a milliradian in a turn by hand.
 LONGEST = 1200.0  # s. No more is read, which bounds memory and time.
+SLOWEST_COURSE = 0.3  # m/s. A slower velocity shows no direction.
 WILDEST_SPEED = 100.0  # m/s. More is a fault of the odometry.
 
 
@@ -26,6 +27,9 @@ class Track:
     accel: Floats  # (N, 3) m/s²
     speed: Floats  # (N,) m/s by odometry; NaN without a reading.
     unseen_turn: Floats  # (N,) rad by which the gyro's integral may be off, for clipping or lost samples.
+    # (N, 2) The cosine and sine of a true heading, and of the course of a velocity. NaN without a reading.
+    heading: Floats
+    course: Floats
 
     @property
     def block(self) -> int:
@@ -76,7 +80,7 @@ def read_track(recording: Recording, summary: Summary, progress: Progress) -> Re
     plain = {'filter': 'adaptive', 'stateless': False, 'remove_gyro_bias': False, 'use_mag': False}
     pipeline = recording.pipeline(summary.settings.updated(plain))
     size = max(1, round(STEP_SECONDS * summary.health.rate))
-    pending = np.empty((0, 9))
+    pending = np.empty((0, 13))
     steps = [pending]
     for batch in progress(recording.batches(), recording):
         if pipeline.seconds < LONGEST:
@@ -87,7 +91,15 @@ def read_track(recording: Recording, summary: Summary, progress: Progress) -> Re
     known = np.isfinite(rows[:, 1:7].sum(axis=1))
     rows = _interpolated(rows, known) if known.any() else rows[:0]
     return Reading(
-        Track(size * rows[:, 0], rows[:, 1:4], rows[:, 4:7], rows[:, 7], size * rows[:, 8]),
+        Track(
+            size * rows[:, 0],
+            rows[:, 1:4],
+            rows[:, 4:7],
+            rows[:, 7],
+            size * rows[:, 8],
+            rows[:, 9:11],
+            rows[:, 11:],
+        ),
         pipeline.accelerometer.scale,
         quaternion.to_matrix(pipeline.mounting),
         is_cut_short=pipeline.samples < summary.health.samples,
@@ -96,14 +108,26 @@ def read_track(recording: Recording, summary: Summary, progress: Progress) -> Re
 
 def _samples(batch: Batch, outputs: Outputs) -> Floats:
     """A row for each sample, with the columns of a track."""
-    speed = np.full(len(outputs.dt) + 1, np.nan)
-    if readings := batch.aids.get(SPEED):
-        usable = np.abs(readings.values[:, 0]) < WILDEST_SPEED
-        speed[readings.before[usable]] = readings.values[usable, 0]
+    speed = _at_samples(batch, SPEED)[:, 0]
+    speed[~(np.abs(speed) < WILDEST_SPEED)] = np.nan
+    with np.errstate(invalid='ignore'):
+        heading, velocity = np.exp(1j * _at_samples(batch, HEADING)[:, 0]), _at_samples(batch, VELOCITY)
+        ground_speed = np.hypot(*velocity[:, :2].T)[:, None]
+        course = velocity[:, :2] / np.where(ground_speed > SLOWEST_COURSE, ground_speed, np.nan)
     force = np.where(outputs.specific_force.any(axis=1, keepdims=True), outputs.specific_force, np.nan)
     turn = np.nan_to_num(np.linalg.norm(outputs.angular_velocity, axis=1)) * outputs.dt
     unseen = np.where(outputs.flags & RESTARTED, np.pi, np.where(outputs.flags & FAULT, turn, 0.0))
-    return np.column_stack([outputs.dt, outputs.angular_velocity, force, speed[:-1], unseen])
+    return np.column_stack(
+        [outputs.dt, outputs.angular_velocity, force, speed, unseen, heading.real, heading.imag, course]
+    )
+
+
+def _at_samples(batch: Batch, aid: Aid) -> Floats:
+    """An aid's readings at the samples that they came before, and NaN at the others."""
+    values = np.full((len(batch.stamps) + 1, aid.width), np.nan)
+    if readings := batch.aids.get(aid):
+        values[readings.before] = readings.values
+    return values[:-1]
 
 
 def _interpolated(rows: Floats, known: Booleans) -> Floats:

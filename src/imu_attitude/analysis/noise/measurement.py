@@ -11,6 +11,7 @@ from imu_attitude.analysis.noise.blocks import Blocks, read_blocks
 from imu_attitude.analysis.noise.curves import Curves, find_curves
 from imu_attitude.analysis.noise.errors import NoiseError
 from imu_attitude.analysis.noise.figures import axis_figures, rms_figures
+from imu_attitude.analysis.noise.rest import RestWatch
 from imu_attitude.analysis.noise.sensor import ACCELEROMETER, AXES, GYROSCOPE, RMS, Sensor, SensorNoise
 from imu_attitude.analysis.noise.timing import Timing, find_timing
 from imu_attitude.analysis.stillness import runs
@@ -43,7 +44,9 @@ def measure_noise(
     batches: Iterable[Batch], settings: Settings, skip: float = 0.0, is_gyro_unit_stated: bool = False
 ) -> ImuNoise:
     """Raises NoiseError if the sensor was moving, or its unit or rate is in doubt."""
-    streams = list(map(_stream, (GYROSCOPE, ACCELEROMETER), read_blocks(batches, settings, skip)))
+    rest = RestWatch(settings)
+    both = zip((GYROSCOPE, ACCELEROMETER), read_blocks(rest.watch(batches), settings, skip), strict=True)
+    streams = [_stream(sensor, blocks, rest.at_rest(blocks)) for sensor, blocks in both]
     gyro, accel = streams
     bumps = [
         own.bumps | stretches.at_same_time(other.bumps, other.blocks, own.blocks)
@@ -78,13 +81,14 @@ def measure_noise(
     return ImuNoise(sensors, findings)
 
 
-def _stream(sensor: Sensor, blocks: Blocks) -> _Stream:
+def _stream(sensor: Sensor, blocks: Blocks, at_rest: Booleans) -> _Stream:
     if len(blocks.means) < FEWEST_BLOCKS:
         if blocks.rejected > FEWEST_BLOCKS * blocks.size:
             raise NoiseError(f'The {sensor.name} gives no readings. Enable it in the driver, and record both')
         raise NoiseError(f'The recording, less any --skip, is too short for any figure. {LONG_ENOUGH}')
     timing, frozen = find_timing(blocks, sensor.name), stretches.find_frozen(blocks)
-    return _Stream(sensor, blocks, timing, frozen, stretches.find_bumps(blocks, frozen | timing.is_cut))
+    bumps = stretches.find_bumps(blocks, frozen | timing.is_cut, at_rest)
+    return _Stream(sensor, blocks, timing, frozen, bumps)
 
 
 def _still_stretches(stream: _Stream, bumps: Booleans) -> stretches.Stretches:

@@ -11,7 +11,7 @@ import numpy as np
 from imu_attitude._types import Booleans, Floats, Integers
 from imu_attitude.analysis.noise.blocks import Blocks
 from imu_attitude.analysis.noise.timing import LONGEST_CLOSED, Timing
-from imu_attitude.analysis.stillness import QUIET_FACTOR, runs
+from imu_attitude.analysis.stillness import runs
 
 OUTLIER = 6.0  # Standard deviations. By chance, about once in a month of blocks.
 OUTLIER_AT_HOLE = 3.5  # Where a step is to be expected, and there are few places to try.
@@ -40,15 +40,17 @@ def find_frozen(blocks: Blocks) -> Booleans:
     return _widened(is_flat)
 
 
-def find_bumps(blocks: Blocks, ignored: Booleans) -> Booleans:
-    """Blocks that scatter more than the quiet ones do, and their neighbours."""
+def find_bumps(blocks: Blocks, ignored: Booleans, at_rest: Booleans) -> Booleans:
+    """Blocks that scatter more than those at rest do, and their neighbours.
+
+    If none is at rest, the unit may be wrong. All then stand for rest, so that later checks name the cause.
+    """
     is_bump = np.zeros(len(ignored), bool)
     if ignored.all():
         return is_bump
+    is_quiet = at_rest & ~ignored if np.any(at_rest & ~ignored) else ~ignored
     for scatter, resolution in zip(blocks.deviations.T, blocks.resolution, strict=True):
-        live = scatter[~ignored]
-        quiet = live[live <= QUIET_FACTOR * np.quantile(live, 0.1) + resolution]
-        low, usual = np.quantile(quiet, [0.16, 0.5])  # One standard deviation apart, and clear of bumps.
+        low, usual = np.quantile(scatter[is_quiet], [0.16, 0.5])  # One standard deviation apart.
         is_bump |= scatter > max(usual + (OUTLIER + 1) * (usual - low), LEAST_BUMP * usual, resolution)
     return _widened(is_bump & ~ignored)
 

@@ -1,6 +1,7 @@
 """`imu-attitude calibrate`: the sensors' errors and the mounting, as a parameter file."""
 
 import argparse
+import contextlib
 import dataclasses
 from pathlib import Path
 from typing import Any
@@ -13,6 +14,7 @@ from imu_attitude.analysis.calibration.advice import advice
 from imu_attitude.analysis.calibration.inertial import InertialCalibration, calibrate_bias, calibrate_inertial
 from imu_attitude.analysis.calibration.measurement import Measurement
 from imu_attitude.analysis.calibration.track import LONGEST, read_track
+from imu_attitude.analysis.calibration.turn_scale import TurnsError
 from imu_attitude.analysis.stillness import Rest
 from imu_attitude.analysis.summary import BASIC_FAULTS, Summary, summarize
 from imu_attitude.cli import options, reports, terminal
@@ -54,6 +56,7 @@ def add_parser(subparsers: Any) -> argparse.ArgumentParser:
         """
         imu-attitude calibrate poses_bag -o params.yaml --plot field.png
         imu-attitude calibrate drive_bag -o params.yaml --set platform=ground
+        imu-attitude calibrate turns_bag -o params.yaml --turns 5
         ros2 launch imu_attitude attitude.launch.py params_file:=params.yaml
         """,
     )
@@ -61,9 +64,25 @@ def add_parser(subparsers: Any) -> argparse.ArgumentParser:
     parser.add_argument(
         '-o', '--output', type=Path, required=True, help='the parameter file to write; - for standard output'
     )
-    parser.add_argument('--gyro-only', action='store_true', help="find only the gyro's bias")
+    scope = parser.add_mutually_exclusive_group()
+    scope.add_argument('--gyro-only', action='store_true', help="find only the gyro's bias")
+    scope.add_argument(
+        '--turns',
+        type=_turns,
+        default=0,
+        metavar='N',
+        help="find the gyro's scale about up: between its first and its last stop, the robot made "
+        'exactly N whole turns to the left, or to the right if N is negative',
+    )
     reports.add_options(parser)
     return parser
+
+
+def _turns(text: str) -> int:
+    with contextlib.suppress(ValueError):
+        if turns := int(text):
+            return turns
+    raise argparse.ArgumentTypeError(f'must be a whole number of turns other than 0, not {text!r}')
 
 
 def run(args: argparse.Namespace) -> int:
@@ -77,7 +96,9 @@ def run(args: argparse.Namespace) -> int:
         findings = [finding for code, finding in found.findings.items() if code in BASIC_FAULTS]
         parameters = options.setting_values(args)
         parameters.update({name: value for finding in findings for name, value in finding.fix.items()})
-        imu = calibrate_bias(rest) if args.gyro_only else _calibrate_imu(recording, found, findings)
+        imu = (
+            calibrate_bias(rest) if args.gyro_only else _calibrate_imu(recording, found, args.turns, findings)
+        )
         calibrated = _with_calibration(found.settings, imu)
         if len(found.fields) and not args.gyro_only:
             # The sweep is judged by the orientation, which needs the calibrated gyro and accelerometer.
@@ -118,12 +139,21 @@ def run(args: argparse.Namespace) -> int:
     return 0
 
 
-def _calibrate_imu(recording: Recording, found: Summary, findings: list[Finding]) -> InertialCalibration:
+def _calibrate_imu(
+    recording: Recording, found: Summary, turns: int, findings: list[Finding]
+) -> InertialCalibration:
     reading = read_track(recording, found, terminal.progress)
+    if reading.is_cut_short and turns:
+        raise CommandError(
+            f'--turns needs a recording of under {LONGEST / 60:.0f} minutes. Record only the turns'
+        )
     if reading.is_cut_short:
         message = f'Poses and driving are taken from the first {LONGEST / 60:.0f} minutes only.'
         findings.append(Finding('long_recording', 'note', message))
-    imu = calibrate_inertial(reading, found.settings, found.rest)
+    try:
+        imu = calibrate_inertial(reading, found.settings, found.rest, turns)
+    except TurnsError as error:
+        raise CommandError(str(error)) from None
     findings.extend(advice(imu, found.settings.platform))
     return imu
 
@@ -192,9 +222,10 @@ def _say_imu(imu: InertialCalibration, rest: Rest | None) -> None:
     corrections = imu.corrections()
     if corrections:
         sources = [f'{imu.poses.poses} poses'] if imu.poses else []
+        sources += [imu.turn_scale.source] if imu.turn_scale else []
         terminal.say(f'corrections   from {" and ".join(sources + ["driving"] * bool(imu.ground))}')
     for name, measurement in corrections.items():
-        terminal.say(f'  {name.replace("_", " "):<19}{_describe(measurement, *UNITS.get(name, PERCENT))}')
+        terminal.say(f'  {name.replace("_", " "):<18} {_describe(measurement, *UNITS.get(name, PERCENT))}')
     if mounting := imu.parameters.get('mounting_rpy'):
         angles = np.degrees(np.array(mounting)).round(1) + 0.0  # No -0.0.
         terminal.say(f'mounting      {_numbers(angles, ".1f")} deg of roll, pitch and yaw')

@@ -78,13 +78,13 @@ def _write_parameters(args: argparse.Namespace, path: Path, topics: dict[str, st
 
 def _simulation(args: argparse.Namespace) -> 'Source':
     from imu_attitude.ros.demo.sources import Simulation
-    from imu_attitude.ros.simulator import AIDS, PARAMETERS
+    from imu_attitude.ros.simulator import PARAMETERS
 
     if args.rate != 1 or args.topic or args.mag_topic or args.columns or args.time_unit:
         raise CommandError('--rate and the options for an input need a recording: imu-attitude demo BAG')
     motion = str(PARAMETERS['motion'].convert('--motion', args.motion or 'tumble'))
     settings = options.settings(args)
-    if settings.world_frame != 'enu' and any(aid.topic(settings) for aid in AIDS):
+    if settings.world_frame != 'enu' and (settings.heading_topic or settings.velocity_topic):
         raise CommandError('the simulator gives heading and velocity in ENU only: set world_frame to enu')
     return Simulation(motion, args.duration or SIMULATED_SECONDS, settings)
 

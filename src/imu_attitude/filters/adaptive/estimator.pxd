@@ -6,6 +6,7 @@ from imu_attitude.filters.adaptive.core cimport states
 from imu_attitude.filters.adaptive.core.inertial_filter cimport InertialFilter
 from imu_attitude.filters.adaptive.core.strapdown cimport Strapdown
 from imu_attitude.filters.adaptive.heading.choice cimport HeadingChoice
+from imu_attitude.filters.adaptive.heading.yaw_rate cimport YawRate
 from imu_attitude.filters.adaptive.motion.motion cimport Motion
 from imu_attitude.filters.adaptive.output.covariance cimport PublishedCovariance
 from imu_attitude.filters.adaptive.output.slew cimport Slew
@@ -21,7 +22,8 @@ cdef class AdaptiveEstimator(Estimator):
     cdef bint has_failed, had_force
     cdef readonly InertialFilter inertial
     cdef Strapdown strapdown
-    cdef Motion motion
+    cdef readonly Motion motion
+    cdef YawRate yaw_rate
     cdef readonly Fusion fusion
     cdef Slew slew
     cdef readonly HeadingChoice heading
@@ -47,7 +49,7 @@ cdef class AdaptiveEstimator(Estimator):
     cdef void find_known_bias(self, double* out)
     @cython.locals(orientation='double[4]')
     cdef void restart(self, const double* bias, double missed_variance)
-    cdef void observe_speed(self, double speed)
+    cdef void observe_odometry(self, double speed, double yaw_rate)
     cdef void observe_field(self, const double* field)
     cdef Py_ssize_t observe_heading(self, double heading, double variance, double age)
     cdef Py_ssize_t observe_velocity(

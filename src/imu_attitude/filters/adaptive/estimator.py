@@ -14,6 +14,8 @@ from imu_attitude.filters import algebra, status
 from imu_attitude.filters.adaptive.core import states
 from imu_attitude.filters.adaptive.core.inertial_filter import InertialFilter
 from imu_attitude.filters.adaptive.heading.choice import HeadingChoice
+from imu_attitude.filters.adaptive.heading.gyro_heading import GyroHeading
+from imu_attitude.filters.adaptive.heading.yaw_rate import YawRate
 from imu_attitude.filters.adaptive.motion.motion import Motion
 from imu_attitude.filters.adaptive.output.covariance import PublishedCovariance
 from imu_attitude.filters.adaptive.output.slew import Slew
@@ -46,10 +48,12 @@ class AdaptiveEstimator(Estimator):
         self.inertial.bias.is_learning = settings.do_bias_estimation
         self.inertial.bias.start(bias)
         self.strapdown = self.inertial.strapdown
-        self.motion = Motion(parameters, self.inertial)
+        self.motion = Motion(parameters, self.inertial, [bias[0], bias[1], bias[2]])
         self.fusion = Fusion(parameters, self.inertial, self.motion, is_on_wheels)
         self.slew = Slew(parameters)
-        self.heading = HeadingChoice(parameters, self.inertial.bias, self.fusion.velocity, self.slew.heading)
+        self.yaw_rate = YawRate(parameters, self.inertial.bias, self.fusion.wheel_readings)
+        gyro_heading = GyroHeading(parameters, self.inertial.bias, self.motion.steadiness, self.yaw_rate)
+        self.heading = HeadingChoice(parameters, gyro_heading, self.fusion.velocity, self.slew.heading)
         self.heading.awaits_truth = bool(settings.heading_topic or settings.velocity_topic)
         self.published_covariance = PublishedCovariance(parameters, self.inertial, self.motion, self.slew)
         self.accel_age = self.interval.accel_hold
@@ -78,6 +82,8 @@ class AdaptiveEstimator(Estimator):
             return self.heading.compass_status(self.age)
         if aid is HEADING:
             return self.heading.true_heading.status
+        if aid is SPEED and self.fusion.odometry.status is status.ABSENT:  # It is not fused as a speed.
+            return self.yaw_rate.status if self.yaw_rate.is_heard() else status.STANDBY
         found = self.fusion.odometry.status if aid is SPEED else self.fusion.velocity.status
         return status.STANDBY if found is status.FUSING and not self.had_force else found
 
@@ -157,10 +163,12 @@ class AdaptiveEstimator(Estimator):
         inertial, motion, fusion, seconds = self.inertial, self.motion, self.fusion, self.strapdown.seconds
         self.had_force = motion.accel.seconds == seconds and not motion.alignment.is_levelling()
         motion.finish_interval(seconds)
+        fusion.wheel_readings.finish_interval(seconds)
         self.predict()
         if self.had_force:
             fusion.judge_wheels()
-            motion.judge(seconds, fusion.odometry.is_at_standstill(), fusion.is_driving())
+            rest_ratio = fusion.wheel_readings.rest_ratio(self.yaw_rate.is_fusing())
+            motion.judge(seconds, fusion.odometry.is_at_standstill, fusion.is_driving(), rest_ratio)
             inertial.noise.track_fault(motion.gyro_fault_square())
             fusion.fuse()
         if not (inertial.kalman.check() and self.heading.check()):
@@ -170,13 +178,18 @@ class AdaptiveEstimator(Estimator):
         self.has_rested = self.has_rested or self.at_rest
         self.recover()
         is_quiet, tilt_rate_square = motion.steadiness.is_quiet(), motion.activity.tilt_rate_square
-        inertial.find_correction(self.at_rest, is_quiet, tilt_rate_square, fusion.velocity.is_active())
-        self.heading.gyro.update(
-            inertial.noise.gyro_psd, self.had_force and motion.steadiness.seconds > seconds
-        )
+        surely_rests = self.at_rest and motion.stillness.is_sure()
+        inertial.find_correction(surely_rests, is_quiet, tilt_rate_square, fusion.velocity.is_active())
+        has_yaw_rate = self.yaw_rate.is_heard() or not fusion.wheel_readings.lacks_yaw_rate()
+        if has_yaw_rate:
+            self.yaw_rate.update(self.at_rest, motion.steadiness.interval_variance)
+        gyro_psd, wheel_turn = inertial.noise.gyro_psd, self.yaw_rate.drift() * seconds
+        self.heading.gyro.update(gyro_psd, self.had_force and motion.steadiness.stretch_seconds > seconds)
         doubtful_turn = inertial.calibration.doubtful_turn(self.strapdown.turn_sum[2])
         self.correct()
-        self.heading.update(self.age, seconds, inertial.noise.gyro_psd, self.at_rest, doubtful_turn)
+        if has_yaw_rate:
+            self.yaw_rate.follow_main_filter()
+        self.heading.update(self.age, seconds, gyro_psd, self.at_rest, doubtful_turn, wheel_turn)
         self.publish_state()
 
     def predict(self) -> None:
@@ -274,9 +287,8 @@ class AdaptiveEstimator(Estimator):
 
     # The aids.
 
-    def observe_speed(self, speed: float) -> None:
-        if self.fusion.is_on_wheels:
-            self.fusion.odometry.take(speed)
+    def observe_odometry(self, speed: float, yaw_rate: float) -> None:
+        self.fusion.take_odometry(speed, yaw_rate)
 
     def observe_field(self, field: list[float]) -> None:
         heading, is_levelling = self.heading, self.motion.alignment.is_levelling()

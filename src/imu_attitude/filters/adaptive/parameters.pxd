@@ -17,10 +17,10 @@ cdef class ProcessNoiseParameters:
 
 @cython.final
 cdef class GyroBiasParameters:
-    cdef public double raw_prior, trimmed_prior, calibrated_prior, moving_walk, fastest_trend, trend_memory
-    cdef public double largest_walk
-    cdef public double trend_time, significance, revealing_tilting, aided_tilting, sharp_variance, anchor_gate
-    cdef public double doubt_after_aid, absurd_bias, largest_drift, largest_rawness
+    cdef public double raw_prior, trimmed_prior, calibrated_prior, moving_walk, largest_walk, fastest_trend
+    cdef public double trend_memory, trend_time, significance, revealing_tilting, aided_tilting
+    cdef public double sharp_variance, anchor_gate, doubt_after_aid, absurd_bias, largest_drift
+    cdef public double largest_rawness
 
 @cython.final
 cdef class CalibrationParameters:
@@ -43,18 +43,40 @@ cdef class AlignmentParameters:
 
 @cython.final
 cdef class SteadinessParameters:
-    cdef public double steady_time, settled_time, rate_change, force_change, noise_gate, standstill_factor
-    cdef public double memory, scatter_memory, quiet_scatter
+    cdef public double steady_time, settled_time, rate_change, force_change, noise_gate, rate_widening
+    cdef public double force_widening, fine_rate_change, scatter_gate, fastest_creep, standstill_factor
+    cdef public double memory, scatter_memory, sway_time, quiet_scatter
+
+@cython.final
+cdef class ShakingParameters:
+    cdef public double repeat_ratio, floor_memory
+    cdef public double least_rate, least_force, change_factor, change_samples, faint_rate, faint_force, spread
+    cdef public double quieter_spreads, standing_share, moving_memory, cruising_time, least_smooth_share
+    cdef public double loud_ratio, tremor_ratio, usual_margin, calm_ratio, calm_margin
+
+@cython.final
+cdef class RestRatesParameters:
+    cdef public double warming_share, warming, gentle_share
+    cdef public double first_prior, faulty_share, usual_turn
+    cdef public double least_spread, stable_share, most_stability, least_noise
+    cdef public double oldest, repeat_share, continuing_share, step_share, step_time, usual_step
+    cdef public double first_step_share
+
+@cython.final
+cdef class StillnessParameters:
+    cdef public double gravity_share, odds, start_odds, shortest_stretch, shortest_stop, shortest_cruise
+    cdef public double usual_bend_time, comparing_time, sure_probability, moving_probability, turning_ratio
+    cdef public double look_time
 
 @cython.final
 cdef class RestDetectorParameters:
-    cdef public double gravity_share, level_force, level_noise_gate, bend_ratio, least_bend, first_bend_time
-    cdef public double bias_gate, settled_bias_factor, ended_turn_ratio, tilt_gate, largest_tilt, notable_turn
+    cdef public double level_force, level_noise_gate, tilt_gate, largest_tilt, notable_turn
     cdef public double longest_acceleration
 
 @cython.final
 cdef class RestParameters:
-    cdef public double force_noise, rate_error_time, bias_step_gate, force_gate, spoilt_gravity, tilt_prior
+    cdef public double force_noise, doubted_turn, rate_error_time, bias_step_gate, bias_step_time, force_gate
+    cdef public double spoilt_gravity, tilt_prior
 
 @cython.final
 cdef class TiltRateParameters:
@@ -63,9 +85,8 @@ cdef class TiltRateParameters:
 @cython.final
 cdef class FreeVelocityParameters:
     cdef public double drag_prior, body_velocity_prior, body_velocity_walk, largest_body_velocity
-    cdef public double vehicle_walk, least_speed, most_speed, speed_factor, peak_memory, acceleration_time
-    cdef public double absurd_speed
-    cdef public double quick_time, slow_time_per_speed, least_quick_velocity, halving_fault
+    cdef public double vehicle_walk, least_speed, most_speed, absurd_speed, speed_factor, peak_memory
+    cdef public double acceleration_time, quick_time, slow_time_per_speed, least_quick_velocity, halving_fault
     cdef public double residual_rise_memory, residual_fall_memory, seeing_time, vehicle_seeing_time
     cdef public double unseen_speed, unseen_noise, unseen_walk
 
@@ -75,13 +96,15 @@ cdef class WheelsParameters:
     cdef public double velocity_prior, lifted_velocity_prior, noise, speed_noise, skid_noise
     cdef public double tilt_product_time, bias_product_time, soft_gate, largest_chi_square, chi_square_memory
     cdef public double lifted_gate, upright_cosine, settled_acceleration, shortest_wait, wait_factor
-    cdef public double longest_wait
-    cdef public double wait_memory
+    cdef public double longest_wait, wait_memory
 
 @cython.final
 cdef class OdometryParameters:
     cdef public double scale_prior, change_time, scale_change, noise, delay_noise, slip_gate, longest_slip
     cdef public double velocity_error_after_slip, timeout, standstill_speed, driving_speed
+    cdef public double standstill_yaw_rate, turning_factor, largest_yaw_offset
+    cdef public double yaw_memory, turning_ratio, parked_ratio
+    cdef public double still_ratio
 
 @cython.final
 cdef class CruiseParameters:
@@ -107,18 +130,24 @@ cdef class NorthParameters:
 @cython.final
 cdef class CompassParameters:
     cdef public double interval, field_prior, direction_prior, iron_prior, new_iron_prior, adopted_iron_prior
-    cdef public double lag_prior, shape_walk, iron_walk, least_horizontal, noise, first_reading_time
-    cdef public double largest_iron_walk, unknown_field, new_pose_angle, pose_time
-    cdef public double adopted_reading_time, longest_reading_time, residual_memory, largest_residual
-    cdef public double residual_time, disturbance, tilt_sigmas, heading_sigmas, resume_time, over_time
-    cdef public double turned_angle, shape_share, turned_time, known_heading, new_iron_time, new_field_time
-    cdef public double unturned_field_time
+    cdef public double lag_prior, shape_walk, iron_walk, largest_iron_walk, unknown_field, new_pose_angle
+    cdef public double pose_time, least_horizontal, noise, first_reading_time, adopted_reading_time
+    cdef public double longest_reading_time, residual_memory, largest_residual, residual_time, disturbance
+    cdef public double tilt_sigmas, heading_sigmas, resume_time, over_time, turned_angle, shape_share
+    cdef public double turned_time, known_heading, new_iron_time, new_field_time, unturned_field_time
 
 @cython.final
 cdef class TrueHeadingParameters:
     cdef public double least_noise, timing_error, shortest_step, gate, agreement_gate, jump_readings
     cdef public double jump_time, confirming_readings, innovation_memory, largest_mean_innovation
     cdef public double shortest_drift_time
+
+@cython.final
+cdef class YawRateParameters:
+    cdef public double block_time, bias_walk, trend_prior, trend_memory, unknown_drift, step_gate, gain_prior
+    cdef public double gain_walk, gain_step, known_gain, least_gain, largest_gain, veer_prior, veer_walk
+    cdef public double noise, speed_slip, turn_slip, delay, soft_gate, noise_memory, least_noise_factor
+    cdef public double largest_noise_factor
 
 @cython.final
 cdef class HeadingParameters:
@@ -146,6 +175,9 @@ cdef class Parameters:
     cdef readonly BandSplitParameters band_split
     cdef readonly AlignmentParameters alignment
     cdef readonly SteadinessParameters steadiness
+    cdef readonly ShakingParameters shaking
+    cdef readonly RestRatesParameters rest_rates
+    cdef readonly StillnessParameters stillness
     cdef readonly RestDetectorParameters rest_detector
     cdef readonly RestParameters rest
     cdef readonly TiltRateParameters tilt_rate
@@ -158,6 +190,7 @@ cdef class Parameters:
     cdef readonly NorthParameters north
     cdef readonly CompassParameters compass
     cdef readonly TrueHeadingParameters true_heading
+    cdef readonly YawRateParameters yaw_rate
     cdef readonly HeadingParameters heading
     cdef readonly OutputParameters output
     cdef readonly SmootherParameters smoother

@@ -228,38 +228,150 @@ class SteadinessParameters:
         self.force_change = 0.08  # m/s², fitted
         # A change must also pass this many variances of the noise. Chance does so once in thousands.
         self.noise_gate = 6.0  # 1, statistics
+        # The most variance of that noise that counts, in squares of the least change of the rate.
+        self.rate_widening = 1.0  # 1, chosen
+        # The same for the force.
+        self.force_widening = 1.0  # 1, chosen
+        # Once the readings are steady, a change of the rate by this counts too.
+        self.fine_rate_change = 0.001  # rad/s, chosen
+        # It must also pass this many times the rate's mean square scatter.
+        self.scatter_gate = 10.0  # 1, chosen
+        # The fastest change of a bias on one axis, as just after power is switched on.
+        self.fastest_creep = 7e-4  # rad/s², chosen
         # A change must be this much larger while odometry shows a standstill, since an engine may idle.
         self.standstill_factor = 5.0  # 1, chosen
         # The memory of the steady readings.
         self.memory = 2.6  # s, joint fit
         # The memory of the rate's scatter about its steady value.
         self.scatter_memory = 0.95  # s, chosen
+        # The correlation time of a rate that sways.
+        self.sway_time = 1.0  # s, chosen
         # A rate that scatters by more than this many variances of its white noise may be a smooth cruise.
         self.quiet_scatter = 2.0  # 1, chosen
 
 
-class RestDetectorParameters:
-    """What tells rest from a steady turn, a steady acceleration and a wrong tilt."""
+class ShakingParameters:
+    """How hard the sensor shakes. The unit `level` is the natural logarithm of a ratio of mean squares."""
+
+    def __init__(self) -> None:
+        # Less quick shaking of the gyro than this counts as this, as in a simulator with no noise.
+        self.least_rate = 1e-4  # rad/s, chosen
+        # The same for the accelerometer.
+        self.least_force = 1e-3  # m/s², chosen
+        # A mean square that changes by this factor ends a steady stretch.
+        self.change_factor = 3.0  # 1, chosen
+        # That factor doubles for an interval with so few samples, whose mean square is rough.
+        self.change_samples = 8.0  # samples, chosen
+        # The same for all of its shaking. Less may be a coarse sensor's last bit, or a turn's very start.
+        self.faint_rate = 0.002  # rad/s, chosen
+        # The same for the accelerometer.
+        self.faint_force = 0.02  # m/s², chosen
+        # By how much the levels of two stops usually differ, beside the error of measuring them.
+        self.spread = 0.25  # level, chosen
+        # A stretch that is quieter by this many such spreads outranks the earlier rests.
+        self.quieter_spreads = 2.5  # 1, chosen
+        # The share by which a rest moves the standing level toward its own.
+        self.standing_share = 0.3  # 1, chosen
+        # The memory of the level in motion.
+        self.moving_memory = 120.0  # s, chosen
+        # The time in steady motion after which its level counts in full.
+        self.cruising_time = 3.0  # s, chosen
+        # The least share of motion that is taken to be as quiet as standing.
+        self.least_smooth_share = 0.003  # 1, chosen
+        # The likelihood ratio of rest to motion for a stretch that is louder than standing.
+        self.loud_ratio = 0.005  # 1, chosen
+        # It gains this for one that is just louder, as under a hand's tremor, and less the louder it is.
+        self.tremor_ratio = 0.3  # 1, chosen
+        # The quietest stretch so far speaks for rest if it is quieter than motion by more than this.
+        self.usual_margin = 1.8  # level, chosen
+        # It gains up to this if the stretch is calmer than motion, as a rest with a motor running is.
+        self.calm_ratio = 0.4  # 1, chosen
+        # That gain begins at this margin below the level in motion, and is whole at twice the margin.
+        self.calm_margin = 0.28  # level, chosen
+        # The likelihood ratio for a stretch that is as loud as the rest before it, and the quietest of late.
+        self.repeat_ratio = 1.0  # 1, chosen
+        # The memory of that quietest level.
+        self.floor_memory = 120.0  # s, chosen
+
+
+class RestRatesParameters:
+    """What the gyro may read at rest."""
+
+    def __init__(self) -> None:
+        # The prior of the bias about up, if the other axes show none.
+        self.first_prior = 0.002  # rad/s, chosen
+        # The share of gyros with more than the largest bias. The filter never learns so much from rest.
+        self.faulty_share = 0.0  # 1, chosen
+        # Half of all steady turns are slower than this.
+        self.usual_turn = 0.02  # rad/s, chosen
+        # On a platform that never shakes, they are slower by this factor.
+        self.gentle_share = 0.15  # 1, chosen
+        # The least by which the rates of two rests may differ.
+        self.least_spread = 3e-4  # rad/s, chosen
+        # The least probability that a gyro's bias does not wander, so that its rests differ only by noise.
+        self.stable_share = 0.3  # 1, chosen
+        # The largest such probability, however well its rests have agreed.
+        self.most_stability = 0.98  # 1, chosen
+        # What is added to that noise, for a simulator that has none.
+        self.least_noise = 1e-5  # rad/s, chosen
+        # The share of sensors that are warming up.
+        self.warming_share = 0.3  # 1, chosen
+        # The rate at which their bias changes.
+        self.warming = 5e-6  # rad/s², chosen
+        # The age after which a rest says no less of the bias.
+        self.oldest = 1e5  # s, chosen
+        # The share of steady turns that repeat an earlier one's rate.
+        self.repeat_share = 0.15  # 1, chosen
+        # The same for the rate of the very last stretch, since one turn may be cut into many.
+        self.continuing_share = 1.0  # 1, chosen
+        # The probability that the bias about up alone has stepped since a rest.
+        self.step_share = 0.03  # 1, chosen
+        # The time after a rest in which that probability is reached.
+        self.step_time = 100.0  # s, chosen
+        # The size of such a step.
+        self.usual_step = 0.01  # rad/s, chosen
+        # The probability that the bias is far from its prior, or from that of a louder rest.
+        self.first_step_share = 0.3  # 1, chosen
+
+
+class StillnessParameters:
+    """How a steady stretch is weighed as a rest."""
 
     def __init__(self) -> None:
         # At rest the force's size is within this share of gravity's.
         self.gravity_share = 0.5  # 1, chosen
+        # The odds that a steady stretch is a rest.
+        self.odds = 0.4  # 1, chosen
+        # The same for the first one, if no motion has been seen, since most data begins at rest.
+        self.start_odds = 15.0  # 1, chosen
+        # A stretch is weighed once it has lasted for this time.
+        self.shortest_stretch = 0.9  # s, chosen
+        # The odds are less, in proportion, until a stretch has lasted for this time.
+        self.shortest_stop = 1.9  # s, chosen
+        # For how long the readings must be steady to show a straight cruise.
+        self.shortest_cruise = 1.3  # s, chosen
+        # The odds double for a stretch that lasts for this time, and grow with its square.
+        self.usual_bend_time = 20.0  # s, chosen
+        # For how long a stretch's rate is compared with earlier rests.
+        self.comparing_time = 4.0  # s, chosen
+        # A rest that is more probable than this becomes the centre of the bias's priors even if it is short.
+        self.sure_probability = 0.7  # 1, chosen
+        # A stretch that is less probable as a rest than this shows how motion shakes.
+        self.moving_probability = 0.1  # 1, chosen
+        # A stretch is a turn by its rate alone if that gives rest a likelihood ratio under this.
+        self.turning_ratio = 0.1  # 1, chosen
+        # The time between two looks at the shaking of unsteady motion.
+        self.look_time = 3.0  # s, chosen
+
+
+class RestDetectorParameters:
+    """What tells rest from a steady acceleration and a wrong tilt."""
+
+    def __init__(self) -> None:
         # The horizontal force that rest may show, beside the noise.
         self.level_force = 0.16  # m/s², joint fit
         # That noise counts with this many of its variances.
         self.level_noise_gate = 6.0  # 1, statistics
-        # Before the first rest, a rate is a bend if its square about up is this many times that across.
-        self.bend_ratio = 27.0  # 1, chosen
-        # A rate about up that is less than this is no bend.
-        self.least_bend = 0.008  # rad/s, joint fit
-        # A bend that is there from the start is taken for bias after this time.
-        self.first_bend_time = 1.7  # s, joint fit
-        # The gate, at 3 σ, within which a steady rate is the bias.
-        self.bias_gate = 9.0  # 1, statistics
-        # After a long steady time the bias's variance counts this many times, so that it locks no rest out.
-        self.settled_bias_factor = 9.0  # 1, chosen
-        # A turn has ended if the square of the known bias is this many times that of the rate.
-        self.ended_turn_ratio = 9.0  # 1, chosen
         # The gate, at 3 σ, within which the tilt's error explains a horizontal force.
         self.tilt_gate = 9.0  # 1, statistics
         # The largest tilt error that rest corrects. Past it, the filter levels again.
@@ -276,10 +388,14 @@ class RestParameters:
     def __init__(self) -> None:
         # The least noise of the force, for the tremor that passes for rest.
         self.force_noise = 0.022  # m/s²·√s, fitted
+        # The rate of a turn that passes for rest.
+        self.doubted_turn = 0.005  # rad/s, chosen
         # The correlation time with which a steady rate beyond the bias counts as noise of the tilt.
         self.rate_error_time = 2.6  # s, joint fit
         # The gate, at 3 σ, past which the bias has stepped or was learnt wrongly.
         self.bias_step_gate = 9.0  # 1, statistics
+        # For how long the rate must have been steady to show that.
+        self.bias_step_time = 1.9  # s, chosen
         # The gate, at 3 σ, past which the force contradicts the calibration.
         self.force_gate = 9.0  # 1, statistics
         # The accelerometer's bias is wrong if it takes the force's size this much further from gravity's.
@@ -428,6 +544,20 @@ class OdometryParameters:
         self.standstill_speed = 0.005  # m/s, chosen
         # Over this speed it drives.
         self.driving_speed = 0.05  # m/s, chosen
+        # Under this yaw rate the wheels do not turn.
+        self.standstill_yaw_rate = 0.002  # rad/s, chosen
+        # Nor do they while its square is within this factor of the least that they have shown.
+        self.turning_factor = 10.0  # 1, chosen
+        # That least level counts only up to the readings' noise and this. A larger steady rate is a turn.
+        self.largest_yaw_offset = 0.002  # rad/s, chosen
+        # The memory of that square, and of that noise.
+        self.yaw_memory = 1.0  # s, chosen
+        # The likelihood ratio of rest to motion while the wheels turn.
+        self.turning_ratio = 1e-4  # 1, chosen
+        # The same while they show no speed. The vehicle may still turn on the spot.
+        self.parked_ratio = 3.0  # 1, chosen
+        # The same while a sound yaw rate shows no turn either.
+        self.still_ratio = 100.0  # 1, chosen
 
 
 class CruiseParameters:
@@ -638,6 +768,56 @@ class TrueHeadingParameters:
         self.shortest_drift_time = 2.6  # s, joint fit
 
 
+class YawRateParameters:
+    """The wheels' yaw rate, and the gyro's bias about up that it shows."""
+
+    def __init__(self) -> None:
+        # The time over which the gyro and the wheels are compared.
+        self.block_time = 0.95  # s, chosen
+        # The random walk of the bias on a vehicle, beside its trend.
+        self.bias_walk = 2e-5  # rad/s/√s, chosen
+        # The prior of that trend.
+        self.trend_prior = 5e-6  # rad/s², chosen
+        # Its memory: the time that a sensor takes to warm up.
+        self.trend_memory = 600.0  # s, chosen
+        # Past this uncertainty nothing is known of the bias.
+        self.unknown_drift = 0.06  # rad/s, chosen
+        # The gate, at 3 σ, past which a rest shows that the bias has stepped.
+        self.step_gate = 9.0  # 1, statistics
+        # The prior of the wheels' gain. A skid-steered robot may read twice the true rate.
+        self.gain_prior = 0.7  # 1, chosen
+        # The walk of the gain, with the angle turned.
+        self.gain_walk = 0.003  # 1/√rad, chosen
+        # Its further walk while the readings are past the gate.
+        self.gain_step = 0.1  # 1/√rad, chosen
+        # The gain is known once its uncertainty is under this.
+        self.known_gain = 0.15  # 1, chosen
+        # Working wheels have a larger gain than this.
+        self.least_gain = 0.4  # 1, chosen
+        # They have a smaller one than this.
+        self.largest_gain = 4.0  # 1, chosen
+        # The prior of the veer: wheels that differ by 1% and are half a metre apart.
+        self.veer_prior = 0.02  # rad/m, chosen
+        # The walk of the veer, with the way driven.
+        self.veer_walk = 3e-5  # rad/m/√m, chosen
+        # The least noise of the yaw rate.
+        self.noise = 0.002  # rad/√s, chosen
+        # Its further noise for each m/s of speed.
+        self.speed_slip = 0.015  # rad·√s/m, chosen
+        # Its further noise for each rad/s of yaw rate.
+        self.turn_slip = 0.05  # √s, chosen
+        # The time by which the wheels may be late.
+        self.delay = 0.15  # s, chosen
+        # Past this gate a measurement counts for less.
+        self.soft_gate = 9.0  # 1, statistics
+        # The memory of the factor by which these wheels are noisier than usual.
+        self.noise_memory = 60.0  # s, chosen
+        # The least such factor.
+        self.least_noise_factor = 0.5  # 1, chosen
+        # The largest such factor.
+        self.largest_noise_factor = 100.0  # 1, chosen
+
+
 class HeadingParameters:
     """The gyro's own heading, and the choice among the sources of heading."""
 
@@ -719,6 +899,9 @@ class Parameters:
         self.band_split = BandSplitParameters()
         self.alignment = AlignmentParameters()
         self.steadiness = SteadinessParameters()
+        self.shaking = ShakingParameters()
+        self.rest_rates = RestRatesParameters()
+        self.stillness = StillnessParameters()
         self.rest_detector = RestDetectorParameters()
         self.rest = RestParameters()
         self.tilt_rate = TiltRateParameters()
@@ -731,6 +914,7 @@ class Parameters:
         self.north = NorthParameters()
         self.compass = CompassParameters()
         self.true_heading = TrueHeadingParameters()
+        self.yaw_rate = YawRateParameters()
         self.heading = HeadingParameters()
         self.output = OutputParameters()
         self.smoother = SmootherParameters()
@@ -752,5 +936,25 @@ SMOOTHING_CHANGES = {
     'free_velocity.slow_time_per_speed': 11.2,
     'compass.iron_prior': 0.0063,
 }
+# The values that differ when the commands look for rest in a whole recording. There the bias may be of any
+# size, since they are to find it, and a wrong guess at the start does no harm before the end corrects it.
+SURVEY_CHANGES = {
+    'sensor.largest_gyro_bias': 0.5,
+    'rest_rates.faulty_share': 0.01,
+    'steadiness.rate_widening': 30.0,
+    'steadiness.force_widening': 30.0,
+    'shaking.change_factor': 6.0,
+    'rest_rates.usual_turn': 0.3,
+    'rest_rates.gentle_share': 1.0,
+    'rest_rates.first_step_share': 0.003,
+    'stillness.odds': 1.0,
+    'stillness.start_odds': 40.0,
+    'stillness.usual_bend_time': 1e3,
+    'shaking.loud_ratio': 1e-4,
+    'shaking.tremor_ratio': 0.008,
+    'shaking.calm_ratio': 0.01,
+    'shaking.repeat_ratio': 0.0,
+}
 LIVE = Parameters({})
 SMOOTHING = Parameters(SMOOTHING_CHANGES)
+SURVEY = Parameters(SURVEY_CHANGES)

@@ -54,6 +54,13 @@ def unused_bias(rows: Rows, bias: Floats) -> Floats:
     return np.asarray(np.sum((bias - used) * rows['up'], axis=1))
 
 
+def by_the_wheels(rows: Rows, heard: Booleans, drift: Rows, bias: Floats) -> tuple[Floats, Floats]:
+    """`bias` with the part about up that the wheels' smoothed `drift` gives, and that part's variance."""
+    index, places = np.arange(len(rows)), np.flatnonzero(heard)
+    change = np.interp(index, places, drift['estimate'] - unused_bias(rows, bias)[heard])
+    return bias + change[:, None] * rows['up'], np.interp(index, places, drift['variance'])
+
+
 def by_a_source(
     rows: Rows,
     known: Booleans,

@@ -3,7 +3,7 @@ from imu_attitude.filters.adaptive.core cimport states
 from imu_attitude.filters.adaptive.core.jacobian cimport Jacobian
 from imu_attitude.filters.adaptive.core.kalman cimport Kalman
 from imu_attitude.filters.adaptive.estimator cimport AdaptiveEstimator
-from imu_attitude.filters.adaptive.heading cimport field_states, heading_states
+from imu_attitude.filters.adaptive.heading cimport field_states, heading_states, wheel_states
 from imu_attitude.filters.adaptive.parameters cimport Parameters
 from imu_attitude.filters.smoother.tape cimport Chunks, Tape
 
@@ -13,7 +13,7 @@ cdef class Journal(AdaptiveEstimator):
     cdef double[::1] faults
     cdef Py_ssize_t intervals, steps
     cdef Chunks table
-    cdef Tape main_tape, compass_tape, heading_tape
+    cdef Tape main_tape, compass_tape, heading_tape, wheel_tape
     cdef Jacobian jacobian
     cdef double[3] row_bias, up_sum
     cdef double[3][3] row_matrix, turn_sum

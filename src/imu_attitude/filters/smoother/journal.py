@@ -8,7 +8,7 @@ from imu_attitude.filters.adaptive.core import states
 from imu_attitude.filters.adaptive.core.jacobian import Jacobian
 from imu_attitude.filters.adaptive.core.kalman import Kalman
 from imu_attitude.filters.adaptive.estimator import AdaptiveEstimator
-from imu_attitude.filters.adaptive.heading import field_states, heading_states
+from imu_attitude.filters.adaptive.heading import field_states, heading_states, wheel_states
 from imu_attitude.filters.adaptive.parameters import Parameters
 from imu_attitude.filters.smoother.record import ROW, Record
 from imu_attitude.filters.smoother.tape import Chunks, Tape
@@ -25,7 +25,8 @@ class Journal(AdaptiveEstimator):
         self.faults = faults
         self.intervals = 0
         self.table = Chunks()
-        self.main_tape, self.compass_tape, self.heading_tape = Tape(), Tape(), Tape()
+        self.main_tape, self.compass_tape = Tape(), Tape()
+        self.heading_tape, self.wheel_tape = Tape(), Tape()
         self.jacobian = Jacobian()
         # Of the row in hand, as `ROW` describes them.
         self.row_bias = [0.0, 0.0, 0.0]
@@ -40,6 +41,7 @@ class Journal(AdaptiveEstimator):
         self.main_tape.attach(self.inertial.kalman)
         self.compass_tape.attach(self.heading.compass.kalman)
         self.heading_tape.attach(self.heading.filter.kalman)
+        self.wheel_tape.attach(self.yaw_rate.kalman)
 
     def integrate_rate(self, dt: float, gyro: list[float]) -> None:
         AdaptiveEstimator.integrate_rate(self, dt, gyro)
@@ -100,6 +102,8 @@ class Journal(AdaptiveEstimator):
         if self.heading.true_heading.accepted > 0:
             self.probe_state(self.heading_tape, self.heading.filter.kalman, heading_states.ANGLE, True)
             self.probe_state(self.heading_tape, self.heading.filter.kalman, heading_states.DRIFT, False)
+        if self.yaw_rate.is_heard():
+            self.probe_state(self.wheel_tape, self.yaw_rate.kalman, wheel_states.DRIFT, True)
         self.begin_row()
 
     def write_row(self, is_level: bool, is_cut: bool) -> None:
@@ -125,6 +129,8 @@ class Journal(AdaptiveEstimator):
         table.put(heading.compass.has_north())
         table.put(self.fusion.velocity.north.is_aligned)
         table.put(heading.true_heading.accepted > 0)
+        table.put(self.yaw_rate.is_heard())
+        table.put(self.yaw_rate.is_sound)
         table.put_many(strapdown.up, 3)
         table.put(strapdown.tilt_variance)
         table.put(self.published_covariance.unmodelled_variance)
@@ -184,4 +190,5 @@ class Journal(AdaptiveEstimator):
         errors = [inertial.kalman.nominal[states.GYRO_MATRIX + i] for i in range(9)]
         matrix = np.eye(3) + (1.0 - inertial.calibration.matrix_doubt()) * np.reshape(errors, (3, 3))
         rows = np.concatenate(self.table.arrays()).view(ROW)
-        return Record(rows, self.main_tape.take(), self.compass_tape.take(), self.heading_tape.take(), matrix)
+        tapes = self.main_tape.take(), self.compass_tape.take(), self.heading_tape.take()
+        return Record(rows, *tapes, self.wheel_tape.take(), matrix)

@@ -14,6 +14,7 @@ from imu_attitude.filters.smoother.record import (
     HEADING_PROBES,
     MAIN_PROBES,
     PROBE,
+    WHEEL_PROBES,
     Record,
     Rows,
 )
@@ -27,6 +28,10 @@ def smooth_part(record: Record, settings: Settings, parameters: Parameters) -> R
     learns, bias_variance = settings.do_bias_estimation, probes['vertical_bias']['variance']
     smoothed_bias = probes['bias']['estimate']
     bias = heading.established_bias(rows, smoothed_bias, rows['bias'][-1]) if learns else rows['bias']
+    if learns and rows['trusts_yaw_rate'].mean() > 0.5 * rows['has_yaw_rate'].mean():
+        heard = rows['has_yaw_rate'] > 0
+        drift = rewind(record.wheel_tape, heard.sum(), WHEEL_PROBES)['drift']
+        bias, bias_variance = heading.by_the_wheels(rows, heard, drift, bias)
     turn = heading.by_the_gyro(rows, bias, bias_variance, record.gyro_matrix, learns, parameters)
     source = next((name for name in ('has_heading', 'has_north', 'has_compass') if rows[name].any()), '')
     if source:

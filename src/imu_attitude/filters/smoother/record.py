@@ -29,6 +29,8 @@ ROW = np.dtype(
         ('has_compass', float),
         ('has_north', float),
         ('has_heading', float),
+        ('has_yaw_rate', float),  # Whether the wheels' filter runs,
+        ('trusts_yaw_rate', float),  # and whether it has found them sound.
         ('up', float, 3),
         # rad², as the filter gave them.
         ('tilt_variance', float),  # Summed over two axes.
@@ -53,6 +55,7 @@ MAIN_PROBES = np.dtype(
 )
 COMPASS_PROBES = np.dtype([('field', PROBE, 2), ('drift', PROBE), ('heading', PROBE), ('age', PROBE)])
 HEADING_PROBES = np.dtype([('angle', PROBE), ('drift', PROBE)])
+WHEEL_PROBES = np.dtype([('drift', PROBE)])
 
 
 @dataclasses.dataclass(frozen=True)
@@ -61,4 +64,5 @@ class Record:
     main_tape: list[Floats]
     compass_tape: list[Floats]
     heading_tape: list[Floats]
+    wheel_tape: list[Floats]
     gyro_matrix: Floats  # As far as it is established in the end.

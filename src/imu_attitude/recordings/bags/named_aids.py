@@ -17,7 +17,7 @@ def named_channel(bag: Bag, aid: Aid, settings: Settings, notes: Notes) -> Typed
     """That of the topic which the aid's setting names, if it names one."""
     found, wanted = bag.by_topic(*aid.kinds), aid.topic(settings)
     if not wanted:
-        if found and aid is SPEED and not aid.unmet_needs(settings):
+        if found and aid is SPEED and settings.platform == 'ground' and not aid.unmet_needs(settings):
             message = f'not using the {aid.name} on {listing(found)}; --set {aid.topic_setting}=TOPIC does'
             notes.add(f'{aid.code}_unused', 'note', message)
         return None

@@ -6,13 +6,13 @@ import math
 import numpy as np
 
 from imu_attitude import quaternion
-from imu_attitude.aids import HEADING, VELOCITY, Aid
+from imu_attitude.aids import HEADING, SPEED, VELOCITY, Aid
 from imu_attitude.recordings.messages import Series
 from imu_attitude.recordings.tables.columns import Column
 from imu_attitude.recordings.tables.sensors import Planner, SensorPlan
 
 _FIELDS = {HEADING: 'orientation', VELOCITY: 'linear'}  # Which value of the message the columns go to.
-_OPTIONAL = ('vz',)
+_OPTIONAL = ('vz', 'yaw_rate')
 
 
 def plan_given(planner: Planner, aid: Aid, group: str) -> SensorPlan | None:
@@ -25,16 +25,28 @@ def plan_given(planner: Planner, aid: Aid, group: str) -> SensorPlan | None:
             problem = f'a CSV file has no {aid.topic_setting}: going without {aid.name}'
             planner.notes.add(f'{aid.code}_unused', 'warning', f'{problem}; --columns {option} gives it')
         return None
+    topic = topic or aid.topic_setting.removesuffix('_topic')
+    if aid is SPEED:  # Either column will do, and each goes to a value of its own.
+        places = zip(aid.columns, aid.places, strict=True)
+        required = {
+            name: ([columns.given[role]], role) for role, (name, _) in places if role in columns.given
+        }
+        return planner.plan(aid.kind, topic, [group], required)
     if missing := [role for role in needed if role not in columns.given]:
         raise columns.lacking(missing)
     if aid is HEADING:
         _check_radians(planner, found[0])
-    topic = topic or aid.topic_setting.removesuffix('_topic')
-    return planner.plan(aid.kind, topic, [group], {aid.value or _FIELDS[aid]: (found, aid.name)})
+    return planner.plan(aid.kind, topic, [group], {_FIELDS[aid]: (found, aid.name)})
 
 
-def as_messages(aid: Aid, series: Series) -> Series:
+def as_messages(aid: Aid, plan: SensorPlan, series: Series) -> Series:
     """What a driver would have sent, in no frame and so of the vehicle. NaN is no reading, as in the API."""
+    if aid is SPEED:
+        twist = dict(series.values)
+        for name, place in aid.places:
+            twist[name] = np.zeros_like(series.values[name])
+            twist[name][:, place] = series.values[name][:, 0] if name in plan.fields else np.nan
+        return dataclasses.replace(series, values=twist)
     if aid not in _FIELDS:
         return series
     is_number = ~np.isnan(series.values[_FIELDS[aid]][:, : min(2, len(aid.columns))])

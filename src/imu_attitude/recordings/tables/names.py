@@ -18,6 +18,7 @@ QUANTITIES = {  # For each role that has a unit, its key in UNITS.
     **dict.fromkeys(GYRO, 'gyro'),
     **dict.fromkeys(ACCEL, 'accel'),
     **{role: aid.name for aid in AIDS for role in aid.columns},
+    'yaw_rate': 'yaw_rate',
 }
 CLOCK = 'clock'  # The name given to the time that a terminal puts before each line.
 LINEAR, LOOSE = 1, 2  # The doubt of an axis: it may lack gravity; it is spelled in a rare way.

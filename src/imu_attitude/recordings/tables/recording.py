@@ -56,7 +56,7 @@ class TableRecording(Recording):
         for imu, *others in read_sensors(self._table, [self._imu, *self._aids.values()], self.notes):
             self.progress = self._table.file.progress
             found = {
-                aid: as_messages(aid, series)
+                aid: as_messages(aid, self._aids[aid], series)
                 for aid, series in zip(self._aids, others, strict=True)
                 if len(series.stamps)
             }
@@ -181,7 +181,7 @@ class TableRecording(Recording):
         group = self._field_group()
         if group is None:
             return None
-        required = {MAG.value: (self._columns.find_all(MAG.columns, group), MAG.name)}
+        required = {'magnetic_field': (self._columns.find_all(MAG.columns, group), MAG.name)}
         return self._planner.plan(
             MAG.kind, _topic_of(group) or MAG.fixed_topic, [group, self._group], required
         )

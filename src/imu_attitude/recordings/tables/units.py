@@ -10,6 +10,13 @@ def _table(*entries: tuple[str, float, str]) -> dict[str, tuple[str, float]]:
     return {spelling: (name, size) for name, size, spellings in entries for spelling in spellings.split()}
 
 
+_RATES = _table(
+    ('rad/s', 1.0, 'rads rads1 radsec radps radianss radianssec radianssecond'),
+    ('mrad/s', 1e-3, 'mrads'),
+    ('deg/s', math.pi / 180, 'degs degs1 degsec dps degps degreess degreessec degreessecond'),
+    ('mdeg/s', math.pi / 180e3, 'mdegs mdps'),
+    ('rpm', math.pi / 30, 'rpm'),
+)
 _SPEEDS = _table(('m/s', 1.0, 'ms ms1 mps'), ('km/h', 1 / 3.6, 'kmh kph'), ('mph', 0.44704, 'mph'))
 # For each quantity and spelling, the unit's usual name and its size in SI (for time, in ns).
 # An aid's quantity has the aid's name.
@@ -20,13 +27,7 @@ UNITS = {
         ('us', 1e3, 'us usec usecs micros microsec microsecond microseconds'),
         ('ns', 1.0, 'ns nsec nsecs nanos nanosec nanosecond nanoseconds'),
     ),
-    'gyro': _table(
-        ('rad/s', 1.0, 'rads rads1 radsec radps radianss radianssec radianssecond'),
-        ('mrad/s', 1e-3, 'mrads'),
-        ('deg/s', math.pi / 180, 'degs degs1 degsec dps degps degreess degreessec degreessecond'),
-        ('mdeg/s', math.pi / 180e3, 'mdegs mdps'),
-        ('rpm', math.pi / 30, 'rpm'),
-    ),
+    'gyro': _RATES,
     'accel': _table(
         ('m/s^2', 1.0, 'ms2 mss msec2 mps2 mpss'),
         ('ft/s^2', 0.3048, 'fts2 ftss'),
@@ -42,6 +43,7 @@ UNITS = {
         ('milligauss', 1e-7, 'mg mgauss milligauss'),
     ),
     'speed': _SPEEDS,
+    'yaw_rate': _RATES,
     'velocity': _SPEEDS,
     'heading': _table(('rad', 1.0, 'rad radian radians'), ('deg', math.pi / 180, 'deg degree degrees')),
 }

@@ -79,7 +79,7 @@ def _write_messages(writer: Writer, stream: Iterable[Estimates], published: Publ
 
 def _with_accel_covariances(stream: Iterable[Estimates]) -> Iterator[Estimates]:
     """Where accelerations come apart, give each sample the latest one's covariance in place of its own."""
-    name, latest = f'{ACCEL.value}_covariance', None
+    name, latest = 'linear_acceleration_covariance', None
     for estimates in stream:
         segment = estimates.segment
         if ACCEL in segment.aids or latest is not None:

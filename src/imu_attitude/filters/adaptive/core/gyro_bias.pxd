@@ -34,6 +34,8 @@ cdef class GyroBias:
     cdef void reveal(self)
     cdef double vertical_variance(self)
     cdef double total_variance(self)
+    cdef double estimate_about_up(self)
+    cdef double wide_variance(self)
     cdef double typical_drift(self)
     cdef double possible_drift(self)
     cdef double rawness(self)

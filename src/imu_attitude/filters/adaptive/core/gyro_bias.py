@@ -85,7 +85,7 @@ class GyroBias:
     def move_anchor(self, is_quiet: bool) -> None:
         """At rest. A cruise can pass for that, so unless the rate `is_quiet`, the estimate must be clear."""
         up = self.strapdown.up
-        variance = self.kalman.variance_along(states.GYRO_BIAS, up)
+        variance = self.wide_variance()
         departure = algebra.dot(self.estimate, up) - algebra.dot(self.anchor, up)
         is_sharp = variance < self.tuning.sharp_variance
         if is_quiet or is_sharp or departure * departure > self.tuning.anchor_gate * variance:
@@ -140,19 +140,26 @@ class GyroBias:
         """(rad/s)², of the established bias, summed over the axes."""
         return max(0.0, self.covariance[0][0] + self.covariance[1][1] + self.covariance[2][2])
 
+    def estimate_about_up(self) -> float:
+        """rad/s: the wide prior's estimate, beyond the nominal bias."""
+        up = self.strapdown.up
+        return algebra.dot(self.estimate, up) - algebra.dot(self.strapdown.gyro_bias, up)
+
+    def wide_variance(self) -> float:
+        """(rad/s)², of that."""
+        return self.kalman.variance_along(states.GYRO_BIAS, self.strapdown.up)
+
     def typical_drift(self) -> float:
         """rad/s: the likely error about up of the nominal bias."""
-        up = self.strapdown.up
         # What the wide prior's estimate shows beyond its own noise counts too, as when learning is off.
-        error = algebra.dot(self.estimate, up) - algebra.dot(self.strapdown.gyro_bias, up)
-        shown = error * error - self.kalman.variance_along(states.GYRO_BIAS, up)
-        return math.sqrt(self.grades.typical_variance(up) + max(shown, self.withheld * self.withheld))
+        error = self.estimate_about_up()
+        shown = max(error * error - self.wide_variance(), self.withheld * self.withheld)
+        return math.sqrt(self.grades.typical_variance(self.strapdown.up) + shown)
 
     def possible_drift(self) -> float:
         """rad/s: the error about up that another sensor should allow for, whichever grade now leads."""
-        wide = self.kalman.variance_along(states.GYRO_BIAS, self.strapdown.up)
         largest = self.tuning.largest_drift
-        return math.sqrt(min(wide, largest * largest)) if self.is_learning else largest
+        return math.sqrt(min(self.wide_variance(), largest * largest)) if self.is_learning else largest
 
     def rawness(self) -> float:
         """(rad/s)²: the anchor's square, up to a raw gyro's. It shows that nobody calibrated the gyro."""

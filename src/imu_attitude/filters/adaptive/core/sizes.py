@@ -8,3 +8,5 @@ MOST_ENTRIES = 20  # That are not zero, in one such row.
 MOST_GRADES = 2  # Narrower priors of one bias.
 MOST_PENDING = 16  # Velocity readings in one interval.
 TRAIL_LENGTH = 256  # A power of two.
+BANDS = 4  # In which shaking is measured.
+MOST_HYPOTHESES = 16  # On what the gyro reads at rest.

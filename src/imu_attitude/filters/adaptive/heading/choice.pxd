@@ -7,6 +7,7 @@ from imu_attitude.filters.adaptive.heading.compass cimport Compass
 from imu_attitude.filters.adaptive.heading.gyro_heading cimport GyroHeading
 from imu_attitude.filters.adaptive.heading.heading_filter cimport HeadingFilter
 from imu_attitude.filters.adaptive.heading.true_heading cimport TrueHeading
+from imu_attitude.filters.adaptive.heading.yaw_rate cimport YawRate
 from imu_attitude.filters.adaptive.output.slew cimport HeadingSlew
 from imu_attitude.filters.adaptive.parameters cimport HeadingParameters, Parameters
 from imu_attitude.filters.adaptive.sources.velocity cimport Velocity
@@ -20,6 +21,7 @@ cdef class HeadingChoice:
     cdef GyroBias bias
     cdef Velocity velocity
     cdef HeadingSlew slew
+    cdef readonly YawRate yaw_rate
     cdef GyroHeading gyro
     cdef readonly Compass compass
     cdef readonly HeadingFilter filter
@@ -34,7 +36,9 @@ cdef class HeadingChoice:
     cdef void start_compass(self, double now)
     cdef void reset_compass(self)
     cdef void resume(self, double now, double angle, double variance, bint is_true)
-    cdef void update(self, double now, double seconds, double gyro_psd, bint at_rest, double doubtful_turn)
+    cdef void update(
+        self, double now, double seconds, double gyro_psd, bint at_rest, double doubtful_turn, double wheel_turn
+    )
     cdef void update_filter(self, double now, double seconds, double gyro_psd)
     cdef void learn_deviation(self, double seconds)
     cdef void follow_compass(self, double seconds)

@@ -2,7 +2,6 @@
 
 from imu_attitude.filters import algebra, status
 from imu_attitude.filters.adaptive import averages
-from imu_attitude.filters.adaptive.core.gyro_bias import GyroBias
 from imu_attitude.filters.adaptive.heading.compass import Compass
 from imu_attitude.filters.adaptive.heading.gyro_heading import GyroHeading
 from imu_attitude.filters.adaptive.heading.heading_filter import HeadingFilter
@@ -19,15 +18,18 @@ UNKNOWN = UNKNOWN_VARIANCE
 class HeadingChoice:
     """It steers `slew`, the turn about up from the filter's frame to the published one."""
 
-    def __init__(self, parameters: Parameters, bias: GyroBias, velocity: Velocity, slew: HeadingSlew) -> None:
+    def __init__(
+        self, parameters: Parameters, gyro: GyroHeading, velocity: Velocity, slew: HeadingSlew
+    ) -> None:
         self.tuning = parameters.heading
         self.jump_time = parameters.output.heading_jump_time
-        self.bias = bias
+        self.gyro = gyro
+        self.bias = self.gyro.bias
         self.velocity = velocity
         self.slew = slew
-        self.gyro = GyroHeading(parameters, bias)
-        self.compass = Compass(parameters, bias)
-        self.filter = HeadingFilter(parameters, bias)
+        self.yaw_rate = self.gyro.yaw_rate
+        self.compass = Compass(parameters, self.bias)
+        self.filter = HeadingFilter(parameters, self.bias)
         self.true_heading = TrueHeading(parameters, self.filter)
         self.awaits_truth = False  # Whether a true heading is to come, so that the gyro's own is none.
         self.compass_variance = 0.0  # rad², of the compass's heading.
@@ -80,9 +82,15 @@ class HeadingChoice:
             self.filter.seed(now, angle, variance)
 
     def update(
-        self, now: float, seconds: float, gyro_psd: float, at_rest: bool, doubtful_turn: float
+        self,
+        now: float,
+        seconds: float,
+        gyro_psd: float,
+        at_rest: bool,
+        doubtful_turn: float,
+        wheel_turn: float,
     ) -> None:
-        """Take a corrected interval, and the part of its turn that is owed to a doubtful calibration."""
+        """Take a corrected interval, and its turn by a doubtful calibration and by the wheels' drift."""
         compass, slew = self.compass, self.slew
         has_moved_on = compass.has_north() and compass.update(seconds, gyro_psd, at_rest)
         if has_moved_on:
@@ -96,8 +104,10 @@ class HeadingChoice:
                 slew.jump(compass.filter.heading())
             slew.aim(compass.filter.heading(), -compass.filter.drift())
         elif not compass.has_north():
-            false_turn = self.gyro.take_back() if at_rest and self.bias.is_learning else doubtful_turn
-            slew.aim(slew.target - false_turn, 0.0)
+            if at_rest and self.bias.is_learning:
+                slew.aim(slew.target - self.gyro.take_back() - wheel_turn, -self.gyro.rate_at_rest())
+            else:
+                slew.aim(slew.target - doubtful_turn - wheel_turn, -self.yaw_rate.drift())
             if self.may_jump(now):
                 slew.jump(slew.target)
 
@@ -136,6 +146,10 @@ class HeadingChoice:
 
     def find_remaining_bias(self, out: list[float]) -> None:
         """The gyro's bias about up that the heading's source has shown, beyond the main filter's."""
+        if not self.has_north():
+            for i in range(3):
+                out[i] = self.yaw_rate.drift() * self.bias.strapdown.up[i]
+            return
         remaining = self.filter.remaining if self.filter.is_known else self.compass.remaining
         drift = self.filter.drift() if self.filter.is_known else self.compass.filter.drift()
         for i in range(3):
@@ -153,5 +167,7 @@ class HeadingChoice:
     def check(self) -> bool:
         """Whether the Kalman filters that are running are sound."""
         if self.compass.has_north() and not self.compass.kalman.check():
+            return False
+        if self.yaw_rate.is_heard() and not self.yaw_rate.kalman.check():
             return False
         return not self.filter.is_known or self.filter.kalman.check()

@@ -4,14 +4,18 @@ from libc cimport math
 from imu_attitude.filters cimport algebra
 from imu_attitude.filters.adaptive.core.gyro_bias cimport GyroBias
 from imu_attitude.filters.adaptive.core.strapdown cimport Strapdown
+from imu_attitude.filters.adaptive.heading.yaw_rate cimport YawRate
+from imu_attitude.filters.adaptive.motion.steadiness cimport Steadiness
 from imu_attitude.filters.adaptive.parameters cimport HeadingParameters, Parameters
 
 cdef double UNKNOWN
 
 @cython.final
 cdef class GyroHeading:
+    cdef Steadiness steadiness
     cdef HeadingParameters tuning
     cdef GyroBias bias
+    cdef YawRate yaw_rate
     cdef Strapdown strapdown
     cdef double[3] bias_covariance
     cdef double drift_variance, missed_variance, total_turn, steady_turn, steady_variance
@@ -21,4 +25,5 @@ cdef class GyroHeading:
     cdef void update(self, double gyro_psd, bint is_steady)
     cdef void add_missed_turn(self, double variance)
     cdef double take_back(self)
+    cdef double rate_at_rest(self)
     cdef double variance(self)

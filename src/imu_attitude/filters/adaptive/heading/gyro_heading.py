@@ -4,6 +4,8 @@ import math
 
 from imu_attitude.filters import algebra
 from imu_attitude.filters.adaptive.core.gyro_bias import GyroBias
+from imu_attitude.filters.adaptive.heading.yaw_rate import YawRate
+from imu_attitude.filters.adaptive.motion.steadiness import Steadiness
 from imu_attitude.filters.adaptive.parameters import Parameters
 from imu_attitude.filters.estimator import UNKNOWN_VARIANCE
 
@@ -11,9 +13,13 @@ UNKNOWN = UNKNOWN_VARIANCE
 
 
 class GyroHeading:
-    def __init__(self, parameters: Parameters, bias: GyroBias) -> None:
+    def __init__(
+        self, parameters: Parameters, bias: GyroBias, steadiness: Steadiness, yaw_rate: YawRate
+    ) -> None:
         self.tuning = parameters.heading
         self.bias = bias
+        self.steadiness = steadiness
+        self.yaw_rate = yaw_rate
         self.strapdown = self.bias.strapdown
         self.bias_covariance = [0.0, 0.0, 0.0]  # Of the heading's error with the bias's.
         self.reset(self.tuning.start_prior * self.tuning.start_prior)
@@ -34,7 +40,7 @@ class GyroHeading:
     def update(self, gyro_psd: float, is_steady: bool) -> None:
         """Take a finished interval, with the gyro's noise in rad²/s and whether it was like the last."""
         seconds, up = self.strapdown.seconds, self.strapdown.up
-        drift = self.bias.typical_drift()
+        drift = self.yaw_rate.drift_stddev() if self.yaw_rate.is_fusing() else self.bias.typical_drift()
         drift_square = drift * drift
         # What has been learnt of the bias since no longer adds to the error.
         shared = abs(algebra.dot(self.bias_covariance, up))
@@ -48,7 +54,7 @@ class GyroHeading:
             self.bias_covariance[i] += drift_square * up[i] * seconds
         noise = self.tuning.noise_share * gyro_psd * seconds
         self.drift_variance = min(self.drift_variance + growth + noise, UNKNOWN)
-        turn = self.strapdown.mean_rate[2] * seconds
+        turn = (self.strapdown.mean_rate[2] - self.yaw_rate.drift()) * seconds
         self.total_turn += turn
         self.steady_turn = self.steady_turn + turn if is_steady else 0.0
         self.steady_variance = self.steady_variance + growth if is_steady else 0.0
@@ -63,6 +69,11 @@ class GyroHeading:
         self.drift_variance = max(0.0, self.drift_variance - self.steady_variance)
         self.forget_steady_time()
         return turn
+
+    def rate_at_rest(self) -> float:
+        """rad/s at which the filter's frame goes on turning at rest, until it has learnt the bias."""
+        up = self.strapdown.up
+        return algebra.dot(self.steadiness.rate, up) - algebra.dot(self.strapdown.gyro_bias, up)
 
     def variance(self) -> float:
         least, per_bias = self.tuning.least_scale_error, self.tuning.scale_error_per_bias

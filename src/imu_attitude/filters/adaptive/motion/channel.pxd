@@ -7,8 +7,8 @@ from imu_attitude.filters.adaptive.parameters cimport IntervalParameters, Parame
 cdef class Channel:
     cdef IntervalParameters tuning
     cdef double[3] last, last_difference, integral, mean
-    cdef Py_ssize_t samples_seen, count
-    cdef double memory, seconds, second_difference_squares, psd, mean_variance
+    cdef Py_ssize_t samples_seen, count, samples
+    cdef double memory, seconds, second_difference_squares, change_squares, change_square, variance, psd, mean_variance
 
     cdef void add(self, double dt, const double* sample)
     cdef double add_axis(self, Py_ssize_t axis, double value, double dt)

@@ -5,7 +5,7 @@ from imu_attitude.filters.adaptive.parameters import Parameters
 
 
 class Channel:
-    """`add` each sample. `finish` gives `mean`, `psd` and `mean_variance`, and begins the next interval."""
+    """`add` each sample. `finish` gives the results, and begins the next interval."""
 
     def __init__(self, parameters: Parameters) -> None:
         self.tuning = parameters.interval
@@ -17,10 +17,13 @@ class Channel:
         self.seconds = 0.0
         self.count = 0
         self.integral = [0.0, 0.0, 0.0]
-        self.second_difference_squares = 0.0
-        # The results. The last two are summed over the axes, and take the second differences for white noise.
+        self.second_difference_squares = self.change_squares = 0.0
+        # The results. The squares are summed over the axes.
+        self.samples = 0
         self.mean = [0.0, 0.0, 0.0]
-        self.psd = 0.0  # That noise's power spectral density, in this interval.
+        self.change_square = 0.0  # The mean square of the samples' departure from the mean before.
+        self.variance = 0.0  # Of the white noise that the second differences amount to, in this interval.
+        self.psd = 0.0  # That noise's power spectral density.
         self.mean_variance = 0.0  # The variance that it gives `mean`, of late.
 
     def add(self, dt: float, sample: list[float]) -> None:
@@ -30,6 +33,8 @@ class Channel:
             self.samples_seen += 1
         else:
             self.second_difference_squares += square
+        x, y, z = sample[0] - self.mean[0], sample[1] - self.mean[1], sample[2] - self.mean[2]
+        self.change_squares += x * x + y * y + z * z
         self.seconds += dt
         self.count += 1
 
@@ -51,7 +56,8 @@ class Channel:
         seconds, count = self.seconds, max(self.count, 1)
         if seconds > 0.0:
             # White noise has 6 σ² in its second difference.
-            variance = self.second_difference_squares / (6.0 * count)
+            self.variance = variance = self.second_difference_squares / (6.0 * count)
+            self.samples, self.change_square = self.count, self.change_squares / count
             self.psd = variance * seconds / count
             self.memory = min(self.memory + seconds, self.tuning.noise_memory)
             self.mean_variance = averages.moving_average(
@@ -61,5 +67,5 @@ class Channel:
                 self.mean[i] = self.integral[i] / seconds
         for i in range(3):
             self.integral[i] = 0.0
-        self.second_difference_squares = self.seconds = 0.0
+        self.second_difference_squares = self.change_squares = self.seconds = 0.0
         self.count = 0

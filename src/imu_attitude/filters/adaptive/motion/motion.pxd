@@ -7,6 +7,7 @@ from imu_attitude.filters.adaptive.motion.band_split cimport BandSplit
 from imu_attitude.filters.adaptive.motion.channel cimport Channel
 from imu_attitude.filters.adaptive.motion.rest_detector cimport RestDetector
 from imu_attitude.filters.adaptive.motion.steadiness cimport Steadiness
+from imu_attitude.filters.adaptive.motion.stillness cimport Stillness
 from imu_attitude.filters.adaptive.parameters cimport Parameters
 
 @cython.final
@@ -15,11 +16,13 @@ cdef class Motion:
     cdef readonly Activity activity
     cdef BandSplit band_split
     cdef Alignment alignment
+    cdef readonly Stillness stillness
     cdef Steadiness steadiness
     cdef readonly RestDetector rest
+    cdef bint wheels_turned
 
     cdef void reset(self)
     cdef void finish_interval(self, double seconds)
-    cdef void judge(self, double seconds, bint at_standstill, bint is_driving)
+    cdef void judge(self, double seconds, bint at_standstill, bint is_driving, double rest_ratio)
     cdef double gyro_fault_square(self)
     cdef bint is_tilt_lost(self)

@@ -1,11 +1,11 @@
-"""Tells rest from a steady turn, a steady acceleration and a wrong tilt. It changes nothing in the filter."""
+"""Tells rest from a steady acceleration and a wrong tilt, once `Stillness` has told it from a steady turn."""
 
 import enum
 
 from imu_attitude._constants import STANDARD_GRAVITY
 from imu_attitude.filters import algebra
 from imu_attitude.filters.adaptive.core.gyro_bias import GyroBias
-from imu_attitude.filters.adaptive.motion.steadiness import Steadiness
+from imu_attitude.filters.adaptive.motion.stillness import Stillness
 from imu_attitude.filters.adaptive.parameters import Parameters
 
 GRAVITY = STANDARD_GRAVITY
@@ -13,33 +13,33 @@ GRAVITY = STANDARD_GRAVITY
 
 class Verdict(enum.Enum):
     MANOEUVRING = enum.auto()  # The readings change.
-    TURNING = enum.auto()  # They are steady, but the rate is not the bias.
-    ACCELERATING = enum.auto()  # The rate is the bias, but the force has grown sideways.
+    TURNING = enum.auto()  # They are steady, but the sensor probably turns.
+    ACCELERATING = enum.auto()  # The sensor does not turn, but the force has grown sideways.
     LEANING = enum.auto()  # The force is not vertical, and it is too early to say why.
     MISALIGNED = enum.auto()  # The sensor is still, so the filter's tilt is wrong.
+    CRUISING = enum.auto()  # The force is gravity alone, but the sensor probably moves.
     AT_REST = enum.auto()
 
 
 MANOEUVRING, TURNING, ACCELERATING = Verdict.MANOEUVRING, Verdict.TURNING, Verdict.ACCELERATING
-LEANING, MISALIGNED, AT_REST = Verdict.LEANING, Verdict.MISALIGNED, Verdict.AT_REST
+LEANING, MISALIGNED = Verdict.LEANING, Verdict.MISALIGNED
+CRUISING, AT_REST = Verdict.CRUISING, Verdict.AT_REST
 
 
 class RestDetector:
-    def __init__(self, parameters: Parameters, bias: GyroBias, steadiness: Steadiness) -> None:
-        self.sensor = parameters.sensor
+    def __init__(self, parameters: Parameters, bias: GyroBias, stillness: Stillness) -> None:
         self.tuning = parameters.rest_detector
         self.bias = bias
         self.strapdown = self.bias.strapdown
-        self.steadiness = steadiness
+        self.stillness = stillness
+        self.steadiness = self.stillness.steadiness
         self.verdict = self.last_verdict = MANOEUVRING
         self.excess_rate = [0.0, 0.0, 0.0]  # The steady rate less the established bias.
         self.acceleration_square = 0.0  # (m/s²)², of a steady one that is under way.
         self.disputed_tilt_square = 0.0  # rad²: the tilt error, if a steady force has been judged wrongly.
         # At and since the last rest.
-        self.has_rested = False
         self.rest_force = [0.0, 0.0, GRAVITY]
         self.knows_rest_force = False
-        self.seconds_since_rest = 0.0
         self.turn_since_rest = 0.0
         self.has_turned = False  # If not, the accelerometer's errors are as they were.
 
@@ -54,8 +54,18 @@ class RestDetector:
     def is_misaligned(self) -> bool:
         return self.verdict is MISALIGNED
 
+    def feels_gravity_alone(self) -> bool:
+        return self.verdict is AT_REST or self.verdict is CRUISING
+
     def has_just_begun(self) -> bool:
-        """Whether this is a rest's first interval."""
+        """Whether this is the first interval of that."""
+        return (
+            self.feels_gravity_alone()
+            and self.last_verdict is not AT_REST
+            and self.last_verdict is not CRUISING
+        )
+
+    def has_just_stopped(self) -> bool:
         return self.verdict is AT_REST and self.last_verdict is not AT_REST
 
     def has_given_way(self) -> bool:
@@ -69,7 +79,6 @@ class RestDetector:
     def update(self, at_standstill: bool) -> None:
         """Take a finished interval, and whether odometry shows a standstill."""
         strapdown, steadiness = self.strapdown, self.steadiness
-        self.seconds_since_rest += strapdown.seconds
         self.turn_since_rest += algebra.length(strapdown.mean_rate) * strapdown.seconds
         self.has_turned = self.turn_since_rest > self.tuning.notable_turn
         for i in range(3):
@@ -78,54 +87,14 @@ class RestDetector:
         self.acceleration_square = self.disputed_tilt_square = 0.0
         if not steadiness.is_steady():
             self.verdict = MANOEUVRING
-        elif not self.rate_is_bias():
+        elif not (self.stillness.is_still() or self.stillness.goes_straight()):
             self.verdict = TURNING
         else:
             self.judge_force(at_standstill)
-        if self.verdict is AT_REST:
+        if self.feels_gravity_alone():
             algebra.copy(steadiness.force, self.rest_force, 3)
-            self.has_rested = self.knows_rest_force = True
-            self.seconds_since_rest = self.turn_since_rest = 0.0
-
-    def rate_is_bias(self) -> bool:
-        """Tell the bias from a steady turn about up, which looks the same."""
-        steadiness, tuning = self.steadiness, self.tuning
-        size = algebra.length(steadiness.force)
-        if abs(size - GRAVITY) > tuning.gravity_share * GRAVITY:
-            return False
-        if self.turn_has_ended():
-            return True
-        vertical = algebra.dot(self.excess_rate, steadiness.force) / size
-        axes_along_up = (
-            abs(steadiness.force[0]) + abs(steadiness.force[1]) + abs(steadiness.force[2])
-        ) / size
-        if abs(vertical) > self.sensor.largest_gyro_bias * axes_along_up:
-            return False
-        vertical_square, square = vertical * vertical, algebra.dot(self.excess_rate, self.excess_rate)
-        if not self.has_rested:
-            # The axes share a grade, so a rate about up alone is more likely a bend, unless it lasts.
-            least = tuning.least_bend * tuning.least_bend
-            is_bend = vertical_square > tuning.bend_ratio * (square - vertical_square) + least
-            is_from_start = self.seconds_since_rest < steadiness.seconds + steadiness.tuning.steady_time
-            if is_from_start:
-                return steadiness.seconds > tuning.first_bend_time or not is_bend
-            if is_bend and not steadiness.is_settled():
-                return False
-        psd = steadiness.gyro.mean_variance * self.strapdown.seconds
-        psd += self.sensor.gyro_noise * self.sensor.gyro_noise
-        rate_variance = psd / min(steadiness.seconds, steadiness.tuning.memory)
-        bias_variance = self.bias.vertical_variance()
-        if steadiness.is_settled() or self.last_verdict is AT_REST:
-            # The steady force has shown that the rate across it is bias.
-            return vertical_square < tuning.bias_gate * (
-                rate_variance + tuning.settled_bias_factor * bias_variance
-            )
-        return square < tuning.bias_gate * (rate_variance + bias_variance)
-
-    def turn_has_ended(self) -> bool:
-        """A rate far nearer to zero than to the bias shows that what was learnt was a turn."""
-        rate, bias = self.steadiness.rate, self.bias.established
-        return self.tuning.ended_turn_ratio * algebra.dot(rate, rate) < algebra.dot(bias, bias)
+            self.knows_rest_force = True
+            self.turn_since_rest = 0.0
 
     def judge_force(self, at_standstill: bool) -> None:
         """Tell rest from a steady acceleration, and either from a wrong tilt."""
@@ -140,7 +109,7 @@ class RestDetector:
         if self.acceleration_square > 0.0:
             self.verdict = ACCELERATING
         elif not leans:
-            self.verdict = AT_REST
+            self.verdict = AT_REST if self.stillness.is_still() else CRUISING
             return
         elif at_standstill or steadiness.is_settled() or self.is_adrift():
             self.verdict = MISALIGNED

@@ -3,6 +3,7 @@ cimport cython
 from imu_attitude.filters cimport algebra
 from imu_attitude.filters.adaptive cimport averages
 from imu_attitude.filters.adaptive.motion.channel cimport Channel
+from imu_attitude.filters.adaptive.motion.shaking cimport Shaking
 from imu_attitude.filters.adaptive.parameters cimport Parameters, SensorParameters, SteadinessParameters
 
 @cython.final
@@ -10,11 +11,17 @@ cdef class Steadiness:
     cdef SensorParameters sensor
     cdef SteadinessParameters tuning
     cdef Channel gyro, accel
-    cdef double seconds, scatter, interval_variance, rate_variance
-    cdef double[3] rate, force
+    cdef readonly Shaking shaking
+    cdef readonly double seconds, stretch_seconds, memory, mean_variance, scatter
+    cdef readonly double interval_variance, rate_variance
+    cdef double[3] rate, creeping_rate, force
 
+    @cython.locals(is_second=bint)
     cdef void update(self, double seconds, bint at_standstill, bint is_driving)
-    cdef bint is_change(self, double square, double noise_variance, double least)
+    cdef bint has_changed(self, double factor)
+    @cython.locals(is_known=bint, has_outrun=bint)
+    cdef bint has_changed_a_little(self)
+    cdef bint is_change(self, double square, double noise_variance, double least, double widening)
     cdef bint is_steady(self)
     cdef bint is_settled(self)
     cdef bint is_quiet(self)

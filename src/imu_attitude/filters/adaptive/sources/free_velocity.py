@@ -36,7 +36,7 @@ class FreeVelocity(Source):
         """Take a finished interval, whether or not this source is fused in it."""
         motion, tuning, seconds = self.motion, self.tuning, self.strapdown.seconds
         memory = tuning.seeing_time + tuning.vehicle_seeing_time * (1.0 - motion.activity.agility)
-        is_seen = motion.rest.is_at_rest()
+        is_seen = motion.rest.feels_gravity_alone()
         self.unseen = 0.0 if is_seen else averages.moving_average(self.unseen, 0.0, seconds, memory)
         self.peak_quick_square = averages.rise_and_fall(
             self.peak_quick_square,

@@ -1,4 +1,5 @@
 cimport cython
+from libc cimport math
 
 from imu_attitude.filters.adaptive.core cimport states
 from imu_attitude.filters.adaptive.core.inertial_filter cimport InertialFilter
@@ -11,6 +12,7 @@ from imu_attitude.filters.adaptive.sources.odometry cimport Odometry
 from imu_attitude.filters.adaptive.sources.rest cimport Rest
 from imu_attitude.filters.adaptive.sources.tilt_rate cimport TiltRate
 from imu_attitude.filters.adaptive.sources.velocity cimport Velocity
+from imu_attitude.filters.adaptive.sources.wheel_readings cimport WheelReadings
 from imu_attitude.filters.adaptive.sources.wheels cimport Wheels
 
 @cython.final
@@ -24,10 +26,12 @@ cdef class Fusion:
     cdef TiltRate tilt_rate
     cdef FreeVelocity free_velocity
     cdef readonly Wheels wheels
+    cdef readonly WheelReadings wheel_readings
     cdef Odometry odometry
     cdef Cruise cruise
     cdef Velocity velocity
 
+    cdef void take_odometry(self, double speed, double yaw_rate)
     cdef bint is_travelling(self)
     cdef bint is_driving(self)
     cdef bint measures_motion(self)

@@ -1,5 +1,6 @@
 """Which sources are fused in an interval, and in which order."""
 
+import math
 from collections.abc import Sequence
 
 from imu_attitude.filters.adaptive.core import states
@@ -13,6 +14,7 @@ from imu_attitude.filters.adaptive.sources.odometry import Odometry
 from imu_attitude.filters.adaptive.sources.rest import Rest
 from imu_attitude.filters.adaptive.sources.tilt_rate import TiltRate
 from imu_attitude.filters.adaptive.sources.velocity import Velocity
+from imu_attitude.filters.adaptive.sources.wheel_readings import WheelReadings
 from imu_attitude.filters.adaptive.sources.wheels import Wheels
 
 
@@ -29,7 +31,8 @@ class Fusion:
         self.tilt_rate = TiltRate(parameters, inertial.strapdown, motion.activity)
         self.free_velocity = FreeVelocity(parameters, inertial, motion)
         self.wheels = Wheels(parameters, self.vehicle, inertial.bias)
-        self.odometry = Odometry(parameters, self.vehicle)
+        self.wheel_readings = WheelReadings(parameters)
+        self.odometry = Odometry(parameters, self.vehicle, self.wheel_readings)
         self.cruise = Cruise(parameters, self.vehicle)
         self.velocity = Velocity(parameters, inertial.strapdown)
 
@@ -39,23 +42,28 @@ class Fusion:
             self.wheels.reset()
             self.odometry.reset()
 
+    def take_odometry(self, speed: float, yaw_rate: float) -> None:
+        self.wheel_readings.take(speed, yaw_rate)
+        if self.is_on_wheels and not math.isnan(speed):
+            self.odometry.take(speed)
+
     def is_travelling(self) -> bool:
         """Whether the filter's velocity is the true one."""
         return self.wheels.is_fusing() or self.velocity.is_travelling()
 
     def is_driving(self) -> bool:
         """Whether odometry or a receiver rules out rest."""
-        return self.odometry.is_driving() or self.velocity.shows_motion
+        return self.wheel_readings.is_driving() or self.velocity.shows_motion
 
     def measures_motion(self) -> bool:
         """Whether odometry or a receiver accounts for the accelerations."""
-        return (self.wheels.is_fusing() and self.odometry.is_driving()) or self.velocity.shows_heading()
+        return (self.wheels.is_fusing() and self.wheel_readings.is_driving()) or self.velocity.shows_heading()
 
     def judge_wheels(self) -> None:
         """Before the motion is judged, since a standstill counts only while the wheels are on the ground."""
         if not self.is_on_wheels:
             return
-        was_rolling, has_odometry = self.wheels.is_fusing(), not self.odometry.is_silent()
+        was_rolling, has_odometry = self.wheels.is_fusing(), not self.wheel_readings.lacks_speed()
         # While a receiver seeks north, wheels without odometry would only mislead it.
         must_pause = self.velocity.is_seeking_north() and not has_odometry
         self.wheels.update_status(must_pause, self.velocity.carries_origin(), has_odometry)
@@ -117,7 +125,7 @@ class Fusion:
 
     def fuse_wheels(self) -> None:
         is_rolling, has_receiver = self.wheels.is_fusing(), self.velocity.is_fresh()
-        self.cruise.update_status(is_rolling and self.odometry.is_silent() and not has_receiver)
+        self.cruise.update_status(is_rolling and self.wheel_readings.lacks_speed() and not has_receiver)
         if is_rolling:
             if has_receiver:  # Which may have moved the velocity's origin.
                 self.vehicle.update()
@@ -125,7 +133,7 @@ class Fusion:
             self.odometry.add_walks()
             if self.odometry.readings:
                 self.odometry.fuse()
-                self.cruise.reset_to(self.odometry.speed)
+                self.cruise.reset_to(self.wheel_readings.last_speed)
             if self.cruise.is_fusing():
                 self.cruise.fuse()
             self.wheels.fuse()

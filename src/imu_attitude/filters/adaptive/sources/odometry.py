@@ -1,35 +1,22 @@
 """A vehicle on wheels moves along its own x axis at the speed that its odometry gives."""
 
-import enum
-
 from imu_attitude.filters import algebra, status
 from imu_attitude.filters.adaptive.core import states
 from imu_attitude.filters.adaptive.core.jacobian import Measurement
 from imu_attitude.filters.adaptive.motion.vehicle import Vehicle
 from imu_attitude.filters.adaptive.parameters import Parameters
 from imu_attitude.filters.adaptive.sources.source import Source
-
-
-class Travel(enum.Enum):
-    """What the odometry says of rest."""
-
-    UNKNOWN = enum.auto()
-    STANDSTILL = enum.auto()
-    DRIVING = enum.auto()
-
-
-UNKNOWN, STANDSTILL, DRIVING = Travel.UNKNOWN, Travel.STANDSTILL, Travel.DRIVING
+from imu_attitude.filters.adaptive.sources.wheel_readings import WheelReadings
 
 
 class Odometry(Source):
-    def __init__(self, parameters: Parameters, vehicle: Vehicle) -> None:
+    def __init__(self, parameters: Parameters, vehicle: Vehicle, wheel_readings: WheelReadings) -> None:
         super().__init__(vehicle.strapdown.kalman)
         self.tuning = parameters.odometry
         self.vehicle = vehicle
         self.strapdown = self.vehicle.strapdown
-        self.travel = UNKNOWN
-        self.speed = 0.0  # The newest reading, in m/s.
-        self.silent_seconds = self.tuning.timeout
+        self.wheel_readings = wheel_readings
+        self.is_at_standstill = False  # Whether wheels that hold the ground stand.
         self.slip_seconds = 0.0
         self.readings = 0  # In this interval, and the sum of their residuals.
         self.residual_sum = 0.0
@@ -46,38 +33,19 @@ class Odometry(Source):
     def take(self, speed: float) -> None:
         """Compare a forward speed, in m/s, with the nominal one at the sample just integrated."""
         self.vehicle.update()
-        self.speed = speed
-        self.silent_seconds = 0.0
         self.residual_sum += (
             speed * (1.0 + self.kalman.nominal[states.SPEED_SCALE]) - self.vehicle.velocity[0]
         )
         self.readings += 1
 
-    def is_silent(self) -> bool:
-        return self.silent_seconds >= self.tuning.timeout
-
-    def is_at_standstill(self) -> bool:
-        return self.travel is STANDSTILL
-
-    def is_driving(self) -> bool:
-        return self.travel is DRIVING
-
     def update_status(self, wheels: Source) -> None:
         """It is fused only together with the `wheels`, and `fuse` then judges the reading."""
-        if self.is_silent():
+        if self.wheel_readings.lacks_speed():
             self.status = status.ABSENT if self.status is status.ABSENT else status.STANDBY
         elif not wheels.is_fusing():
             self.status = wheels.status
-        self.travel = UNKNOWN
-        if not self.is_silent():
-            if abs(self.speed) > self.tuning.driving_speed:
-                self.travel = DRIVING
-            elif (
-                abs(self.speed) < self.tuning.standstill_speed
-                and wheels.is_fusing()
-                and self.slip_seconds == 0.0
-            ):
-                self.travel = STANDSTILL
+        holds = wheels.is_fusing() and self.slip_seconds == 0.0
+        self.is_at_standstill = holds and self.wheel_readings.is_parked()
 
     def model(self, out: Measurement) -> None:
         """The mean of the interval's readings."""
@@ -87,7 +55,7 @@ class Odometry(Source):
         out.clear()
         out.begin_residual(self.residual_sum / self.readings, psd / self.strapdown.seconds)
         out.add_vector(states.VELOCITY, 1.0, self.vehicle.axes[0])
-        out.add(states.SPEED_SCALE, -self.speed)
+        out.add(states.SPEED_SCALE, -self.wheel_readings.last_speed)
 
     def add_walks(self) -> None:
         share = self.strapdown.seconds / self.tuning.change_time
@@ -108,6 +76,5 @@ class Odometry(Source):
         self.slip_seconds = 0.0
 
     def finish_interval(self) -> None:
-        self.silent_seconds = min(self.silent_seconds + self.strapdown.seconds, self.tuning.timeout)
         self.residual_sum = 0.0
         self.readings = 0

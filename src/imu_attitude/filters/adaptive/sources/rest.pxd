@@ -1,3 +1,5 @@
+cimport cython
+
 from imu_attitude.filters cimport algebra, status
 from imu_attitude.filters.adaptive.core cimport error_model, states
 from imu_attitude.filters.adaptive.core.jacobian cimport Measurement
@@ -14,9 +16,12 @@ cdef class Rest(Source):
     cdef RestDetector detector
     cdef Strapdown strapdown
     cdef Steadiness steadiness
+    cdef bint knew_bias
 
     cdef void update_status(self)
-    cdef void zero_rate_model(self, Py_ssize_t axis, Measurement out)
+    @cython.locals(excess='double[3]', is_first=bint)
+    cdef void zero_rate_model(self, Measurement out)
+    cdef double doubt_variance(self)
     cdef void gravity_model(self, Measurement out)
     cdef void fuse(self)
     cdef void allow_for_bias_step(self, Py_ssize_t axis)

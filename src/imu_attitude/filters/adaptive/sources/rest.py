@@ -1,4 +1,4 @@
-"""At rest the gyro reads its bias, and the horizontal specific force is zero."""
+"""At rest the gyro reads its bias. There and on a steady straight, the horizontal specific force is zero."""
 
 from imu_attitude._constants import STANDARD_GRAVITY
 from imu_attitude.filters import algebra, status
@@ -18,20 +18,41 @@ class Rest(Source):
         self.detector = detector
         self.strapdown = self.detector.strapdown
         self.steadiness = self.detector.steadiness
+        self.knew_bias = False  # About up, as the rest began. If not, even a slow turn is the better guess.
 
     def update_status(self) -> None:
-        self.status = status.FUSING if self.detector.is_at_rest() else status.STANDBY
+        self.status = status.FUSING if self.detector.feels_gravity_alone() else status.STANDBY
 
-    def zero_rate_model(self, axis: int, out: Measurement) -> None:
-        """About one sensor axis. The wait for a rest was rest too, so its first interval has all of it."""
-        steadiness, state = self.steadiness, states.GYRO_BIAS + axis
+    def zero_rate_model(self, out: Measurement) -> None:
+        """About the world's axes. The wait for a rest was rest too, so its first interval has all of it.
+
+        A turn about up may pass for rest. So that row's noise is such that a doubtful rest moves the
+        estimate only by about its probability.
+        """
+        steadiness, strapdown, kalman = self.steadiness, self.strapdown, self.kalman
+        is_first = self.detector.has_just_stopped()
+        excess = [0.0, 0.0, 0.0]
+        for i in range(3):
+            rate = steadiness.rate[i] if is_first else steadiness.gyro.mean[i]
+            excess[i] = rate - kalman.nominal[states.GYRO_BIAS + i]
         out.clear()
-        if self.detector.has_just_begun():
-            out.begin_residual(steadiness.rate[axis] - self.kalman.nominal[state], steadiness.rate_variance)
-        else:
-            residual = steadiness.gyro.mean[axis] - self.kalman.nominal[state]
-            out.begin_residual(residual, steadiness.interval_variance)
-        out.add(state, 1.0)
+        for axis in range(3):
+            variance = steadiness.rate_variance if is_first else steadiness.interval_variance
+            if axis == 2:
+                variance += self.doubt_variance()
+            out.begin_residual(algebra.dot(strapdown.rotation[axis], excess), variance)
+            out.add_vector(states.GYRO_BIAS, 1.0, strapdown.rotation[axis])
+
+    def doubt_variance(self) -> float:
+        """(rad/s)², for the slow turn that this rest may be. All of its intervals share that one doubt."""
+        probability = self.detector.stillness.probability
+        known = self.kalman.variance_along(states.GYRO_BIAS, self.strapdown.up)
+        intervals = (
+            1.0
+            if self.detector.has_just_stopped()
+            else self.steadiness.stretch_seconds / self.strapdown.seconds
+        )
+        return (1.0 - probability) / probability * known * intervals if self.knew_bias else 0.0
 
     def gravity_model(self, out: Measurement) -> None:
         """The interval's mean force along the world's x and y."""
@@ -47,9 +68,14 @@ class Rest(Source):
             out.add_vector(states.ACCEL_BIAS, -1.0, strapdown.mean_rotation[axis])
 
     def fuse(self) -> None:
-        for axis in range(3):
-            self.allow_for_bias_step(axis)
-            self.zero_rate_model(axis, self.measurement)
+        if self.detector.has_just_stopped():
+            known = self.kalman.variance_along(states.GYRO_BIAS, self.strapdown.up)
+            self.knew_bias = known < self.tuning.doubted_turn * self.tuning.doubted_turn
+        if self.detector.is_at_rest():
+            if self.steadiness.stretch_seconds > self.tuning.bias_step_time:
+                for axis in range(3):
+                    self.allow_for_bias_step(axis)
+            self.zero_rate_model(self.measurement)
             self.kalman.update(self.measurement)
         self.gravity_model(self.measurement)
         self.kalman.add_noise(states.TILT, 2, self.unexplained_tilt_square(self.measurement.variances[0]))
@@ -59,11 +85,9 @@ class Rest(Source):
         """A steady rate far from the estimate shows that the bias has stepped, or was learnt wrongly."""
         kalman, steadiness, state = self.kalman, self.steadiness, states.GYRO_BIAS + axis
         step = steadiness.rate[axis] - kalman.estimate(state)
-        is_far = step * step > self.tuning.bias_step_gate * (
-            kalman.variance(state) + steadiness.rate_variance
-        )
-        if is_far and (steadiness.is_settled() or self.detector.turn_has_ended()):
+        if step * step > self.tuning.bias_step_gate * (kalman.variance(state) + steadiness.rate_variance):
             kalman.add_noise(state, 1, step * step)
+            self.knew_bias = self.knew_bias and abs(step) < self.tuning.doubted_turn
 
     def unexplained_tilt_square(self, force_variance: float) -> float:
         """rad². Whatever steady rate the bias leaves is all error of the tilt."""

@@ -126,7 +126,7 @@ class ApartRecording(Recording):
         planner, groups = self._planner(source), [self._axes_group(source)]
         entry = self._axes(source), _quantity(source)
         if source.sensor == 'mag':
-            return planner.plan(MAG.kind, MAG.fixed_topic, groups, {MAG.value: entry})
+            return planner.plan(MAG.kind, MAG.fixed_topic, groups, {'magnetic_field': entry})
         if source.sensor == 'gyro':
             return planner.plan('imu', IMU_TOPIC, groups, {RATE: entry})
         plan = planner.plan('imu', self.accel_topic or IMU_TOPIC, groups, {FORCE: entry})

@@ -100,7 +100,7 @@ class Traffic:
         """Why an aid has sent nothing. Unless it is expected, a topic with no publisher is fine."""
         if not source.is_expected:
             is_missed = state == 'absent' and bool(wiring.find_mismatch(source))
-        elif source.aid.value or source.last_read == -math.inf:
+        elif source.aid.places or source.last_read == -math.inf:
             is_missed = now - source.last_read > SILENCE
         else:  # A receiver or SLAM may well pause, and the health report judges that.
             is_missed = now - source.last_read > SILENCE and bool(wiring.find_mismatch(source))
