@@ -82,3 +82,11 @@ def test_a_bend_that_passed_for_rest_is_undone_by_the_next_stop():
     assert result.bias[drive.during(25, 30), 2] == pytest.approx(0.025, abs=0.002)
     assert result.bias[drive.during(41), 2] == pytest.approx(0.005, abs=4e-4)
     assert np.ptp(result.heading[drive.during(41)]) < 1.5
+
+
+def test_one_sample_after_a_hole_is_no_rest():
+    shaken = phases((20, STILL))
+    shaken.gyro += np.outer(np.sin(190 * shaken.t), (0.1, 0.1, 0.1))
+    shaken.accel += np.outer(np.sin(31 * shaken.t), (2, 0, 0))
+    outcome = shaken.only(~shaken.during(0.08, 1.03)).run()
+    assert np.abs(outcome.bias).max() < 0.02

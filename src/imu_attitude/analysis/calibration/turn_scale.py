@@ -106,8 +106,9 @@ def from_heading(track: Track, heading: Floats, source: str, may_reverse: bool =
         np.mean(misfit[kept][1:] * misfit[kept][:-1]) / max(noise, LEAST_HEADING_ERROR) ** 2, 0, 0.95
     )
     stddev = np.sqrt(posterior[1, 1] * (1 + lasting) / (1 - lasting))
-    is_credible = abs(solution[1]) < LARGEST_ERROR and not track.unseen_turn.sum() > PARKING_ERROR
-    return _result(up, *((solution[1], stddev) if is_credible else (0.0, LARGEST_ERROR)), source)
+    if abs(solution[1]) < LARGEST_ERROR and not track.unseen_turn.sum() > PARKING_ERROR:
+        return _result(up, solution[1], stddev, source)
+    return _result(up, 0.0, LARGEST_ERROR, source)
 
 
 def _result(up: Floats, correction: float, stddev: float, source: str) -> TurnScale:

@@ -52,11 +52,9 @@ class Stillness:
         steadiness, tuning = self.steadiness, self.tuning
         steadiness.update(seconds, at_standstill, is_driving)
         self.rates.elapse(seconds)
-        if (
-            steadiness.is_steady()
-            and steadiness.stretch_seconds > tuning.shortest_stretch
-            and self.feels_gravity()
-        ):
+        # One interval shows no steadiness, however long a hole in the data has made it.
+        is_long = steadiness.stretch_seconds > max(seconds, tuning.shortest_stretch)
+        if is_long and steadiness.is_steady() and self.feels_gravity():
             self.weigh(other_ratio)
             if self.probability < tuning.moving_probability and not self.is_start():
                 self.shaking.learn_moving(seconds)
