@@ -22,11 +22,23 @@ settings.load_profile('seeded')
 RECORDING_LIBRARIES = ('lz4', 'mcap', 'mcap_ros2', 'orjson', 'rosbags', 'zstandard')
 BENCHMARK_LIBRARIES = ('h5py', 'imufusion', 'scipy', 'vqf')
 NEEDS = {
-    ('cli', 'plots', 'recordings', 'released', 'analysis/test_calibration.py'): RECORDING_LIBRARIES,
+    (
+        'cli',
+        'plots',
+        'recordings',
+        'released',
+        'analysis/test_calibration.py',
+        'analysis/test_turn_scale.py',
+    ): RECORDING_LIBRARIES,
     ('ros/attitude/test_bag_equals_node.py', 'ros/player/test_play.py'): RECORDING_LIBRARIES,
     ('ros/attitude/test_imu_relay.py', 'test_cdr.py'): ('rosbags',),
     ('ros/attitude/test_other_vendor.py',): ('cyclonedds',),
-    ('filters/test_accuracy.py', 'filters/test_fit.py', 'filters/test_parameters.py'): BENCHMARK_LIBRARIES,
+    (
+        'filters/test_accuracy.py',
+        'filters/test_fit.py',
+        'filters/test_parameters.py',
+        'filters/test_shifts.py',
+    ): BENCHMARK_LIBRARIES,
     ('analysis/test_allan_curve.py',): ('allantools',),
 }
 NEED_ROS = ('ros', 'test_cdr.py')

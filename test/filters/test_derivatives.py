@@ -269,7 +269,10 @@ def test_the_walk_of_north_carries_the_velocity_that_it_holds():
     receiver.kalman.reset_error(north.number_state, 2, 0.01)
     receiver.model(0, 0, 2, 0.01, receiver.measurement)
     before = [receiver.kalman.predicted_variance(receiver.measurement, row) for row in range(2)]
+    receiver.kalman.error[north.number_state] = 0.1
+    innovation = receiver.kalman.innovation(receiver.measurement, 0)
     north.propagate(0.0, True, receiver.readings[0])
+    assert receiver.kalman.innovation(receiver.measurement, 0) == pytest.approx(innovation, abs=1e-3)
     assert receiver.kalman.variance(north.number_state) > 0.01
     assert_allclose(
         [receiver.kalman.predicted_variance(receiver.measurement, row) for row in range(2)], before
