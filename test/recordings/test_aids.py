@@ -172,3 +172,11 @@ def test_the_wheels_give_the_numbers_of_the_api(tmp_path, form):
         found, _ = filtered(table(tmp_path / 'imu.csv', 'w', DATA.yaw_rate), columns='yaw_rate=w')
     assert angles_between(found, by_the_api(**wheels)).max() < 1e-9
     assert angles_between(found, by_the_api(speed=DATA.speed)).max() > 1e-5
+
+
+def test_an_empty_yaw_rate_leaves_the_speed_in_its_row(tmp_path):
+    path = table(tmp_path / 'imu.csv', 'v,w', DATA.speed, np.nan * DATA.speed)
+    path.write_text(path.read_text().replace('nan', ''))
+    found, notes = filtered(path, columns='speed=v,yaw_rate=w')
+    assert angles_between(found, by_the_api(speed=DATA.speed)).max() < 1e-9
+    assert 'bad_row' not in notes

@@ -31,7 +31,8 @@ def plan_given(planner: Planner, aid: Aid, group: str) -> SensorPlan | None:
         required = {
             name: ([columns.given[role]], role) for role, (name, _) in places if role in columns.given
         }
-        return planner.plan(aid.kind, topic, [group], required)
+        plan = planner.plan(aid.kind, topic, [group], required)
+        return dataclasses.replace(plan, columns=plan.columns._replace(may_lack_some=True))
     if missing := [role for role in needed if role not in columns.given]:
         raise columns.lacking(missing)
     if aid is HEADING:

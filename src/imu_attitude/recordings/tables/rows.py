@@ -26,6 +26,7 @@ class SensorColumns(NamedTuple):
     stamp: Clock
     arrival: Clock | None = None
     frame_id: int | None = None
+    may_lack_some: bool = False  # Whether some of `required` are a reading too. The others are then NaN.
 
 
 class SensorRows(NamedTuple):
@@ -104,6 +105,9 @@ class _Block:
     def read(self, sensor: SensorColumns) -> SensorRows:
         columns = [self._numbers(place, required=True) for place in sensor.required]
         empty = np.column_stack([empty for _, empty in columns])
+        if sensor.may_lack_some:
+            columns = [(np.where(lacks, np.nan, values), lacks) for values, lacks in columns]
+            empty &= empty.all(axis=1, keepdims=True)
         for row in np.flatnonzero(empty.any(axis=1) & ~empty.all(axis=1)).tolist():
             name = self._table.describe(sensor.required[int(np.argmax(empty[row]))])
             self.problems.setdefault(row, f'{name} is empty')
