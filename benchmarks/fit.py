@@ -69,7 +69,7 @@ def uses_of(trial):
 def run(trial, platform, aids, parameters, smooths):
     stamps, settings = np.rint(trial.t * 1e9).astype(np.int64), Settings(platform=platform)
     readings = {
-        aid: Readings(np.arange(len(stamps)), stamps, np.c_[values, np.zeros((len(stamps), aid.variances))])
+        aid: Readings(np.arange(len(stamps)), stamps, np.c_[values, np.zeros((len(stamps), aid.extras))])
         for aid, values in aids.items()
     }
     batch = Batch(stamps, trial.gyr, trial.acc, aids=readings)

@@ -17,7 +17,7 @@ class Aid:
     code: str  # What stands for it in the codes of findings about its topic.
     kinds: tuple[Kind, ...]  # The messages that may carry it.
     columns: tuple[str, ...]  # A table's name for each number of a reading.
-    variances: int = 0  # Numbers after those, with which a message says how sure it is; 0 if it does not.
+    extras: int = 0  # Numbers after those that only a message can give, such as variances. Each is 0 if not.
     # For each column, the message's value and the place in it. Empty: the aid has a converter of its own.
     places: tuple[tuple[str, int], ...] = ()
     fixed_topic: str = ''  # Either a topic on which it is taken if it comes,
@@ -32,7 +32,7 @@ class Aid:
 
     @property
     def width(self) -> int:
-        return len(self.columns) + self.variances
+        return len(self.columns) + self.extras
 
     def topic(self, settings: Settings) -> str:
         """Empty if the settings name none."""
@@ -75,7 +75,7 @@ HEADING = Aid(
     code='heading',
     kinds=('quaternion', 'pose', 'pose_with_covariance', 'odometry', 'imu'),
     columns=('heading',),
-    variances=1,
+    extras=2,  # The variance, and the angle between the vehicle's z axis and the world's.
     topic_setting='heading_topic',
     needs={'filter': 'adaptive', 'stateless': False},
 )
@@ -85,7 +85,7 @@ VELOCITY = Aid(
     code='velocity',
     kinds=('vector', 'twist', 'twist_with_covariance', 'fix'),
     columns=('vx', 'vy', 'vz'),
-    variances=2,
+    extras=2,  # The variances across and along up.
     topic_setting='velocity_topic',
     needs={'filter': 'adaptive', 'stateless': False},
 )

@@ -212,7 +212,7 @@ def _reading(aid: Aid, arguments: _Arguments) -> list[float]:
     width, numbers = len(aid.columns) // len(arguments), []
     for name, values in arguments.items():
         numbers += _arguments.reading(name, math.nan if values is None else values, width)
-    return numbers + [0.0] * aid.variances
+    return numbers + [0.0] * aid.extras
 
 
 def _readings(aid: Aid, arguments: _Arguments, size: int) -> Floats:
@@ -224,7 +224,7 @@ def _readings(aid: Aid, arguments: _Arguments, size: int) -> Floats:
         else _arguments.rows(name, values, size, *([width] if width > 1 else [])).reshape(size, width)
         for name, values in arguments.items()
     ]
-    return parts[0] if width == aid.width else np.hstack([*parts, np.zeros((size, aid.variances))])
+    return parts[0] if width == aid.width else np.hstack([*parts, np.zeros((size, aid.extras))])
 
 
 @functools.cache

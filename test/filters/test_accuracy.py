@@ -22,7 +22,7 @@ BEST_SO_FAR = {
     'comma tilt': 2.900,
     'comma tilt, ground': 2.931,
     'comma tilt, ground + speed': 0.789,
-    'euroc drift': 1.201,
+    'euroc drift': 1.170,
     'euroc tilt': 1.055,
     'fetch drift': 11.888,
     'fetch drift, ground': 11.892,
@@ -66,12 +66,12 @@ SMOOTHED = {
 }
 AIDED = {  # Tilt, and true heading.
     'heading, comma': (1.900, 0.121),
-    'heading, fetch': (0.705, 0.853),
+    'heading, fetch': (0.695, 0.838),
     'heading, husky': (0.387, 0.507),
     'heading, kitti': (1.271, 0.280),
-    'velocity, comma': (0.672, 0.989),
-    'velocity, euroc': (0.511, 0.961),
-    'velocity, kitti': (0.220, 0.715),
+    'velocity, comma': (0.572, 0.959),
+    'velocity, euroc': (0.508, 0.920),
+    'velocity, kitti': (0.175, 0.642),
 }
 SLACK = 1.02  # For another compiler's or another machine's rounding.
 

@@ -49,7 +49,7 @@ class Drive:
                 values = scenario.field if aid is MAG else np.c_[scenario.speed, np.nan * scenario.speed]
                 readings[aid] = Readings(np.arange(len(stamps)), stamps, values)
                 continue
-            values = np.c_[getattr(self, aid.name), np.zeros((len(self.t), aid.variances))]
+            values = np.c_[getattr(self, aid.name), np.zeros((len(self.t), aid.extras))]
             before = np.minimum(self.rows + round(delay * RATE), len(stamps))
             readings[aid] = Readings(before, stamps[self.rows] + round(clock * 1e9), values)
         out = self.pipeline.run(Batch(stamps, scenario.gyro, scenario.accel, aids=readings))

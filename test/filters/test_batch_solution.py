@@ -142,7 +142,10 @@ def test_the_smoother_equals_the_batch_solution_on_a_real_tape(motion, platform,
     errors = SensorErrors(gyro_bias=(0.01, -0.02, 0.015), accel_bias=(0.1, -0.05, 0.08))
     scenario = simulated(motion, 16, 25, errors)
     journal = plain.Journal(
-        plain.Settings(platform=platform), plain.Parameters(plain.SMOOTHING_CHANGES), np.empty(0)
+        plain.Settings(platform=platform),
+        plain.Parameters(plain.SMOOTHING_CHANGES),
+        np.empty(0),
+        plain.Hindsight(),
     )
     main = BatchProblem(journal.inertial.kalman, journal.main_tape, monkeypatch)
     compass = BatchProblem(journal.heading.compass.kalman, journal.compass_tape, monkeypatch)
@@ -155,7 +158,7 @@ def test_the_smoother_equals_the_batch_solution_on_a_real_tape(motion, platform,
         if 'speed' in aids:
             journal.observe_odometry(scenario.speed[k], scenario.gyro[k, 2])
         if 'heading' in aids and k % 10 == 0:
-            journal.observe_heading(yaws[k] + 0.02 * np.sin(k), 0.02**2, 0.0)
+            journal.observe_heading(yaws[k] + 0.02 * np.sin(k), 0.02**2, np.nan, 0.0)
         if 'velocity' in aids and k % 5 == 0:
             journal.observe_velocity(velocities[k].tolist(), 0.01, 0.01, 0.0)
     assert journal.has_north

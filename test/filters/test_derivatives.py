@@ -317,14 +317,15 @@ def check_small_f(part, propagate, *arguments, rough_column=None):
     assert np.all(np.abs(analytic - columns(end_state, size)) < tolerances)
 
 
-def check_small_h(part, *arguments, model='model'):
+def check_small_h(part, *arguments, model='model', rough_column=None):
     def residuals(error):
         getattr(with_error(part, error), model)(*arguments, out := plain.Measurement())
         return out.residuals[: out.rows]
 
     size = part.kalman.size
-    assert_allclose(
-        dense(written_by(getattr(part, model), part, *arguments), size), -columns(residuals, size), atol=1e-5
+    analytic = dense(written_by(getattr(part, model), part, *arguments), size)
+    assert np.all(
+        np.abs(analytic + columns(residuals, size)) < np.where(np.arange(size) == rough_column, 2e-3, 1e-5)
     )
 
 
@@ -380,7 +381,8 @@ def test_f_of_the_true_heading(turning_heading):
 
 
 def test_h_of_the_true_heading(turning_heading):
-    check_small_h(turning_heading, 1.0, 0.01, 0.3)
+    """The lag's column takes a mean rate, since one sample's is noisy."""
+    check_small_h(turning_heading, 1.0, 0.01, 0.3, rough_column=plain.heading_states.LAG)
 
 
 def test_the_remaining_drift_is_measured_as_zero_with_the_main_filters_variance(turning_heading):

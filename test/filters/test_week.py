@@ -45,7 +45,7 @@ class Robot:
         values = {
             MAG: lambda: scenario.field,
             SPEED: lambda: np.c_[scenario.speed, scenario.gyro[:, 2] - ERRORS.gyro_bias[2]],
-            HEADING: lambda: np.c_[quaternion.to_roll_pitch_yaw(scenario.truth)[:, 2], np.zeros(size)],
+            HEADING: lambda: np.c_[quaternion.to_roll_pitch_yaw(scenario.truth)[:, 2], np.zeros((size, 2))],
             VELOCITY: lambda: np.c_[np.broadcast_to(velocity, (size, 3)), np.zeros((size, 2))],
         }
         readings = {aid: Readings(np.arange(size), stamps, values[aid]()) for aid in aids}
@@ -95,3 +95,15 @@ def test_a_week(motion, has_accel, aids):
     assert outcome.worst_tilt(150) < 0.6
     assert outcome.worst_heading(150) < 3
     assert 'filter_rebuilt' not in [finding.code for finding in health.findings]
+
+
+def test_a_night_of_standing_teaches_no_gyro_scale_and_no_lag():
+    if not COMPILED:
+        unavailable('a night of samples takes too long uncompiled')
+    robot, lap = Robot(), simulated('rest', 3600, RATE, ERRORS)
+    for _ in range(12):
+        robot.run(lap, [MAG])
+    estimator, first = robot.pipeline.estimator, plain.states.GYRO_MATRIX
+    assert np.abs(estimator.inertial.kalman.nominal[first : first + 9]).max() < 0.001
+    assert abs(estimator.inertial.kalman.nominal[plain.states.ACCEL_LAG]) < 0.001
+    assert abs(estimator.heading.compass.kalman.nominal[plain.field_states.LAG]) < 0.001

@@ -53,7 +53,7 @@ def batch_of(samples, rows, aids):
         ACCEL: samples.accel,
         MAG: samples.field,
         SPEED: np.c_[samples.speed, samples.gyro[:, 2]],
-        HEADING: np.c_[samples.heading, np.zeros(len(samples.t))],
+        HEADING: np.c_[samples.heading, np.zeros((len(samples.t), 2))],
         VELOCITY: np.c_[samples.velocity, np.zeros((len(samples.t), 2))],
     }
     readings = {aid: Readings(np.arange(len(stamps)), stamps, values[aid][rows]) for aid in aids}

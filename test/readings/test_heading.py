@@ -15,6 +15,7 @@ from .messages import BARE, OPTICAL, diagonal, findings, message, robot
 
 YAW = 2.5
 BODY = euler2quat(0.3, -0.4, YAW)
+TILT = np.arccos(np.cos(0.3) * np.cos(-0.4))
 ROBOT = robot()
 
 
@@ -41,7 +42,7 @@ def convert(given, vehicle=ROBOT):
 @pytest.mark.parametrize('scale', [1, -1.02])
 def test_the_mounting_of_the_source_is_taken_off(kind, frames, mounting, scale):
     given = message(kind, 1.0, *frames, orientation=scale * qmult(BODY, mounting))
-    assert convert(given) == (pytest.approx((YAW, 0)), {})
+    assert convert(given) == (pytest.approx((YAW, 0, TILT)), {})
 
 
 def test_the_variance_is_that_of_yaw():
@@ -63,7 +64,7 @@ def test_the_variance_is_that_of_yaw():
     ],
 )
 def test_a_bad_message_gives_what_the_pipeline_counts(given):
-    assert convert(given)[0] == (np.inf, 0)
+    assert convert(given)[0] == (np.inf, 0, 0)
 
 
 @pytest.mark.parametrize(
@@ -76,7 +77,7 @@ def test_a_bad_message_gives_what_the_pipeline_counts(given):
     ],
 )
 def test_a_frame_outside_the_tree_is_taken_as_the_vehicle_and_named(given, vehicle, level):
-    assert convert(given, vehicle) == (pytest.approx((YAW, 0)), {'heading_frame': level})
+    assert convert(given, vehicle) == (pytest.approx((YAW, 0, TILT)), {'heading_frame': level})
 
 
 def test_a_camera_with_a_tree_of_its_own_is_read_as_its_body():
@@ -84,10 +85,15 @@ def test_a_camera_with_a_tree_of_its_own_is_read_as_its_body():
     tree.add('camera_link', 'camera_optical', OPTICAL, (0, 0, 0))
     given = message('odometry', child='camera_optical', orientation=qmult(BODY, OPTICAL))
     found = convert(given, Vehicle(tree, 'imu_link', (0, 0, 0)))
-    assert found == (pytest.approx((YAW, 0)), {'heading_frame': 'note'})
+    assert found == (pytest.approx((YAW, 0, TILT)), {'heading_frame': 'note'})
 
 
 @pytest.mark.parametrize(('frame', 'rpy'), [('imu_link', (0.2, 0, 1)), ('gps', (0, 0, np.pi / 2))])
 def test_mounting_rpy_outranks_the_tree_for_the_imu_alone(frame, rpy):
     given = message('imu', frame=frame, orientation=qmult(BODY, euler2quat(*rpy)))
-    assert convert(given, robot((0.2, 0, 1)))[0] == pytest.approx((YAW, 0))
+    assert convert(given, robot((0.2, 0, 1)))[0] == pytest.approx((YAW, 0, TILT))
+
+
+def test_a_source_that_gives_only_a_yaw_has_no_tilt():
+    given = message('imu', frame='imu_link', orientation=euler2quat(0, 0, YAW))
+    assert convert(given, robot((0.2, 0, 0)))[0] == pytest.approx((YAW, 0, 0))

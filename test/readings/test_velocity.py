@@ -152,3 +152,23 @@ def test_only_a_poor_fix_raises_the_variance_above_the_setting(variance, expecte
 def test_stamps_that_can_give_no_velocity_are_named(step):
     seconds, _, converter = convert([fix(step * n, n) for n in range(60)])
     assert (seconds, findings(converter)) == ([], {'velocity_fixes': 'warning'})
+
+
+@pytest.mark.parametrize('stated', [0.0, 0.25])
+@pytest.mark.parametrize('noise', [0.0, 0.03, 0.5])
+def test_noisy_fixes_get_a_longer_span_and_a_variance_that_fits(noise, stated):
+    t, random = np.arange(3000) / 10, np.random.default_rng(0)
+    places = zip(t, random.normal(2 * t, noise), random.normal(0, noise, len(t)), strict=True)
+    seconds, readings, _ = convert(
+        fix(at, variance=stated, place=(north * METRE, 10 + east * METRE, 0)) for at, north, east in places
+    )
+    error, stddev = np.std(readings[20:, 1] - 2), np.sqrt(readings[20:, 3].mean())
+    assert error < 0.35 and error < 1.3 * stddev < max(2 * error, 0.14)
+    assert np.median(np.diff(seconds)) == pytest.approx({0.0: 0.2, 0.03: 0.4, 0.5: 1.5}[noise], abs=0.11)
+
+
+def test_fixes_that_are_rounded_to_floats_have_a_variance_that_fits():
+    t = np.arange(1000) / 5
+    latitudes = np.float32(45 + 1.3 * t / 111_132).tolist()
+    _, readings, _ = convert(fix(at, place=(each, 10, 0)) for at, each in zip(t, latitudes, strict=True))
+    assert np.std(readings[5:, 1] - 1.3) < 1.3 * np.sqrt(readings[5:, 3].mean()) < 0.2

@@ -150,7 +150,7 @@ def test_an_infinite_heading_in_a_table_is_rejected(tmp_path):
     path = table(tmp_path / 'x.csv', 'heading', np.full(len(DATA.t), np.inf))
     with made.opened(path, columns='heading=heading') as recording:
         (batch,) = recording.batches()
-    assert batch.aids[HEADING].values.tolist() == [[np.inf, 0]] * HAS_READING.sum()
+    assert batch.aids[HEADING].values.tolist() == [[np.inf, 0, 0]] * HAS_READING.sum()
 
 
 @pytest.mark.parametrize('form', ['bag', 'table', 'yaw rate alone'])

@@ -26,6 +26,8 @@ def all_findings(summary: Summary) -> list[Finding]:
     findings = dict(summary.findings)
     for judge in (_length, _rate, _bias, _noise, _direction, _field):
         findings.update({finding.code: finding for finding in judge(summary)})
+    if 'mag_calibration' in findings:  # That makes the field seem uneven.
+        findings.pop('mag_uneven', None)
     return sorted(findings.values(), key=lambda finding: ('error', 'warning', 'note').index(finding.level))
 
 

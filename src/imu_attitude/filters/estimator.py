@@ -8,6 +8,7 @@ from collections.abc import Sequence
 
 from imu_attitude._types import Floats
 from imu_attitude.aids import MAG, Aid
+from imu_attitude.filters.diagnosis import Diagnosis
 from imu_attitude.filters.status import Status
 from imu_attitude.settings import Settings
 
@@ -28,7 +29,10 @@ class Estimator:
         self.has_true_heading = False  # and whether that was an aid, which needs no declination.
         self.at_rest = False
         self.has_rested = False  # Whether the bias has been measured at rest.
+        self.moving_seconds = 0.0  # Those in which it was not at rest.
         self.field_disturbed = False
+        self.field_bending = 0.0  # rad by which the field's direction differs from place to place.
+        self.disagreement = 0.0  # rad between the heading's north and the velocity's, if that is notable.
         self.rebuild_count = 0  # How often its numbers have broken down, so that it had to start again.
         # Set before each `step`: the axis on which its sample lies at the end of the range, or -1.
         self.clipped_gyro_axis = self.clipped_accel_axis = -1
@@ -53,6 +57,10 @@ class Estimator:
             return Status.ABSENT
         return Status.FUSING if self.has_north else Status.STARTING
 
+    def diagnose(self, aid: Aid) -> Diagnosis:
+        """What a comparison with the IMU says of an aid."""
+        return Diagnosis()
+
     def mount(self, rotation: Sequence[float], position: Sequence[float]) -> None:
         """Take the sensor's orientation (w, x, y, z) and position (m) in the vehicle's frame."""
 
@@ -71,8 +79,11 @@ class Estimator:
     def observe_odometry(self, speed: float, yaw_rate: float) -> None:
         """Take the wheels' forward speed and yaw rate at the sample just stepped. Either may be NaN."""
 
-    def observe_heading(self, heading: float, variance: float, age: float) -> int:
-        """Take the vehicle's ENU yaw as it was `age` seconds ago. Gives the number of wild readings found."""
+    def observe_heading(self, heading: float, variance: float, tilt: float, age: float) -> int:
+        """Take the vehicle's ENU yaw as it was `age` seconds ago. Gives the number of wild readings found.
+
+        `tilt` is the angle from up to the vehicle's z axis by the same source, or NaN.
+        """
         return 0
 
     def observe_velocity(

@@ -1,5 +1,6 @@
 """Findings about the magnetometer."""
 
+import math
 from collections.abc import Iterator
 
 from imu_attitude._types import Floats
@@ -10,6 +11,7 @@ from imu_attitude.settings import Settings
 UNIT_NAMES = {1e-4: 'gauss', 1e-6: 'microtesla', 1e-7: 'milligauss', 1e-9: 'nanotesla'}
 # The Earth's field keeps its size as the sensor turns; steel indoors varies it by up to this share.
 LARGEST_SPREAD = 0.35
+NOTABLE_BENDING = math.radians(8.0)
 
 
 def reading_findings(magnetometer: Magnetometer) -> Iterator[Finding]:
@@ -81,3 +83,14 @@ def either_axes_findings() -> Iterator[Finding]:
         "Unless the gyro's sign is wrong, the magnetometer's axes are swapped or negated. Turn the sensor "
         'about all three axes to learn which, and the mag_soft_iron or gyro_matrix that mends it.',
     )
+
+
+def bending_findings(bending: float) -> Iterator[Finding]:
+    """`bending` is the rad by which the field's direction differs from place to place."""
+    if bending > NOTABLE_BENDING:
+        message = (
+            f'The magnetic field differs from place to place, by about {math.degrees(bending):.0f} deg. '
+            'Heading follows its mean over the way travelled, and is uncertain at first. Steel in a building '
+            'does this, and so does a poor calibration. If you need no north, set use_mag to false.'
+        )
+        yield Finding('mag_uneven', 'note', message)

@@ -7,12 +7,14 @@ from collections.abc import Iterator, Mapping
 import numpy as np
 
 from imu_attitude.aids import ACCEL, MAG, STREAMS, Aid
-from imu_attitude.health import consistency, inertial, magnetic, stamps
+from imu_attitude.health import consistency, cross_checks, inertial, magnetic, stamps
 from imu_attitude.health.aids import AidState, aid_state, clock_findings, reference_findings
 from imu_attitude.health.finding import Finding
 from imu_attitude.health.gyro import GyroJudge
 from imu_attitude.pipeline.pipeline import Pipeline
 from imu_attitude.pipeline.turn_log import TurnLog
+
+READY_HEADING = math.radians(2.0)  # Its standard deviation.
 
 
 @dataclasses.dataclass(frozen=True)
@@ -27,6 +29,7 @@ class Health:
     stddev: tuple[float, ...]  # rad, about the world's axes.
     at_rest: bool
     tilt_valid: bool
+    heading_ready: bool  # Whether north is known well enough for a user who takes it only once.
     aids: Mapping[Aid, AidState]
     findings: tuple[Finding, ...]
 
@@ -55,8 +58,9 @@ class HealthMonitor:
             stddev=tuple(math.sqrt(max(variance, 0.0)) for variance in pipeline.output.covariance[::4]),
             at_rest=pipeline.estimator.at_rest,
             tilt_valid=pipeline.output.tilt_valid,
+            heading_ready=pipeline.estimator.has_north and pipeline.output.covariance[8] < READY_HEADING**2,
             aids={aid: aid_state(aid, pipeline) for aid in STREAMS},
-            findings=tuple(self._findings()),
+            findings=_gravest(self._findings()),
         )
 
     def _findings(self) -> Iterator[Finding]:
@@ -76,6 +80,7 @@ class HealthMonitor:
         for aid in STREAMS:
             yield from clock_findings(aid, pipeline)
         yield from reference_findings(pipeline)
+        yield from cross_checks.findings(pipeline)
         if aid_state(ACCEL, pipeline) == 'silent':
             message = 'The accelerometer has stopped, so tilt follows the gyro alone. Check its driver.'
             yield Finding('accel_silent', 'error', message)
@@ -96,7 +101,9 @@ class HealthMonitor:
     def _field_findings(self) -> Iterator[Finding]:
         pipeline = self._pipeline
         yield from magnetic.reading_findings(pipeline.magnetometer)
-        yield from magnetic.spread_findings(self._field_spread)
+        yield from (spread := list(magnetic.spread_findings(self._field_spread)))
+        if not (spread or self._field_axes):  # Either would make the field seem uneven.
+            yield from magnetic.bending_findings(pipeline.estimator.field_bending)
         if self._gyro.is_sound:
             yield from self._field_axes
         if aid_state(MAG, pipeline) == 'silent' and not pipeline.magnetometer.history.is_stuck:
@@ -131,3 +138,12 @@ class HealthMonitor:
             self._field_axes = (
                 magnetic.axes_finding(verdict.mapping, field, pipeline.up(), pipeline.settings),
             )
+
+
+def _gravest(findings: Iterator[Finding]) -> tuple[Finding, ...]:
+    """One for each code: the last, unless that is only a note."""
+    found: dict[str, Finding] = {}
+    for finding in findings:
+        if finding.code not in found or finding.level != 'note':
+            found[finding.code] = finding
+    return tuple(found.values())

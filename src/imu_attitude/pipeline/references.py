@@ -26,8 +26,30 @@ class Reference(AidInput):
         self.uses_all = True
         self.is_ned = settings.world_frame == 'ned'
         self.is_enu = settings.world_frame == 'enu'
-        self.rejected_count = 0  # Readings that were no number, or said that they knew nothing.
+        self.rejected_count = 0  # Readings that were no number.
+        self.unsure_count = 0  # Those whose variance said that they knew nothing.
         self.wild_count = 0  # Those that the filter did not believe.
+        self.last_stamp = 0
+        self.stale_run = 0  # Readings in a row that came with that stamp again.
+        self.moved_at = 0.0  # The estimator's `moving_seconds` at the last reading.
+
+    def put(self, stamp: int) -> None:
+        """Some drivers go on without a fix, under the stamp of their last one."""
+        if stamp == self.last_stamp and stamp != 0:
+            self.stale_run += self.accepts()
+        elif self.accepts():
+            self.last_stamp, self.stale_run = stamp, 0
+            AidInput.put(self, stamp)
+
+    def is_usable(self, is_number: bool, is_sure: bool, estimator: Estimator) -> bool:
+        """Count a reading that is not."""
+        if not is_number:
+            self.rejected_count += 1
+        elif not is_sure:
+            self.unsure_count += 1
+        else:
+            self.moved_at = estimator.moving_seconds
+        return is_number and is_sure
 
 
 class HeadingInput(Reference):
@@ -39,15 +61,14 @@ class HeadingInput(Reference):
         return not math.isnan(self.reading[0])
 
     def apply(self, estimator: Estimator, gyro: Gyroscope, seconds: float) -> bool:
-        yaw, variance = self.reading[0], self.reading[1]
-        if not abs(yaw) < LARGEST_ANGLE or variance >= USELESS_HEADING:
-            self.rejected_count += 1
+        yaw, variance, tilt = self.reading[0], self.reading[1], self.reading[2]
+        if not self.is_usable(abs(yaw) < LARGEST_ANGLE, not variance >= USELESS_HEADING, estimator):
             return False
         if not self.is_enu:
             yaw = QUARTER_TURN - yaw if self.is_ned else QUARTER_TURN + yaw
-        self.wild_count += estimator.observe_heading(
-            yaw, variance if variance > 0.0 else self.variance, self.age
-        )
+        tilt = NO_VALUE if tilt == 0.0 else 2.0 * QUARTER_TURN - tilt if self.is_ned else tilt
+        variance = variance if variance > 0.0 else self.variance
+        self.wild_count += estimator.observe_heading(yaw, variance, tilt, self.age)
         return True
 
 
@@ -64,8 +85,7 @@ class VelocityInput(Reference):
     def apply(self, estimator: Estimator, gyro: Gyroscope, seconds: float) -> bool:
         x, y, z = self.reading[0], self.reading[1], self.reading[2]
         variance, climb_variance = self.reading[3], self.reading[4]
-        if not abs(x) + abs(y) < FASTEST or variance >= USELESS_VELOCITY:
-            self.rejected_count += 1
+        if not self.is_usable(abs(x) + abs(y) < FASTEST, not variance >= USELESS_VELOCITY, estimator):
             return False
         if not abs(z) < FASTEST or climb_variance >= USELESS_VELOCITY:
             z = NO_VALUE

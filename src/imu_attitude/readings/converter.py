@@ -33,7 +33,7 @@ class PlacedConverter(Converter):
 
     def __init__(self, aid: Aid) -> None:
         super().__init__(aid)
-        self.rejected = (math.inf,) * len(aid.columns) + (0.0,) * aid.variances
+        self.rejected = (math.inf,) * len(aid.columns) + (0.0,) * aid.extras
         self.vehicle = Vehicle(StaticTree(), '', ())
         self.placement = Placement()  # Of the last message's source,
         self.stray_frame = ''  # and its frame, if static TF does not join that to the IMU's.

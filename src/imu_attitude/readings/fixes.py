@@ -1,5 +1,9 @@
-"""Velocity from successive sensor_msgs/NavSatFix: the mean between two fixes, stamped at their middle."""
+"""Velocity from successive sensor_msgs/NavSatFix: the slope of a line through them, stamped at their middle.
 
+Two smooth fixes are enough for that. The noisier they are, the longer the span that the line needs.
+"""
+
+import collections
 import math
 from collections.abc import Sequence
 
@@ -20,7 +24,14 @@ _LONGEST_REPEAT = 1.1
 _WANDER_TIME = 30.0
 _VERTICAL_DILUTION = 2.0  # Satellites are only ever above.
 _OTHER_SOLUTION = 4.0  # A step in the variance by this factor, as from RTK float to fixed, may move the fix.
+_WANTED_STDDEV = 0.1  # m/s. A span grows until the fixes' white noise leaves no more than this,
+_LONGEST_GROWTH = 1.5  # or until it has lasted for these seconds.
+_NOISE_FIXES = 31  # The white noise is measured on so many.
+_LOW_QUARTILE = 0.2877  # Of the mean square of two unit normal numbers. Manoeuvres spoil the upper ones.
+_LEAST_STEP, _LARGEST_STEP = 1e-6, 2.0  # m: beyond a double's own rounding, and a float's at most.
 _MOST_GAPS, _MOST_FROZEN = 3, 50  # In a row, before the stamps are blamed.
+
+_Point = tuple[float, float, float, float]  # Seconds, and metres east, north and up.
 
 
 def has_fix(message: Message) -> bool:
@@ -36,6 +47,8 @@ class FixDifferences:
         self._start: Message | None = None
         self._last: Message | None = None
         self._is_standing = False
+        self._points: list[_Point] = []  # Of the span, from its start.
+        self._noise = _WhiteNoise()
         self._gaps = self._frozen = 0
 
     @property
@@ -56,17 +69,74 @@ class FixDifferences:
             self._gaps = self._gaps + 1 if step > LONGEST_SPAN else 0
         span = (fix.stamp - start.stamp) * 1e-9 if start else math.inf
         if not (start and last and 0.0 < span <= LONGEST_SPAN and _is_same_solution(last, fix)):
-            self._start, self._is_standing = fix, False
+            self._begin(fix, False)
+            self._noise.interrupt()
             return None
         is_repeat = fix.values['place'][:2] == last.values['place'][:2]
+        if not is_repeat or self._is_standing or span >= _LONGEST_REPEAT:
+            self._points.append((span, *_way(start.values['place'], fix.values['place'])))
+            self._noise.add(fix)
         if span < (_LONGEST_REPEAT if is_repeat and not self._is_standing else _SHORTEST_SPAN):
             self._is_standing = self._is_standing and is_repeat
             return None
-        self._start, self._is_standing = fix, is_repeat
-        velocity = [metres / span for metres in _way(start.values['place'], fix.values['place'])]
+        middle, spread, velocity = _line(self._points)
+        white = self._noise.variance / spread
+        if white > _WANTED_STDDEV**2 and span < _LONGEST_GROWTH and span + step < LONGEST_SPAN:
+            return None
+        self._begin(fix, is_repeat)
         horizontal, vertical = (variance / _WANDER_TIME**2 for variance in _variances(fix))
-        variances = max(stddev**2, horizontal), max((_VERTICAL_DILUTION * stddev) ** 2, vertical)
-        return (start.stamp + fix.stamp) // 2, (*velocity, *variances)
+        least = max(stddev**2, white)
+        variances = max(least, horizontal), max(_VERTICAL_DILUTION**2 * least, vertical)
+        return start.stamp + round(middle * 1e9), (*velocity, *variances)
+
+    def _begin(self, fix: Message, is_standing: bool) -> None:
+        self._start, self._is_standing, self._points = fix, is_standing, [(0.0, 0.0, 0.0, 0.0)]
+
+
+class _WhiteNoise:
+    """The fixes' own scatter, whatever they state: from third differences, which smooth motion lacks."""
+
+    def __init__(self) -> None:
+        self.variance = 0.0  # m², on each horizontal axis.
+        self._steps = [math.inf, math.inf]  # m, to which latitude and longitude are rounded.
+        self._fixes: collections.deque[Message] = collections.deque(maxlen=4)
+        self._squares: collections.deque[float] = collections.deque(maxlen=_NOISE_FIXES)
+
+    def interrupt(self) -> None:
+        self._fixes.clear()
+
+    def add(self, fix: Message) -> None:
+        self._fixes.append(fix)
+        if len(self._fixes) > 2:
+            self._find_steps(*(each.values['place'] for each in list(self._fixes)[-3:]))
+        times = [(each.stamp - fix.stamp) * 1e-9 for each in self._fixes]
+        if len(set(times)) < 4:
+            return
+        east = north = norm = 0.0
+        for time, each in zip(times, self._fixes, strict=True):
+            weight = 1 / math.prod(time - other for other in times if other != time)
+            x, y, _ = _way(fix.values['place'], each.values['place'])
+            east, north, norm = east + weight * x, north + weight * y, norm + weight * weight
+        self._squares.append((east * east + north * north) / (2 * norm))
+        rounding = max((step * step / 12 for step in self._steps if step < math.inf), default=0.0)
+        self.variance = max(sorted(self._squares)[len(self._squares) // 4] / _LOW_QUARTILE, rounding)
+
+    def _find_steps(self, first: Sequence[float], second: Sequence[float], third: Sequence[float]) -> None:
+        """Rounded fixes often change evenly, which hides their error. Their least unevenness is one step."""
+        for axis, scale in enumerate((1.0, math.cos(math.radians(third[0])))):
+            metres = (
+                abs(math.radians(first[axis] - 2 * second[axis] + third[axis])) * _SEMI_MAJOR_AXIS * scale
+            )
+            if _LEAST_STEP < metres < min(self._steps[axis], _LARGEST_STEP):
+                self._steps[axis] = metres
+
+
+def _line(points: Sequence[_Point]) -> tuple[float, float, list[float]]:
+    """The mean time, the sum of the times' squares about it, and the slope on each axis."""
+    middle = sum(point[0] for point in points) / len(points)
+    spread = sum((point[0] - middle) ** 2 for point in points)
+    slopes = [sum((point[0] - middle) * point[axis] for point in points) / spread for axis in (1, 2, 3)]
+    return middle, spread, slopes
 
 
 def _variances(fix: Message) -> tuple[float, float]:

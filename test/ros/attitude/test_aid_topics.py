@@ -57,6 +57,18 @@ def test_the_type_follows_a_publisher_that_comes_late_and_its_successor(attitude
     assert status['malformed messages'] == '0'
 
 
+def test_a_latched_pose_gives_the_heading_of_a_parked_robot(attitude, graph):
+    latched = graph.node.create_publisher(PoseStamped, 'heading', LATCHED)
+    latched.publish(pose(START - 50, 70))
+    rig = attitude(heading_topic='heading', record_tf=False)
+    with rig.streaming():
+        graph.wait_until(
+            lambda: rig.outputs and abs(degrees(rig.outputs[-1].orientation)[2] - 70) < 1, 'the latched yaw'
+        )
+    graph.node.destroy_publisher(latched)
+    wait_for_yaw(rig, graph.publisher(PoseStamped, 'heading'), lambda seconds: pose(seconds, 75), 75)
+
+
 def test_a_publisher_that_lingers_does_not_hide_its_successor(attitude, graph, start):
     rig = attitude(heading_topic='heading', record_tf=False)
     start(sys.executable, '-c', IDLE_PUBLISHER)
@@ -74,7 +86,7 @@ def test_a_late_reading_counts_from_the_very_next_sample(attitude):
             seconds, yaw = START + index / 100 - 0.9, index / 4
             publisher.publish(heading(seconds, yaw))
             assert publisher.wait_for_all_acked()
-            offline.add(HEADING, round(seconds * 1e9), (np.radians(yaw), 0))
+            offline.add(HEADING, round(seconds * 1e9), (np.radians(yaw), 0, 0))
         rig.send([message])
         offline.step(stamp_of(message), 0, 0, 0, 0.5, 0, 0, G)
         expected.append(list(offline.output.orientation))

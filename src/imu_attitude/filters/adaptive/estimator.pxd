@@ -51,7 +51,7 @@ cdef class AdaptiveEstimator(Estimator):
     cdef void restart(self, const double* bias, double missed_variance)
     cdef void observe_odometry(self, double speed, double yaw_rate)
     cdef void observe_field(self, const double* field)
-    cdef Py_ssize_t observe_heading(self, double heading, double variance, double age)
+    cdef Py_ssize_t observe_heading(self, double heading, double variance, double tilt, double age)
     cdef Py_ssize_t observe_velocity(
         self, const double* reading, double variance, double climb_variance, double age
     )

@@ -9,7 +9,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from imu_attitude._types import Floats
-from imu_attitude.aids import HEADING, MAG, SPEED, Aid
+from imu_attitude.aids import HEADING, MAG, SPEED, VELOCITY, Aid
 from imu_attitude.filters import algebra, status
 from imu_attitude.filters.adaptive.core import states
 from imu_attitude.filters.adaptive.core.inertial_filter import InertialFilter
@@ -21,6 +21,7 @@ from imu_attitude.filters.adaptive.output.covariance import PublishedCovariance
 from imu_attitude.filters.adaptive.output.slew import Slew
 from imu_attitude.filters.adaptive.parameters import Parameters
 from imu_attitude.filters.adaptive.sources.fusion import Fusion
+from imu_attitude.filters.diagnosis import Diagnosis
 from imu_attitude.filters.estimator import Estimator
 from imu_attitude.filters.status import Status
 from imu_attitude.settings import Settings
@@ -82,10 +83,25 @@ class AdaptiveEstimator(Estimator):
             return self.heading.compass_status(self.age)
         if aid is HEADING:
             return self.heading.true_heading.status
+        if aid is SPEED and not self.fusion.wheel_check.trusts():
+            return status.REJECTED
         if aid is SPEED and self.fusion.odometry.status is status.ABSENT:  # It is not fused as a speed.
             return self.yaw_rate.status if self.yaw_rate.is_heard() else status.STANDBY
         found = self.fusion.odometry.status if aid is SPEED else self.fusion.velocity.status
         return status.STANDBY if found is status.FUSING and not self.had_force else found
+
+    def diagnose(self, aid: Aid) -> Diagnosis:
+        velocity, wheels, heading = (
+            self.fusion.velocity,
+            self.fusion.wheel_check,
+            self.heading.true_heading.check,
+        )
+        if aid is VELOCITY:
+            lateness = velocity.lateness if velocity.check.is_clock_off else 0.0
+            return Diagnosis(velocity.check.fault, velocity.check.last_fault, lateness)
+        if aid is SPEED:
+            return Diagnosis(wheels.fault, wheels.last_fault)
+        return Diagnosis(heading.fault, heading.last_fault) if aid is HEADING else Diagnosis()
 
     # Each sample.
 
@@ -163,8 +179,8 @@ class AdaptiveEstimator(Estimator):
         inertial, motion, fusion, seconds = self.inertial, self.motion, self.fusion, self.strapdown.seconds
         self.had_force = motion.accel.seconds == seconds and not motion.alignment.is_levelling()
         motion.finish_interval(seconds)
-        fusion.wheel_readings.finish_interval(seconds)
         self.predict()
+        fusion.finish_odometry(seconds)
         if self.had_force:
             fusion.judge_wheels()
             rest_ratio = fusion.wheel_readings.rest_ratio(self.yaw_rate.is_fusing())
@@ -176,6 +192,7 @@ class AdaptiveEstimator(Estimator):
             return
         self.at_rest = self.had_force and motion.rest.is_at_rest()
         self.has_rested = self.has_rested or self.at_rest
+        self.moving_seconds += 0.0 if self.at_rest else seconds
         self.recover()
         is_quiet, tilt_rate_square = motion.steadiness.is_quiet(), motion.activity.tilt_rate_square
         surely_rests = self.at_rest and motion.stillness.is_sure()
@@ -199,6 +216,8 @@ class AdaptiveEstimator(Estimator):
         inertial.noise.add_interval(motion.gyro.psd, motion.accel.psd, is_travelling, velocity.is_active())
         if velocity.is_heard():
             velocity.propagate(inertial.noise.gyro_psd, is_travelling)
+            if not self.had_force:
+                velocity.check.interrupt()
         inertial.add_walks(motion.steadiness.is_steady())
 
     def correct(self) -> None:
@@ -207,6 +226,7 @@ class AdaptiveEstimator(Estimator):
         seconds, is_travelling = self.strapdown.seconds, self.fusion.is_travelling()
         if velocity.is_heard():
             velocity.antenna.correct(inertial.correction, is_travelling)
+            velocity.check.correct(x, y)
         inertial.correct(is_travelling)
         if velocity.carries_origin():
             velocity.antenna.carry_origin()
@@ -300,11 +320,11 @@ class AdaptiveEstimator(Estimator):
             self.publish_state()
             self.publish_orientation()
 
-    def observe_heading(self, heading: float, variance: float, age: float) -> int:
+    def observe_heading(self, heading: float, variance: float, tilt: float, age: float) -> int:
         if not self.levelled:
             return 0
         self.heading.awaits_truth = True
-        is_wild = not self.heading.true_heading.fuse(heading, variance, self.age - age, self.age)
+        is_wild = not self.heading.true_heading.fuse(heading, variance, tilt, self.age - age, self.age)
         if self.heading.filter.is_new:
             self.heading.steer_by_filter()
             self.publish_state()
@@ -332,6 +352,7 @@ class AdaptiveEstimator(Estimator):
         """The flags, the bias and the covariance."""
         heading = self.heading
         self.has_north, self.has_true_heading = heading.has_north(), heading.filter.is_known
+        self.disagreement, self.field_bending = heading.disagreement, heading.compass.bending()
         self.field_disturbed = heading.compass.status is status.REJECTED
         bias = [0.0, 0.0, 0.0]
         heading.find_remaining_bias(bias)

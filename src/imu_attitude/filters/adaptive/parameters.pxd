@@ -26,7 +26,7 @@ cdef class GyroBiasParameters:
 cdef class CalibrationParameters:
     cdef public double raw_accel_bias_prior, calibrated_accel_bias_prior, accel_lag_prior, gyro_scale_prior
     cdef public double gyro_skew_prior, skew_per_bias, change_time, accel_bias_change, gyro_matrix_change
-    cdef public double largest_fault, absurd_accel_bias, absurd_accel_lag, absurd_gyro_matrix
+    cdef public double least_rate, largest_fault, absurd_accel_bias, absurd_accel_lag, absurd_gyro_matrix
 
 @cython.final
 cdef class ActivityParameters:
@@ -49,18 +49,16 @@ cdef class SteadinessParameters:
 
 @cython.final
 cdef class ShakingParameters:
-    cdef public double repeat_ratio, floor_memory
     cdef public double least_rate, least_force, change_factor, change_samples, faint_rate, faint_force, spread
     cdef public double quieter_spreads, standing_share, moving_memory, cruising_time, least_smooth_share
-    cdef public double loud_ratio, tremor_ratio, usual_margin, calm_ratio, calm_margin
+    cdef public double loud_ratio, tremor_ratio, usual_margin, calm_ratio, calm_margin, repeat_ratio
+    cdef public double floor_memory
 
 @cython.final
 cdef class RestRatesParameters:
-    cdef public double warming_share, warming, gentle_share
-    cdef public double first_prior, faulty_share, usual_turn
-    cdef public double least_spread, stable_share, most_stability, least_noise
-    cdef public double oldest, repeat_share, continuing_share, step_share, step_time, usual_step
-    cdef public double first_step_share
+    cdef public double first_prior, faulty_share, usual_turn, gentle_share, least_spread, stable_share
+    cdef public double most_stability, least_noise, warming_share, warming, oldest, repeat_share
+    cdef public double continuing_share, step_share, step_time, usual_step, first_step_share
 
 @cython.final
 cdef class StillnessParameters:
@@ -102,9 +100,8 @@ cdef class WheelsParameters:
 cdef class OdometryParameters:
     cdef public double scale_prior, change_time, scale_change, noise, delay_noise, slip_gate, longest_slip
     cdef public double velocity_error_after_slip, timeout, standstill_speed, driving_speed
-    cdef public double standstill_yaw_rate, turning_factor, largest_yaw_offset
-    cdef public double yaw_memory, turning_ratio, parked_ratio
-    cdef public double still_ratio
+    cdef public double standstill_yaw_rate, turning_factor, largest_yaw_offset, yaw_memory, turning_ratio
+    cdef public double parked_ratio, still_ratio
 
 @cython.final
 cdef class CruiseParameters:
@@ -115,12 +112,36 @@ cdef class ReadingNoiseParameters:
     cdef public double memory, least_memory, wildest, quiet_share, quiet_readings
 
 @cython.final
+cdef class RepeatsParameters:
+    cdef public double longest_step
+
+@cython.final
+cdef class HeadingCheckParameters:
+    cdef public double least_turn, largest_turn, longest_span, turn_share, sigmas, delay, most_doubts
+    cdef public double stuck_turn, largest_tilt_error, tilted_time
+
+@cython.final
+cdef class VelocityCheckParameters:
+    cdef public double shortest_span, longest_span, force_noise, signal_share, memory, doubting_memory
+    cdef public double largest_drift_angle, correction_memory, margin, largest_misfit, largest_north_error
+    cdef public double wild_gate, noise_memory
+
+@cython.final
+cdef class WheelCheckParameters:
+    cdef public double least_yaw_rate, stuck_turn, least_speed, sigmas, speed_share, wrong_time
+
+@cython.final
+cdef class SlowErrorParameters:
+    cdef public double correlation_time, memory, largest
+
+@cython.final
 cdef class VelocityParameters:
-    cdef public double least_noise, lag_prior, shortest_step, acceleration_span, gate, climb_gate, leap_gate
-    cdef public double hidden_acceleration, seed_prior, lasting_readings, lasting_time, relapse_time
-    cdef public double misled_tilt, innovation_memory, largest_mean_innovation, doubted_tilt
-    cdef public double doubted_bias_variance, doubted_heading, fresh_time, shortest_coast, longest_coast
-    cdef public double coasting_tilt, free_climb_noise, moving_gate
+    cdef public double least_noise, lag_prior, shortest_step, acceleration_span, smoothing_time
+    cdef public double smoothing_span, least_acceleration, gate, climb_gate, leap_gate, hidden_acceleration
+    cdef public double seed_prior, lasting_readings, lasting_time, relapse_time, misled_tilt
+    cdef public double innovation_memory, largest_mean_innovation, doubted_tilt, doubted_bias_variance
+    cdef public double doubted_heading, fresh_time, shortest_coast, longest_coast, coasting_tilt
+    cdef public double free_climb_noise, moving_gate
 
 @cython.final
 cdef class NorthParameters:
@@ -128,19 +149,24 @@ cdef class NorthParameters:
     cdef public double rough_angle, lost_angle
 
 @cython.final
+cdef class UnevennessParameters:
+    cdef public double look_time, usual, least, largest_ratio, memory, least_memory, correlation_factor, sigmas
+
+@cython.final
 cdef class CompassParameters:
     cdef public double interval, field_prior, direction_prior, iron_prior, new_iron_prior, adopted_iron_prior
     cdef public double lag_prior, shape_walk, iron_walk, largest_iron_walk, unknown_field, new_pose_angle
     cdef public double pose_time, least_horizontal, noise, first_reading_time, adopted_reading_time
-    cdef public double longest_reading_time, residual_memory, largest_residual, residual_time, disturbance
-    cdef public double tilt_sigmas, heading_sigmas, resume_time, over_time, turned_angle, shape_share
-    cdef public double turned_time, known_heading, new_iron_time, new_field_time, unturned_field_time
+    cdef public double longest_reading_time, residual_memory, largest_residual, residual_time, news_factor
+    cdef public double disturbance, tilt_sigmas, heading_sigmas, resume_time, over_time, turned_angle
+    cdef public double shape_share, turned_time, known_heading, new_iron_time, close_fit, new_field_time
+    cdef public double unturned_field_time, returning_time
 
 @cython.final
 cdef class TrueHeadingParameters:
-    cdef public double least_noise, timing_error, shortest_step, gate, agreement_gate, jump_readings
-    cdef public double jump_time, confirming_readings, innovation_memory, largest_mean_innovation
-    cdef public double shortest_drift_time
+    cdef public double least_noise, lag_prior, longest_lag, rate_span, timing_error, shortest_step, gate
+    cdef public double agreement_gate, jump_readings, jump_time, confirming_readings, innovation_memory
+    cdef public double largest_mean_innovation, shortest_drift_time
 
 @cython.final
 cdef class YawRateParameters:
@@ -153,7 +179,8 @@ cdef class YawRateParameters:
 cdef class HeadingParameters:
     cdef public double start_prior, noise_share, least_scale_error, scale_error_per_bias, scale_prior
     cdef public double scale_walk, largest_shown_drift, shown_drift_memory, shown_drift_factor
-    cdef public double better_known_ratio, outage_time, deviation_error, deviation_memory
+    cdef public double better_known_ratio, outage_time, deviation_error, undone_error, least_disagreement
+    cdef public double disagreement_sigmas, disagreement_time, deviation_walk, deviation_memory
 
 @cython.final
 cdef class OutputParameters:
@@ -186,8 +213,14 @@ cdef class Parameters:
     cdef readonly OdometryParameters odometry
     cdef readonly CruiseParameters cruise
     cdef readonly ReadingNoiseParameters reading_noise
+    cdef readonly RepeatsParameters repeats
+    cdef readonly HeadingCheckParameters heading_check
+    cdef readonly VelocityCheckParameters velocity_check
+    cdef readonly WheelCheckParameters wheel_check
+    cdef readonly SlowErrorParameters slow_error
     cdef readonly VelocityParameters velocity
     cdef readonly NorthParameters north
+    cdef readonly UnevennessParameters unevenness
     cdef readonly CompassParameters compass
     cdef readonly TrueHeadingParameters true_heading
     cdef readonly YawRateParameters yaw_rate

@@ -142,6 +142,8 @@ class CalibrationParameters:
         self.accel_bias_change = 0.14  # m/s², chosen
         # That change of each element of the gyro's matrix.
         self.gyro_matrix_change = 0.0031  # 1, chosen
+        # A slower mean rate than this says nothing of the gyro matrix or the accelerometer's lag.
+        self.least_rate = 0.01  # rad/s, chosen
         # The accelerometer's bias is not learnt while the gyro's fault is larger than this.
         self.largest_fault = 0.0087  # rad, joint fit
         # No working accelerometer has a larger bias.
@@ -592,6 +594,102 @@ class ReadingNoiseParameters:
         self.quiet_readings = 4.0  # readings, chosen
 
 
+class RepeatsParameters:
+    """A solution that a driver sends more than once."""
+
+    def __init__(self) -> None:
+        # Past this time, which is a slow receiver's step, the same value is a new solution.
+        self.longest_step = 1.1  # s, data sheet
+
+
+class HeadingCheckParameters:
+    """The cross-check of a heading with the gyro."""
+
+    def __init__(self) -> None:
+        # A span ends once the gyro has turned by this much.
+        self.least_turn = 0.2  # rad, chosen
+        # A span in which it may have turned by more than this cannot be judged.
+        self.largest_turn = 2.5  # rad, chosen
+        # Nor can one that is longer than this.
+        self.longest_span = 5.0  # s, chosen
+        # The share of a span's turn by which the two may differ, beside their noise.
+        self.turn_share = 0.25  # 1, chosen
+        # That noise counts with this many standard deviations.
+        self.sigmas = 3.0  # 1, statistics
+        # The time by which a sound heading may be later than its stamp.
+        self.delay = 0.2  # s, chosen
+        # So many spans that disagree leave the heading out, and so many that agree bring it back.
+        self.most_doubts = 3.0  # spans, chosen
+        # One repeated value is stuck once the gyro has turned by this much, beyond the noise.
+        self.stuck_turn = 0.1  # rad, chosen
+        # A pose's world is tilted if its tilt differs from the IMU's by more than this.
+        self.largest_tilt_error = 0.26  # rad, chosen
+        # The time for which that must last.
+        self.tilted_time = 2.0  # s, chosen
+
+
+class VelocityCheckParameters:
+    """The cross-check of a velocity with the force. The unit `misfit` is a weighted sum of squares."""
+
+    def __init__(self) -> None:
+        # The least time over which a mean acceleration is taken.
+        self.shortest_span = 1.4  # s, chosen
+        # Across a longer silence than this, no readings are compared.
+        self.longest_span = 5.0  # s, chosen
+        # The error of the IMU's jolt.
+        self.force_noise = 0.15  # m/s², chosen
+        # The share of the jolts' squares that counts as noise. One span then adds at most 10 to a misfit.
+        self.signal_share = 0.1  # 1, chosen
+        # The memory of each fit.
+        self.memory = 30.0  # s, chosen
+        # The same while the velocity contradicts the IMU, so that it is soon back once it agrees.
+        self.doubting_memory = 8.0  # s, chosen
+        # That memory is shorter if the gyro may drift by this much in it.
+        self.largest_drift_angle = 0.3  # rad, chosen
+        # The time over which a correction of the tilt is let in.
+        self.correction_memory = 20.0  # s, chosen
+        # One fit is better than another if its misfit is less by this.
+        self.margin = 14.0  # misfit, chosen
+        # Past this misfit the velocity contradicts the IMU, even if no known fault fits.
+        self.largest_misfit = 35.0  # misfit, chosen
+        # The filter's north is wrong if a clear fit's differs from it by more than this.
+        self.largest_north_error = 0.8  # rad, chosen
+        # A reading is wild if it is this many variances from its neighbours.
+        self.wild_gate = 25.0  # 1, chosen
+        # The memory of the readings' noise.
+        self.noise_memory = 30.0  # readings, chosen
+
+
+class WheelCheckParameters:
+    """The cross-check of the wheels with the gyro and a receiver."""
+
+    def __init__(self) -> None:
+        # A slower turn than this may be the gyro's bias.
+        self.least_yaw_rate = 0.12  # rad/s, chosen
+        # Wheels that read exactly zero are stuck once the gyro has turned by this much.
+        self.stuck_turn = 0.5  # rad, chosen
+        # The speeds of the wheels and of a receiver may differ by this.
+        self.least_speed = 0.1  # m/s, chosen
+        # They may differ further by this many standard deviations of the receiver.
+        self.sigmas = 3.0  # 1, statistics
+        # They may differ further by this share of the faster one.
+        self.speed_share = 0.4  # 1, chosen
+        # The time for which a larger difference must last.
+        self.wrong_time = 3.0  # s, chosen
+
+
+class SlowErrorParameters:
+    """The part of a receiver's error that lasts from one reading to the next."""
+
+    def __init__(self) -> None:
+        # The time for which readings share one such error.
+        self.correlation_time = 2.0  # s, chosen
+        # The memory of its variance.
+        self.memory = 50.0  # readings, chosen
+        # One reading counts toward it with no more than this.
+        self.largest = 0.5  # m/s, chosen
+
+
 class VelocityParameters:
     """A receiver's velocity in the world."""
 
@@ -604,6 +702,12 @@ class VelocityParameters:
         self.shortest_step = 0.045  # s, chosen
         # The time to each side of a reading over which the acceleration is taken.
         self.acceleration_span = 0.1  # s, chosen
+        # A reading's further error for each m/s² of acceleration.
+        self.smoothing_time = 0.1  # s, chosen
+        # The time to each side of a reading over which that acceleration is taken.
+        self.smoothing_span = 0.3  # s, chosen
+        # A smaller acceleration than this shows no north.
+        self.least_acceleration = 0.15  # m/s², chosen
         # The gate of the two horizontal axes together. Chance passes it once in 5000.
         self.gate = 17.0  # 1, statistics
         # The gate of the climb rate.
@@ -668,6 +772,28 @@ class NorthParameters:
         self.lost_angle = 0.7  # rad, chosen
 
 
+class UnevennessParameters:
+    """How the field differs from place to place. The unit `field` is the size of the Earth's field."""
+
+    def __init__(self) -> None:
+        # The time in motion between two looks at the field.
+        self.look_time = 3.0  # s, chosen
+        # The unevenness that the compass's own noise covers.
+        self.usual = 0.04  # field, chosen
+        # One look counts for no less than this.
+        self.least = 0.003  # field, chosen
+        # One look's spread counts for no more than this many times its change.
+        self.largest_ratio = 50.0  # 1, chosen
+        # The memory of the looks.
+        self.memory = 120.0  # s, chosen
+        # They count once they span this time.
+        self.least_memory = 14.0  # s, chosen
+        # The error's whole correlation time, over the time in which it changes by its own size.
+        self.correlation_factor = 3.0  # 1, chosen
+        # A reading may be further from the model by this many standard deviations of the unevenness.
+        self.sigmas = 3.0  # 1, statistics
+
+
 class CompassParameters:
     """The magnetometer. The unit `field` is the size of the Earth's field."""
 
@@ -714,6 +840,8 @@ class CompassParameters:
         self.largest_residual = 0.08  # field, joint fit
         # The correlation time with which that residual and the tilt's error count as noise.
         self.residual_time = 2.6  # s, joint fit
+        # The field's estimate is doubted again once the variance of its unevenness has grown by this factor.
+        self.news_factor = 2.0  # 1, chosen
         # A reading that is this far from the model is disturbed.
         self.disturbance = 0.08  # field, joint fit
         # It may be further by this many standard deviations of the tilt.
@@ -734,10 +862,14 @@ class CompassParameters:
         self.known_heading = 0.08  # rad, joint fit
         # The time in motion after which a new offset is believed.
         self.new_iron_time = 1.7  # s, joint fit
+        # In a field that seems uneven, the rival model must fit every reading this well.
+        self.close_fit = 0.025  # field, chosen
         # The time in motion after which a new field is believed.
         self.new_field_time = 20.0  # s, chosen
         # The same if the sensor hardly turns.
         self.unturned_field_time = 60.0  # s, chosen
+        # The time after which the field from before such a change is believed again.
+        self.returning_time = 2.0  # s, chosen
 
 
 class TrueHeadingParameters:
@@ -746,6 +878,12 @@ class TrueHeadingParameters:
     def __init__(self) -> None:
         # The least noise of a reading. Even an exact one meets the errors of the filter's tilt.
         self.least_noise = 1e-3  # rad, chosen
+        # The prior of the time by which a reading is older than its stamp.
+        self.lag_prior = 0.02  # s, chosen
+        # An error in a turn that a lag of up to this explains widens that prior.
+        self.longest_lag = 0.5  # s, chosen
+        # The time over which the rate is taken that shows this lag.
+        self.rate_span = 0.1  # s, chosen
         # The error between the stamps of the heading and of the IMU.
         self.timing_error = 0.01  # s, chosen
         # Readings that are closer in time than this share their errors, and add nothing.
@@ -846,6 +984,16 @@ class HeadingParameters:
         self.outage_time = 3.0  # s, chosen
         # By how much a compass's deviation from the true heading varies with place and heading.
         self.deviation_error = 0.035  # rad, chosen
+        # The error that a faulty source may leave after its lessons are undone.
+        self.undone_error = 0.02  # rad, chosen
+        # The heading and the velocity disagree if their norths differ by more than this.
+        self.least_disagreement = 0.15  # rad, chosen
+        # They may differ further by this many standard deviations.
+        self.disagreement_sigmas = 3.0  # 1, statistics
+        # The time for which that must last.
+        self.disagreement_time = 5.0  # s, chosen
+        # The walk of a compass's deviation.
+        self.deviation_walk = 3e-4  # rad/√s, chosen
         # The memory of that deviation.
         self.deviation_memory = 10.0  # s, chosen
 
@@ -910,8 +1058,14 @@ class Parameters:
         self.odometry = OdometryParameters()
         self.cruise = CruiseParameters()
         self.reading_noise = ReadingNoiseParameters()
+        self.repeats = RepeatsParameters()
+        self.heading_check = HeadingCheckParameters()
+        self.velocity_check = VelocityCheckParameters()
+        self.wheel_check = WheelCheckParameters()
+        self.slow_error = SlowErrorParameters()
         self.velocity = VelocityParameters()
         self.north = NorthParameters()
+        self.unevenness = UnevennessParameters()
         self.compass = CompassParameters()
         self.true_heading = TrueHeadingParameters()
         self.yaw_rate = YawRateParameters()

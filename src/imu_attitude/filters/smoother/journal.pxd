@@ -1,4 +1,4 @@
-from imu_attitude.filters cimport algebra, status
+from imu_attitude.filters cimport algebra, fault, status
 from imu_attitude.filters.adaptive.core cimport states
 from imu_attitude.filters.adaptive.core.jacobian cimport Jacobian
 from imu_attitude.filters.adaptive.core.kalman cimport Kalman
@@ -11,6 +11,7 @@ cdef Py_ssize_t ROW_LENGTH
 
 cdef class Journal(AdaptiveEstimator):
     cdef double[::1] faults
+    cdef object hindsight
     cdef Py_ssize_t intervals, steps
     cdef Chunks table
     cdef Tape main_tape, compass_tape, heading_tape, wheel_tape

@@ -3,14 +3,14 @@
 import numpy as np
 
 from imu_attitude._types import Floats
-from imu_attitude.filters import algebra, status
+from imu_attitude.filters import algebra, fault, status
 from imu_attitude.filters.adaptive.core import states
 from imu_attitude.filters.adaptive.core.jacobian import Jacobian
 from imu_attitude.filters.adaptive.core.kalman import Kalman
 from imu_attitude.filters.adaptive.estimator import AdaptiveEstimator
 from imu_attitude.filters.adaptive.heading import field_states, heading_states, wheel_states
 from imu_attitude.filters.adaptive.parameters import Parameters
-from imu_attitude.filters.smoother.record import ROW, Record
+from imu_attitude.filters.smoother.record import ROW, Hindsight, Record
 from imu_attitude.filters.smoother.tape import Chunks, Tape
 from imu_attitude.settings import Settings
 
@@ -20,9 +20,12 @@ ROW_LENGTH = ROW.itemsize // 8
 class Journal(AdaptiveEstimator):
     """A row ends with each interval, and is cut short wherever the filter loses the tilt."""
 
-    def __init__(self, settings: Settings, parameters: Parameters, faults: Floats) -> None:
-        """`faults` is the gyro's least fault variance in each interval, as far as an earlier run knows."""
+    def __init__(
+        self, settings: Settings, parameters: Parameters, faults: Floats, hindsight: Hindsight
+    ) -> None:
+        """`faults` is the gyro's least fault variance in each interval. The last two are an earlier run's."""
         self.faults = faults
+        self.hindsight = hindsight
         self.intervals = 0
         self.table = Chunks()
         self.main_tape, self.compass_tape = Tape(), Tape()
@@ -42,6 +45,10 @@ class Journal(AdaptiveEstimator):
         self.compass_tape.attach(self.heading.compass.kalman)
         self.heading_tape.attach(self.heading.filter.kalman)
         self.wheel_tape.attach(self.yaw_rate.kalman)
+        if self.hindsight.heading_fault is not fault.NONE:
+            self.heading.true_heading.check.distrust(self.hindsight.heading_fault)
+        self.fusion.velocity.check.fault = self.hindsight.velocity_fault
+        self.fusion.velocity.check.is_clock_off = self.hindsight.is_clock_off
 
     def integrate_rate(self, dt: float, gyro: list[float]) -> None:
         AdaptiveEstimator.integrate_rate(self, dt, gyro)
@@ -191,4 +198,10 @@ class Journal(AdaptiveEstimator):
         matrix = np.eye(3) + (1.0 - inertial.calibration.matrix_doubt()) * np.reshape(errors, (3, 3))
         rows = np.concatenate(self.table.arrays()).view(ROW)
         tapes = self.main_tape.take(), self.compass_tape.take(), self.heading_tape.take()
-        return Record(rows, *tapes, self.wheel_tape.take(), matrix)
+        heading, velocity = self.heading.true_heading.check, self.fusion.velocity.check
+        hindsight = Hindsight(
+            heading.fault if heading.was_never_right() else fault.NONE,
+            velocity.fault if velocity.was_never_right() else fault.NONE,
+            velocity.is_clock_off,
+        )
+        return Record(rows, *tapes, self.wheel_tape.take(), matrix, hindsight)

@@ -6,6 +6,7 @@ from imu_attitude import quaternion
 from imu_attitude._types import Floats, Integers
 from imu_attitude.filters.adaptive.parameters import Parameters
 from imu_attitude.filters.estimator import UNKNOWN_VARIANCE
+from imu_attitude.filters.fault import Fault
 from imu_attitude.filters.smoother import heading
 from imu_attitude.filters.smoother.adjoint import Adjoint
 from imu_attitude.filters.smoother.heading import Heading
@@ -33,7 +34,9 @@ def smooth_part(record: Record, settings: Settings, parameters: Parameters) -> R
         drift = rewind(record.wheel_tape, heard.sum(), WHEEL_PROBES)['drift']
         bias, bias_variance = heading.by_the_wheels(rows, heard, drift, bias)
     turn = heading.by_the_gyro(rows, bias, bias_variance, record.gyro_matrix, learns, parameters)
-    source = next((name for name in ('has_heading', 'has_north', 'has_compass') if rows[name].any()), '')
+    heading_fault, velocity_fault, _ = record.hindsight
+    faults = {'has_heading': heading_fault, 'has_north': velocity_fault, 'has_compass': Fault.NONE}
+    source = next((name for name, fault in faults.items() if fault is Fault.NONE and rows[name].any()), '')
     if source:
         known = rows[source] > 0
         if source == 'has_heading':

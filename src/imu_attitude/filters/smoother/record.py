@@ -1,12 +1,13 @@
 """The layout of what the journal leaves for a smoother."""
 
 import dataclasses
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
 from imu_attitude._types import Floats
+from imu_attitude.filters.fault import Fault
 
 ROW = np.dtype(
     [
@@ -58,6 +59,14 @@ HEADING_PROBES = np.dtype([('angle', PROBE), ('drift', PROBE)])
 WHEEL_PROBES = np.dtype([('drift', PROBE)])
 
 
+class Hindsight(NamedTuple):
+    """What the cross-checks have found in the end to have been wrong from the start."""
+
+    heading_fault: Fault = Fault.NONE
+    velocity_fault: Fault = Fault.NONE
+    is_clock_off: bool = False  # The velocity's.
+
+
 @dataclasses.dataclass(frozen=True)
 class Record:
     rows: Rows
@@ -66,3 +75,4 @@ class Record:
     heading_tape: list[Floats]
     wheel_tape: list[Floats]
     gyro_matrix: Floats  # As far as it is established in the end.
+    hindsight: Hindsight

@@ -28,6 +28,7 @@ class InertialFilter:
     def propagate(self, is_travelling: bool) -> None:
         """Carry the error and its covariance over the interval that has just ended."""
         self.strapdown.find_means()
+        self.strapdown.ignore_noisy_turn(self.calibration.tuning.least_rate)
         error_model.transition(self.strapdown, is_travelling, self.transition)
         self.kalman.propagate(self.transition)
 

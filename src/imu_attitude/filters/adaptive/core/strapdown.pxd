@@ -23,6 +23,8 @@ cdef class Strapdown:
     cdef void integrate_force(self, double dt, const double* accel)
     cdef void find_means(self)
     cdef void correct(self, const double* correction, bint is_travelling)
+    cdef void ignore_noisy_turn(self, double least_rate)
+    cdef void clear_turn_sum(self)
     cdef void clear_sums(self)
     cdef void set_orientation(self, const double* orientation)
     cdef void turn(self, const double* rotation)

@@ -95,6 +95,18 @@ class Strapdown:
             self.mean_velocity[axis] = self.velocity_sum[axis] * share
         algebra.copy(self.rotation[2], self.up, 3)
 
+    def ignore_noisy_turn(self, least_rate: float) -> None:
+        """A slower rate is mostly noise. In hours of standing, it would teach a false gyro matrix and lag."""
+        if algebra.dot(self.mean_rate, self.mean_rate) < least_rate * least_rate:
+            self.clear_turn_sum()
+
+    def clear_turn_sum(self) -> None:
+        for axis in range(3):
+            self.sweep_sum[axis] = 0.0
+            for i in range(3):
+                for j in range(3):
+                    self.turn_sum[axis][i][j] = 0.0
+
     def correct(self, correction: list[float], is_travelling: bool) -> None:
         """Inject a correction of all states into the nominal ones, and begin the next interval."""
         kalman = self.kalman
@@ -116,11 +128,10 @@ class Strapdown:
     def clear_sums(self) -> None:
         self.seconds = 0.0
         for axis in range(3):
-            self.sweep_sum[axis] = self.force_sum[axis] = self.velocity_sum[axis] = 0.0
+            self.force_sum[axis] = self.velocity_sum[axis] = 0.0
             for i in range(3):
                 self.rotation_sum[axis][i] = 0.0
-                for j in range(3):
-                    self.turn_sum[axis][i][j] = 0.0
+        self.clear_turn_sum()
 
     def set_orientation(self, orientation: list[float]) -> None:
         algebra.copy(orientation, self.orientation, 4)

@@ -1,4 +1,5 @@
 cimport cython
+from libc cimport math
 
 from imu_attitude.filters cimport algebra, status
 from imu_attitude.filters.adaptive cimport averages
@@ -17,7 +18,8 @@ cdef double UNKNOWN
 @cython.final
 cdef class HeadingChoice:
     cdef HeadingParameters tuning
-    cdef double jump_time, compass_variance, deviation, deviation_memory
+    cdef double jump_time, compass_variance, deviation, deviation_memory, deviation_variance, compass_share
+    cdef double disagreement, disagreeing_seconds
     cdef GyroBias bias
     cdef Velocity velocity
     cdef HeadingSlew slew
@@ -35,13 +37,15 @@ cdef class HeadingChoice:
     cdef void add_missed_turn(self, double variance)
     cdef void start_compass(self, double now)
     cdef void reset_compass(self)
+    cdef void forget_deviation(self)
     cdef void resume(self, double now, double angle, double variance, bint is_true)
     cdef void update(
         self, double now, double seconds, double gyro_psd, bint at_rest, double doubtful_turn, double wheel_turn
     )
     cdef void update_filter(self, double now, double seconds, double gyro_psd)
-    cdef void learn_deviation(self, double seconds)
-    cdef void follow_compass(self, double seconds)
+    cdef void compare_aids(self, double seconds, bint has_both)
+    cdef void learn_deviation(self, double seconds, bint is_told, bint is_measured)
+    cdef void follow_compass(self, double seconds, bint is_measured)
     cdef void steer_by_filter(self)
     cdef void find_remaining_bias(self, double* out)
     cdef double variance(self)

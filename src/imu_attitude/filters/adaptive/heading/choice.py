@@ -1,5 +1,7 @@
 """Chooses the published heading: a true one if there is any, or else the compass's, or else the gyro's."""
 
+import math
+
 from imu_attitude.filters import algebra, status
 from imu_attitude.filters.adaptive import averages
 from imu_attitude.filters.adaptive.heading.compass import Compass
@@ -35,6 +37,10 @@ class HeadingChoice:
         self.compass_variance = 0.0  # rad², of the compass's heading.
         self.deviation = 0.0  # rad from the true heading to the compass's, and the memory of that average.
         self.deviation_memory = 0.0
+        self.deviation_variance = UNKNOWN  # rad², of the true heading from which that was learnt.
+        self.compass_share = 0.0  # Its weight in a true heading.
+        self.disagreement = 0.0  # rad between the heading's north and the velocity's, once that has lasted.
+        self.disagreeing_seconds = 0.0
 
     def has_north(self) -> bool:
         return self.compass.has_north() or self.filter.is_known
@@ -48,7 +54,7 @@ class HeadingChoice:
 
     def compass_status(self, now: float) -> Status:
         """A compass that is outranked goes on learning the field, but does not correct the heading."""
-        is_outranked = self.is_told(now) or self.velocity.shows_heading()
+        is_outranked = self.is_told(now) or (self.velocity.shows_heading() and self.compass_share < 0.5)
         return status.STANDBY if self.compass.is_fusing() and is_outranked else self.compass.status
 
     def add_missed_turn(self, variance: float) -> None:
@@ -72,7 +78,11 @@ class HeadingChoice:
             self.gyro.reset(self.compass_variance + self.slew.backlog() * self.slew.backlog())
             self.slew.jump(self.slew.angle)
         self.compass.reset()
+        self.forget_deviation()
+
+    def forget_deviation(self) -> None:
         self.deviation = self.deviation_memory = 0.0
+        self.deviation_variance = UNKNOWN
 
     def resume(self, now: float, angle: float, variance: float, is_true: bool) -> None:
         """Go on from the angle of parts that have been replaced."""
@@ -116,27 +126,68 @@ class HeadingChoice:
         is_told, is_measured = self.is_told(now), self.velocity.shows_heading()
         if self.filter.is_known:
             self.filter.propagate(now, gyro_psd)
+        if self.velocity.was_never_right and self.true_heading.accepted == 0:
+            self.filter.is_known = False
+        self.velocity.was_never_right = False
+        if not self.filter.is_known:
+            self.forget_deviation()
+        self.compare_aids(seconds, is_told and is_measured)
+        has_compass = self.compass.is_fusing() and self.compass.silent_seconds < self.tuning.outage_time
+        self.compass_share = 0.0
         if is_measured and not is_told:
             self.filter.seed(now, self.velocity.north.angle(), self.velocity.north.variance())
-        has_compass = self.compass.is_fusing() and self.compass.silent_seconds < self.tuning.outage_time
         if has_compass and self.filter.is_known:
-            if is_told or is_measured or self.deviation_memory == 0.0:
-                self.learn_deviation(seconds)
-            else:
-                self.follow_compass(seconds)
+            self.learn_deviation(seconds, is_told, is_measured)
+            if not is_told:
+                self.follow_compass(seconds, is_measured)
 
-    def learn_deviation(self, seconds: float) -> None:
-        self.deviation_memory = min(self.deviation_memory + seconds, self.tuning.deviation_memory)
+    def compare_aids(self, seconds: float, has_both: bool) -> None:
+        """Both may agree with the IMU and still have another north. Nothing says which one is right."""
+        tuning, north = self.tuning, self.velocity.north
+        apart = abs(algebra.wrap(self.filter.angle() - north.angle())) if has_both else 0.0
+        allowed = (
+            tuning.least_disagreement
+            + tuning.disagreement_sigmas * math.sqrt(north.variance() + self.filter.variance())
+            if has_both
+            else 0.0
+        )
+        change = seconds if apart > allowed else -seconds
+        self.disagreeing_seconds = max(0.0, min(self.disagreeing_seconds + change, tuning.disagreement_time))
+        if self.disagreeing_seconds == tuning.disagreement_time:
+            self.disagreement = apart
+        elif self.disagreeing_seconds == 0.0:
+            self.disagreement = 0.0
+
+    def learn_deviation(self, seconds: float, is_told: bool, is_measured: bool) -> None:
+        """From a velocity only while its north is about as good as the best of late."""
+        tuning, variance = self.tuning, self.filter.variance()
+        walk = tuning.deviation_walk * tuning.deviation_walk * seconds if is_measured else 0.0
+        self.deviation_variance = min(self.deviation_variance + walk, UNKNOWN)
+        is_good = is_told or (is_measured and variance < tuning.better_known_ratio * self.deviation_variance)
+        if not (is_good or self.deviation_memory == 0.0):
+            return
+        self.deviation_variance = min(self.deviation_variance, variance)
+        self.deviation_memory = min(self.deviation_memory + seconds, tuning.deviation_memory)
         error = algebra.wrap(self.compass.filter.heading() - self.deviation - self.filter.angle())
         self.deviation = averages.moving_average(
             self.deviation, self.deviation + error, seconds, self.deviation_memory
         )
 
-    def follow_compass(self, seconds: float) -> None:
-        tuning, compass = self.tuning, self.compass.filter
-        variance = self.compass_variance + tuning.deviation_error * tuning.deviation_error
-        share = min(1.0, seconds / tuning.deviation_memory)
-        self.filter.follow_compass(compass.heading() - self.deviation, compass.drift(), variance, share)
+    def follow_compass(self, seconds: float, is_measured: bool) -> None:
+        """Beside a velocity, each counts by its uncertainty. On a long straight the compass then leads.
+
+        The weights are squared, since a large uncertainty is also a rough guess.
+        """
+        tuning, compass, own = self.tuning, self.compass.filter, self.filter.variance()
+        variance = (
+            self.compass_variance + self.deviation_variance + tuning.deviation_error * tuning.deviation_error
+        )
+        self.compass_share = own * own / (own * own + variance * variance) if is_measured else 1.0
+        step = self.compass_share * algebra.wrap(compass.heading() - self.deviation - self.filter.angle())
+        share = self.compass_share if is_measured else min(1.0, seconds / tuning.deviation_memory)
+        self.filter.follow_compass(
+            self.filter.angle() + step, self.compass_share * compass.drift(), variance, share
+        )
 
     def steer_by_filter(self) -> None:
         if self.filter.is_new:
@@ -158,7 +209,7 @@ class HeadingChoice:
     def variance(self) -> float:
         """rad², of the heading that `slew` aims at."""
         if self.filter.is_known:
-            return self.filter.variance()
+            return min(self.filter.variance() + 0.5 * self.disagreement * self.disagreement, UNKNOWN)
         return self.compass_variance if self.compass.has_north() else self.unaided_variance()
 
     def unaided_variance(self) -> float:

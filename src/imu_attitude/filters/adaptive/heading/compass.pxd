@@ -8,20 +8,22 @@ from imu_attitude.filters.adaptive.core.strapdown cimport Strapdown
 from imu_attitude.filters.adaptive.heading cimport field_states
 from imu_attitude.filters.adaptive.heading.field_filter cimport FieldFilter, FieldReadings
 from imu_attitude.filters.adaptive.heading.remaining_drift cimport RemainingDrift
+from imu_attitude.filters.adaptive.heading.unevenness cimport Unevenness
 from imu_attitude.filters.adaptive.parameters cimport CompassParameters, Parameters, SensorParameters
 from imu_attitude.filters.adaptive.sources.source cimport Source
 
 cdef class Compass(Source):
-    cdef FieldFilter filter, rival
+    cdef FieldFilter filter, rival, former
     cdef SensorParameters sensor
     cdef CompassParameters tuning
     cdef Strapdown strapdown
     cdef RemainingDrift remaining
     cdef FieldReadings readings
     cdef double unit, seconds, turn_variance, silent_seconds, residual_square, fitting_seconds, turned_seconds
-    cdef double rival_seconds, pose_seconds
+    cdef Unevenness unevenness
+    cdef double rival_seconds, former_seconds, pose_seconds, known_unevenness
     cdef double[3][3] pose
-    cdef bint has_rival
+    cdef bint has_rival, has_former
 
     cdef void reset(self)
     cdef bint has_north(self)
@@ -41,3 +43,11 @@ cdef class Compass(Source):
     @cython.locals(residual='double[3]')
     cdef void fit_rival(self, double seconds, bint at_rest)
     cdef bint adopt_rival(self)
+    cdef double place_error(self)
+    cdef double bending(self)
+    @cython.locals(shape='double[2]')
+    cdef void watch_unevenness(self, const double* residual, double seconds)
+    cdef void forget_unevenness(self)
+    cdef void keep_former(self)
+    @cython.locals(fits=bint, residual='double[3]')
+    cdef void watch_former(self, double seconds)

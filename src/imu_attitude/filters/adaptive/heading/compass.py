@@ -8,6 +8,7 @@ from imu_attitude.filters.adaptive.core.gyro_bias import GyroBias
 from imu_attitude.filters.adaptive.heading import field_states
 from imu_attitude.filters.adaptive.heading.field_filter import FieldFilter, FieldReadings
 from imu_attitude.filters.adaptive.heading.remaining_drift import RemainingDrift
+from imu_attitude.filters.adaptive.heading.unevenness import Unevenness
 from imu_attitude.filters.adaptive.parameters import Parameters
 from imu_attitude.filters.adaptive.sources.source import Source
 
@@ -19,11 +20,13 @@ class Compass(Source):
         self.filter = FieldFilter(parameters)
         super().__init__(self.filter.kalman)
         self.rival = FieldFilter(parameters)  # Fitted to a disturbance, in case that lasts.
+        self.former = FieldFilter(parameters)  # The one before a new field was adopted, in case it returns.
         self.sensor = parameters.sensor
         self.tuning = parameters.compass
         self.strapdown = bias.strapdown
         self.remaining = RemainingDrift(parameters, bias)
         self.readings = FieldReadings()
+        self.unevenness = Unevenness(parameters)
         self.reset()
 
     def reset(self) -> None:
@@ -31,6 +34,7 @@ class Compass(Source):
         self.status = status.ABSENT
         self.filter.reset()
         self.remaining.allow(0.0)
+        self.forget_unevenness()
         self.readings.clear()
         self.unit = 1.0  # The size of the first field.
         self.seconds = 0.0  # Since the last update, and the rad² that the gyro's heading has gained in them.
@@ -41,8 +45,13 @@ class Compass(Source):
         self.turned_seconds = 0.0  # For which only their direction has not.
         self.pose = algebra.identity()  # The sensor's rotation when it last turned, and the seconds since.
         self.pose_seconds = 0.0
-        self.has_rival = False
+        self.has_rival = self.has_former = False
+        self.former_seconds = 0.0  # For which the readings have fitted the former field, and not this one.
         self.rival_seconds = 0.0  # In motion, for which they have fitted the rival.
+
+    def forget_unevenness(self) -> None:
+        self.unevenness.reset()
+        self.known_unevenness = 0.0  # The largest variance of that for which the field's own has allowed.
 
     def has_north(self) -> bool:
         return self.status is status.FUSING or self.status is status.REJECTED
@@ -84,6 +93,8 @@ class Compass(Source):
         self.filter.propagate(self.seconds, self.turn_variance)
         if self.has_rival:
             self.rival.propagate(self.seconds, self.turn_variance)
+        if self.has_former:
+            self.former.propagate(self.seconds, self.turn_variance)
         self.silent_seconds += self.seconds
         self.seconds = self.turn_variance = 0.0
         if self.readings.count:
@@ -104,15 +115,36 @@ class Compass(Source):
         """The gyro has missed a turn with this variance, in rad²."""
         across = self.filter.horizontal()  # In both directions, since a large turn is no straight line.
         self.kalman.add_noise(field_states.FIELD, 2, across * across * variance)
-        self.has_rival = False
+        self.has_rival = self.has_former = False
 
     def limit(self) -> float:
         """How far a reading may be from the filter's field."""
-        return self.tuning.disturbance + self.tuning.tilt_sigmas * math.sqrt(self.strapdown.tilt_variance)
+        tilt_error = self.tuning.tilt_sigmas * math.sqrt(self.strapdown.tilt_variance)
+        return self.tuning.disturbance + tilt_error
+
+    def place_error(self) -> float:
+        """How much further it may be because of the place. A rival gets no such allowance."""
+        return self.unevenness.tuning.sigmas * math.sqrt(self.unevenness.variance)
+
+    def bending(self) -> float:
+        """rad by which the field's direction usually differs from place to place."""
+        return math.sqrt(self.unevenness.variance) / max(
+            self.tuning.least_horizontal, self.filter.horizontal()
+        )
+
+    def watch_unevenness(self, residual: list[float], seconds: float) -> None:
+        """What was taken for the Earth's field before that was known is as doubtful as any one place's."""
+        x, y = self.filter.field(0) + residual[0], self.filter.field(1) + residual[1]
+        shape = [math.sqrt(x * x + y * y), self.filter.field(2) + residual[2]]
+        self.unevenness.update(shape, seconds)
+        variance = self.unevenness.variance
+        if variance > self.tuning.news_factor * self.known_unevenness:
+            self.kalman.add_noise(field_states.FIELD, 3, variance - self.known_unevenness)
+            self.known_unevenness = variance
 
     def update_status(self, residual: list[float], seconds: float, at_rest: bool) -> None:
         """A reading that does not fit is disturbed, and so are those that soon follow it."""
-        tuning, limit, across = self.tuning, self.limit(), self.filter.horizontal()
+        tuning, limit, across = self.tuning, self.limit() + self.place_error(), self.filter.horizontal()
         size, shape_error = algebra.length(residual), self.filter.shape_error(residual)
         heading_fits = size < limit + tuning.heading_sigmas * across * math.sqrt(
             self.filter.heading_variance()
@@ -120,7 +152,7 @@ class Compass(Source):
         self.fitting_seconds = self.fitting_seconds + seconds if shape_error < limit and heading_fits else 0.0
         self.status = status.REJECTED if self.fitting_seconds < tuning.resume_time else status.FUSING
         # In motion the filter follows a small turn by itself. At rest it is too sure of the gyro for that.
-        is_off = size > tuning.turned_angle * across if at_rest else not heading_fits
+        is_off = size > tuning.turned_angle * across + self.place_error() if at_rest else not heading_fits
         is_turned = is_off and shape_error < min(limit, tuning.shape_share * size)
         self.turned_seconds = self.turned_seconds + seconds if is_turned else 0.5 * self.turned_seconds
 
@@ -129,21 +161,29 @@ class Compass(Source):
         tuning = self.tuning
         residual = [0.0, 0.0, 0.0]
         self.filter.find_residual(self.readings, residual)
+        if not at_rest:
+            self.watch_unevenness(residual, seconds)
+        is_uneven = self.unevenness.variance > 0.0  # That would pass for an offset, and a stop adds nothing.
         self.update_status(residual, seconds, at_rest)
         self.watch_pose(seconds)
+        if self.holds_iron():  # The sweep is then the gyro's noise, which in days would teach a false lag.
+            for axis in range(3):
+                self.readings.sweep[axis] = 0.0
         square = min(algebra.dot(residual, residual), tuning.largest_residual * tuning.largest_residual)
         self.residual_square = averages.moving_average(
             self.residual_square, square, seconds, tuning.residual_memory
         )
         if self.turned_seconds > tuning.turned_time:
             self.adopt_direction(algebra.length(residual))
-        elif self.is_fusing():
+        elif self.is_fusing() and not (at_rest and is_uneven):
             unexplained_psd = tuning.residual_time * (self.residual_square + self.strapdown.tilt_variance)
-            variance = (tuning.noise * tuning.noise + unexplained_psd) / seconds
-            self.filter.fuse(self.readings, variance, self.holds_iron())
-        if self.fitting_seconds > tuning.over_time:
+            variance = (tuning.noise * tuning.noise + unexplained_psd + self.unevenness.psd()) / seconds
+            self.filter.fuse(self.readings, variance, self.holds_iron() or is_uneven)
+        if self.has_former:
+            self.watch_former(seconds)
+        if self.fitting_seconds > tuning.over_time and not is_uneven:
             self.has_rival = False
-        elif self.has_rival or not self.is_fusing():
+        elif self.has_rival or is_uneven or not self.is_fusing():  # An offset makes a field seem uneven.
             self.fit_rival(seconds, at_rest)
 
     def watch_pose(self, seconds: float) -> None:
@@ -188,7 +228,9 @@ class Compass(Source):
         rival.find_residual(self.readings, residual)
         if not at_rest:
             self.rival_seconds += seconds
-        self.has_rival = algebra.length(residual) <= self.limit() and not self.adopt_rival()
+        # In an uneven field, a rival that fits only roughly has found one more place.
+        limit = tuning.close_fit if self.unevenness.variance > 0.0 else self.limit()
+        self.has_rival = algebra.length(residual) <= limit and not self.adopt_rival()
 
     def adopt_rival(self) -> bool:
         """Take what the rival has shown for long enough. Gives whether there was any such thing."""
@@ -196,13 +238,37 @@ class Compass(Source):
         across, along = rival.horizontal() - self.filter.horizontal(), rival.field(2) - self.filter.field(2)
         is_same_field = across * across + along * along < limit * limit
         tells_field_from_iron = rival.heading_variance() < tuning.known_heading * tuning.known_heading
-        if tells_field_from_iron and is_same_field and self.rival_seconds > tuning.new_iron_time:
+        if self.unevenness.variance > 0.0:
+            if not (tells_field_from_iron and self.rival_seconds > tuning.new_field_time):
+                return False
+            self.kalman.copy_from(rival.kalman)
+            self.forget_unevenness()
+        elif tells_field_from_iron and is_same_field and self.rival_seconds > tuning.new_iron_time:
             self.filter.take_iron(rival)
+            self.forget_unevenness()
         elif tells_field_from_iron and self.rival_seconds > tuning.new_field_time:
+            self.keep_former()
             self.kalman.copy_from(rival.kalman)
         elif not tells_field_from_iron and self.rival_seconds > tuning.unturned_field_time:
+            self.keep_former()
             self.filter.seed(self.readings, tuning.iron_prior)
             self.fuse_adopted()
         else:
             return False
         return True
+
+    def keep_former(self) -> None:
+        """Of several fields in a row, the first is the likeliest to be the Earth's."""
+        if not self.has_former:
+            self.former.kalman.copy_from(self.kalman)
+        self.has_former, self.former_seconds = True, 0.0
+
+    def watch_former(self, seconds: float) -> None:
+        """Go back to the former field once its strength and dip return, also at rest."""
+        residual = [0.0, 0.0, 0.0]
+        self.former.find_residual(self.readings, residual)
+        fits = not self.is_fusing() and self.former.shape_error(residual) < self.limit()
+        self.former_seconds = self.former_seconds + seconds if fits else 0.0
+        if self.former_seconds > self.tuning.returning_time:
+            self.kalman.copy_from(self.former.kalman)
+            self.has_rival = self.has_former = False

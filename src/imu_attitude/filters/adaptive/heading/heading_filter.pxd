@@ -21,6 +21,7 @@ cdef class HeadingFilter:
     cdef Transition transition
     cdef RemainingDrift remaining
     cdef double[3] nose
+    cdef double[2] lessons
     cdef double time, azimuth
     cdef bint is_known, is_new
 
@@ -37,3 +38,7 @@ cdef class HeadingFilter:
     cdef void seed(self, double now, double angle, double variance)
     cdef void follow_compass(self, double angle, double drift, double variance, double share)
     cdef void allow_drift(self, double error, double seconds)
+    cdef void inject(self)
+    cdef void jump(self, double step, double variance)
+    cdef void keep_lessons(self)
+    cdef void undo_lessons(self)

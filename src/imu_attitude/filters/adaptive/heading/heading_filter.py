@@ -27,6 +27,11 @@ class HeadingFilter:
         self.nose = [1.0, 0.0, 0.0]  # The vehicle's x axis, in the sensor's frame.
         self.time = 0.0  # To which the filter has been propagated.
         self.azimuth = 0.0  # Of the nose at that time, in the gyro's frame.
+        self.kalman.reset(heading_states.LAG, 1, 0.0, parameters.true_heading.lag_prior)
+        self.lessons = [
+            0.0,
+            0.0,
+        ]  # What readings that are not yet settled have added to the angle and the drift.
         self.is_known = False
         self.is_new = False  # Whether the angle has just been found, so that the output may jump to it.
 
@@ -59,6 +64,7 @@ class HeadingFilter:
         self.set_time(now)
         self.remaining.propagate(kalman, heading_states.DRIFT, seconds)
         kalman.nominal[heading_states.ANGLE] += self.change(seconds, rate * seconds)
+        self.lessons[heading_states.ANGLE] -= self.lessons[heading_states.DRIFT] * seconds
         self.transition_model(seconds, rate * seconds, self.transition)
         kalman.propagate(self.transition)
         self.add_missed_turn((gyro_psd + sensor.turn_noise * sensor.turn_noise * rate * rate) * seconds)
@@ -84,9 +90,34 @@ class HeadingFilter:
         self.is_known = True
         self.set_time(now)
         self.remaining.start()
+        self.keep_lessons()
         self.set_angle(angle, variance)
         self.kalman.reset(heading_states.DRIFT, 1, 0.0, math.sqrt(self.remaining.variance()))
         self.kalman.reset(heading_states.SCALE, 1, 0.0, self.tuning.scale_prior)
+
+    def inject(self) -> None:
+        """After a reading's update."""
+        for state in range(2):
+            self.lessons[state] += self.kalman.error[state]
+        self.kalman.inject(self.kalman.error)
+
+    def jump(self, step: float, variance: float) -> None:
+        self.lessons[heading_states.ANGLE] += step
+        self.set_angle(self.angle() + step, variance)
+
+    def keep_lessons(self) -> None:
+        self.lessons[heading_states.ANGLE] = self.lessons[heading_states.DRIFT] = 0.0
+
+    def undo_lessons(self) -> None:
+        """The readings were faulty. The gyro has led since they were last settled."""
+        kalman, tuning = self.kalman, self.tuning
+        drift = self.drift() - self.lessons[heading_states.DRIFT]
+        self.remaining.allow(0.0)
+        kalman.nominal[heading_states.ANGLE] -= self.lessons[heading_states.ANGLE]
+        kalman.add_noise(heading_states.ANGLE, 1, tuning.undone_error * tuning.undone_error)
+        kalman.reset(heading_states.DRIFT, 1, drift, math.sqrt(self.remaining.variance()))
+        kalman.reset(heading_states.SCALE, 1, 0.0, tuning.scale_prior)
+        self.keep_lessons()
 
     def follow_compass(self, angle: float, drift: float, variance: float, share: float) -> None:
         """Take its angle and drift, and move this share of the way to the variance of its lasting error."""

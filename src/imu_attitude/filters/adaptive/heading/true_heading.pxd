@@ -6,6 +6,8 @@ from imu_attitude.filters.adaptive cimport averages
 from imu_attitude.filters.adaptive.core.jacobian cimport Measurement
 from imu_attitude.filters.adaptive.core.strapdown cimport Strapdown
 from imu_attitude.filters.adaptive.core.trail cimport Trail
+from imu_attitude.filters.adaptive.cross_checks.heading cimport HeadingCheck
+from imu_attitude.filters.adaptive.cross_checks.repeats cimport Repeats
 from imu_attitude.filters.adaptive.heading cimport heading_states
 from imu_attitude.filters.adaptive.heading.heading_filter cimport HeadingFilter
 from imu_attitude.filters.adaptive.parameters cimport Parameters, TrueHeadingParameters
@@ -20,6 +22,9 @@ cdef class TrueHeading(Source):
     cdef HeadingFilter filter
     cdef Strapdown strapdown
     cdef ReadingNoise noise
+    cdef Repeats repeats
+    cdef HeadingCheck check
+    cdef double[3] top
     cdef Trail trail
     cdef double taken_time, accepted_time, last_innovation, mean_innovation, wild_since
     cdef Py_ssize_t accepted, wild_run
@@ -33,7 +38,12 @@ cdef class TrueHeading(Source):
     @cython.locals(entry='double[3]')
     cdef double variance_at(self, double time, double claimed)
     cdef void model(self, double heading, double claimed, double time, Measurement out)
-    cdef bint fuse(self, double heading, double claimed, double time, double now)
+    cdef bint fuse(self, double heading, double claimed, double tilt, double time, double now)
     cdef bint update_filter(self, double heading, double claimed, double time)
     cdef void watch_mean_innovation(self, double normalised, double time)
     cdef bint adopt_jump(self, bint agrees, double variance, double time)
+    cdef double yaw_rate_at(self, double time)
+    cdef void check_tilt(self, double tilt, double time, double now)
+    @cython.locals(is_usable=bint)
+    cdef bint passes_check(self, double heading, double claimed, double time)
+    cdef void allow_for_lag(self, double time)

@@ -34,3 +34,4 @@ cdef class Antenna:
     cdef void turn_error_with(self, double factor, const double* velocity)
     @cython.locals(tilt='double[3]', accel_bias='double[3]', gyro_bias='double[3]', turned='double[3]')
     cdef void correct(self, const double* correction, bint is_travelling)
+    cdef void find_arm_velocity(self, double* out)

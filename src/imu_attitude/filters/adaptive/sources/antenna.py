@@ -30,14 +30,17 @@ class Antenna:
 
     def track(self, now: float) -> None:
         """Take the sample just integrated."""
-        strapdown = self.strapdown
         velocity = [0.0, 0.0, 0.0]
-        algebra.cross(strapdown.rate, self.arm, velocity)
-        algebra.transform(strapdown.rotation, velocity, velocity)
+        self.find_arm_velocity(velocity)
         for axis in range(3):
-            velocity[axis] += strapdown.velocity[axis]
+            velocity[axis] += self.strapdown.velocity[axis]
         self.now = now
         self.trail.add(now, velocity)
+
+    def find_arm_velocity(self, out: list[float]) -> None:
+        """The antenna's velocity about the IMU."""
+        algebra.cross(self.strapdown.rate, self.arm, out)
+        algebra.transform(self.strapdown.rotation, out, out)
 
     def acceleration_at(self, time: float, span: float, out: list[float]) -> None:
         """The mean over `span` seconds to each side, or over as long a time that ends now."""

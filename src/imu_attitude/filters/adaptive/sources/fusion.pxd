@@ -3,6 +3,7 @@ from libc cimport math
 
 from imu_attitude.filters.adaptive.core cimport states
 from imu_attitude.filters.adaptive.core.inertial_filter cimport InertialFilter
+from imu_attitude.filters.adaptive.cross_checks.wheels cimport WheelCheck
 from imu_attitude.filters.adaptive.motion.motion cimport Motion
 from imu_attitude.filters.adaptive.motion.vehicle cimport Vehicle
 from imu_attitude.filters.adaptive.parameters cimport Parameters
@@ -27,11 +28,13 @@ cdef class Fusion:
     cdef FreeVelocity free_velocity
     cdef readonly Wheels wheels
     cdef readonly WheelReadings wheel_readings
+    cdef WheelCheck wheel_check
     cdef Odometry odometry
     cdef Cruise cruise
     cdef Velocity velocity
 
     cdef void take_odometry(self, double speed, double yaw_rate)
+    cdef void finish_odometry(self, double seconds)
     cdef bint is_travelling(self)
     cdef bint is_driving(self)
     cdef bint measures_motion(self)

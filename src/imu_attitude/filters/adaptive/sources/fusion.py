@@ -5,6 +5,7 @@ from collections.abc import Sequence
 
 from imu_attitude.filters.adaptive.core import states
 from imu_attitude.filters.adaptive.core.inertial_filter import InertialFilter
+from imu_attitude.filters.adaptive.cross_checks.wheels import WheelCheck
 from imu_attitude.filters.adaptive.motion.motion import Motion
 from imu_attitude.filters.adaptive.motion.vehicle import Vehicle
 from imu_attitude.filters.adaptive.parameters import Parameters
@@ -32,9 +33,10 @@ class Fusion:
         self.free_velocity = FreeVelocity(parameters, inertial, motion)
         self.wheels = Wheels(parameters, self.vehicle, inertial.bias)
         self.wheel_readings = WheelReadings(parameters)
+        self.wheel_check = WheelCheck(parameters)
         self.odometry = Odometry(parameters, self.vehicle, self.wheel_readings)
         self.cruise = Cruise(parameters, self.vehicle)
-        self.velocity = Velocity(parameters, inertial.strapdown)
+        self.velocity = Velocity(parameters, inertial.bias)
 
     def mount(self, rotation: Sequence[float], position: Sequence[float]) -> None:
         if self.is_on_wheels:
@@ -43,9 +45,18 @@ class Fusion:
             self.odometry.reset()
 
     def take_odometry(self, speed: float, yaw_rate: float) -> None:
+        self.wheel_check.take(speed, yaw_rate)
+        if not self.wheel_check.trusts():
+            return
         self.wheel_readings.take(speed, yaw_rate)
         if self.is_on_wheels and not math.isnan(speed):
             self.odometry.take(speed)
+
+    def finish_odometry(self, seconds: float) -> None:
+        """Wheels that fail their check count as silent."""
+        velocity, yaw_rate = self.velocity, self.inertial.strapdown.mean_rate[2]
+        self.wheel_check.update(seconds, yaw_rate, velocity.true_speed(), velocity.speed_stddev)
+        self.wheel_readings.finish_interval(seconds)
 
     def is_travelling(self) -> bool:
         """Whether the filter's velocity is the true one."""

@@ -4,27 +4,37 @@ from libc cimport math
 from imu_attitude.filters cimport algebra, status
 from imu_attitude.filters.adaptive cimport averages
 from imu_attitude.filters.adaptive.core cimport error_model, sizes, states
+from imu_attitude.filters.adaptive.core.gyro_bias cimport GyroBias
 from imu_attitude.filters.adaptive.core.jacobian cimport Measurement
 from imu_attitude.filters.adaptive.core.strapdown cimport Strapdown
+from imu_attitude.filters.adaptive.cross_checks.repeats cimport Repeats
+from imu_attitude.filters.adaptive.cross_checks.velocity cimport VelocityCheck
 from imu_attitude.filters.adaptive.parameters cimport Parameters, VelocityParameters
 from imu_attitude.filters.adaptive.sources.antenna cimport Antenna
 from imu_attitude.filters.adaptive.sources.north cimport North
 from imu_attitude.filters.adaptive.sources.reading_noise cimport ReadingNoise
+from imu_attitude.filters.adaptive.sources.slow_error cimport SlowError
 from imu_attitude.filters.adaptive.sources.source cimport Source
 
-cdef double NEVER
+cdef double NO_VALUE, NEVER
 cdef object NONE, RELATIVE, ABSOLUTE
 
 cdef class Velocity(Source):
     cdef VelocityParameters tuning
     cdef Strapdown strapdown
+    cdef GyroBias bias
+    cdef Repeats repeats
+    cdef VelocityCheck check
     cdef North north
     cdef Antenna antenna
     cdef ReadingNoise noise
+    cdef SlowError slow_error
     cdef Py_ssize_t lag_state, velocity_resets, pending, wild_count, wild_run
     cdef object hold
-    cdef bint needs_seed, shows_motion, has_misled
-    cdef double[sizes.MOST_PENDING] times, variances, climb_variances
+    cdef bint needs_seed, shows_motion, has_misled, was_never_right
+    cdef bint[sizes.MOST_PENDING] are_repeats
+    cdef double lateness, speed, speed_stddev
+    cdef double[sizes.MOST_PENDING] times, arrivals, variances, climb_variances
     cdef double[sizes.MOST_PENDING][3] readings
     cdef double taken_time, last_time, accepted_at, climb_accepted_at, failed_at, wild_since
     cdef double[3] last_reading
@@ -43,7 +53,7 @@ cdef class Velocity(Source):
     )
     cdef void track(self, double now)
     cdef void notice_velocity_reset(self)
-    @cython.locals(held_velocity='double[3]')
+    @cython.locals(held_velocity='double[3]', arm_velocity='double[3]')
     cdef void propagate(self, double gyro_psd, bint is_travelling)
     cdef void update_status(self)
     @cython.locals(relative='double[3]', measured='double[3]', expected='double[3]', acceleration='double[3]')
@@ -63,4 +73,10 @@ cdef class Velocity(Source):
     cdef bint is_leap(self, Py_ssize_t index, double variance)
     cdef void seek_north(self, Py_ssize_t index)
     cdef void watch_mean_innovation(self, const double* normalised)
-    cdef void reject(self, double time)
+    cdef void reject(self, double time, bint is_repeat)
+    cdef double real_share(self)
+    cdef bint passes_check(self, Py_ssize_t index)
+    cdef void admit_being_misled(self)
+    cdef double true_speed(self)
+    @cython.locals(acceleration='double[3]')
+    cdef double find_variance(self, Py_ssize_t index)

@@ -6,14 +6,18 @@ import math
 from imu_attitude.filters import algebra, status
 from imu_attitude.filters.adaptive import averages
 from imu_attitude.filters.adaptive.core import error_model, sizes, states
+from imu_attitude.filters.adaptive.core.gyro_bias import GyroBias
 from imu_attitude.filters.adaptive.core.jacobian import Measurement
-from imu_attitude.filters.adaptive.core.strapdown import Strapdown
+from imu_attitude.filters.adaptive.cross_checks.repeats import Repeats
+from imu_attitude.filters.adaptive.cross_checks.velocity import VelocityCheck
 from imu_attitude.filters.adaptive.parameters import Parameters
 from imu_attitude.filters.adaptive.sources.antenna import Antenna
 from imu_attitude.filters.adaptive.sources.north import North
 from imu_attitude.filters.adaptive.sources.reading_noise import ReadingNoise
+from imu_attitude.filters.adaptive.sources.slow_error import SlowError
 from imu_attitude.filters.adaptive.sources.source import Source
 
+NO_VALUE = float('nan')
 NEVER = -1e9  # s: the time of what has not happened.
 
 
@@ -31,13 +35,17 @@ NONE, RELATIVE, ABSOLUTE = Hold.NONE, Hold.RELATIVE, Hold.ABSOLUTE
 class Velocity(Source):
     """`take` readings and `track` samples. In each interval, `propagate` and `fuse`."""
 
-    def __init__(self, parameters: Parameters, strapdown: Strapdown) -> None:
-        super().__init__(strapdown.kalman)
+    def __init__(self, parameters: Parameters, bias: GyroBias) -> None:
+        super().__init__(bias.strapdown.kalman)
         self.tuning = parameters.velocity
-        self.strapdown = strapdown
-        self.north = North(parameters, strapdown)
+        self.bias = bias
+        self.strapdown = self.bias.strapdown
+        self.north = North(parameters, self.strapdown)
+        self.repeats = Repeats(parameters)
+        self.check = VelocityCheck(parameters, self.strapdown)
         self.antenna = Antenna(self.north)
         self.noise = ReadingNoise(parameters, self.tuning.least_noise)
+        self.slow_error = SlowError(parameters)
         self.lag_state = 0  # Its place, once the filter has it.
         self.hold = NONE
         self.needs_seed = False
@@ -45,6 +53,8 @@ class Velocity(Source):
         # The readings that wait for the end of the interval.
         self.pending = 0
         self.times = [0.0 for _ in range(sizes.MOST_PENDING)]
+        self.arrivals = [0.0 for _ in range(sizes.MOST_PENDING)]
+        self.are_repeats = [False for _ in range(sizes.MOST_PENDING)]
         self.readings = algebra.zeros(sizes.MOST_PENDING, 3)
         self.variances = [0.0 for _ in range(sizes.MOST_PENDING)]
         self.climb_variances = [0.0 for _ in range(sizes.MOST_PENDING)]
@@ -59,7 +69,10 @@ class Velocity(Source):
         self.wild_count = 0  # Since it was last asked for.
         self.wild_run = 0  # In a row, and the time of the first.
         self.wild_since = 0.0
-        self.has_misled = False  # Whether what the readings have taught is in doubt.
+        self.has_misled = False  # Whether what the readings have taught is in doubt,
+        self.was_never_right = False  # and whether the heading that they gave is false.
+        self.lateness = 0.0  # s from the stamp of the newest reading to its arrival.
+        self.speed = self.speed_stddev = 0.0  # Of that reading.
 
     def reset(self) -> None:
         """Let go of the velocity, and seek north afresh."""
@@ -102,11 +115,14 @@ class Velocity(Source):
             self.north.place_states(first)
             self.reset()
             self.track(now)
+        is_spaced = not 0.0 <= time - self.taken_time < self.tuning.shortest_step
         if (
             self.pending < sizes.MOST_PENDING
-            and not 0.0 <= time - self.taken_time < self.tuning.shortest_step
+            and is_spaced
+            and self.repeats.counts(reading[0], reading[1], time)
         ):
             self.taken_time = self.times[self.pending] = time
+            self.arrivals[self.pending], self.are_repeats[self.pending] = now, self.repeats.seconds > 0.0
             self.variances[self.pending], self.climb_variances[self.pending] = variance, climb_variance
             algebra.copy(reading, self.readings[self.pending], 3)
             self.pending += 1
@@ -122,16 +138,24 @@ class Velocity(Source):
             self.hold = NONE
 
     def propagate(self, gyro_psd: float, is_travelling: bool) -> None:
-        held_velocity = [0.0, 0.0, 0.0]
+        held_velocity, arm_velocity = [0.0, 0.0, 0.0], [0.0, 0.0, 0.0]
+        self.antenna.find_arm_velocity(arm_velocity)
+        self.check.track(self.antenna.now, arm_velocity)
         if self.hold is ABSOLUTE:
             algebra.copy(self.last_reading, held_velocity, 2)
         self.north.propagate(gyro_psd, is_travelling, held_velocity)
         if self.carries_origin():
-            self.antenna.turn_error_with(1.0, self.strapdown.velocity)
+            self.antenna.turn_error_with(self.real_share(), self.strapdown.velocity)
             self.antenna.carry_origin()
         if self.north.is_lost():
             self.north.reset()
             self.needs_seed = True
+
+    def real_share(self) -> float:
+        """Of the interval's change of velocity. The rest is noise, which would only seem to show north."""
+        noise = self.tuning.least_acceleration * self.strapdown.seconds
+        square = algebra.dot(self.strapdown.velocity, self.strapdown.velocity)
+        return 1.0 - noise * noise / square if square > noise * noise else 0.0
 
     def update_status(self) -> None:
         """Through a silence the IMU goes on alone. After a long one, the filter's velocity is free again."""
@@ -139,7 +163,7 @@ class Velocity(Source):
         is_sure = self.strapdown.tilt_variance < tuning.coasting_tilt * tuning.coasting_tilt
         if silence >= (tuning.longest_coast if is_sure and self.is_travelling() else tuning.shortest_coast):
             self.hold = NONE
-        if self.wild_run:
+        if self.wild_run or not self.check.trusts():
             self.status = status.REJECTED
         elif not self.north.is_aligned:
             self.status = status.STARTING
@@ -196,7 +220,7 @@ class Velocity(Source):
             self.hold = ABSOLUTE
         hold = ABSOLUTE if is_rolling else RELATIVE
         for index in range(self.pending):
-            if self.antenna.trail.reaches(self.times[index]):
+            if self.passes_check(index) and self.antenna.trail.reaches(self.times[index]):
                 if self.hold is not hold or self.needs_seed:
                     self.hold = hold
                     self.seed(index)
@@ -207,6 +231,36 @@ class Velocity(Source):
         if self.is_travelling() and not (is_rolling or has_climb):
             self.free_climb_model(self.measurement)
             self.kalman.update(self.measurement)
+
+    def passes_check(self, index: int) -> bool:
+        """Compare a reading with the IMU. If that shows a fault, undo what the source has taught."""
+        check, variance, arrival = self.check, self.variances[index], self.arrivals[index]
+        drift = self.bias.possible_drift()
+        check.take(self.readings[index], variance, self.times[index], arrival, self.are_repeats[index], drift)
+        self.lateness = arrival - self.times[index]
+        self.speed = math.hypot(self.readings[index][0], self.readings[index][1])
+        self.speed_stddev = math.sqrt(max(variance, check.noise_variance))
+        if check.is_clock_off:
+            self.times[index] = arrival
+        if check.is_news or (self.north.is_aligned and check.refutes(self.north.angle())):
+            check.is_news = False
+            self.was_never_right = check.was_never_right() or check.trusts()
+            if self.was_never_right:
+                self.admit_being_misled()
+            elif not self.wild_run:
+                self.kalman.add_noise(states.TILT, 2, self.tuning.doubted_tilt * self.tuning.doubted_tilt)
+            self.reset()
+        return check.trusts()
+
+    def admit_being_misled(self) -> None:
+        self.has_misled = True
+        self.kalman.add_noise(states.TILT, 2, self.tuning.misled_tilt * self.tuning.misled_tilt)
+        self.kalman.reset(self.lag_state, 1, 0.0, self.tuning.lag_prior)
+
+    def true_speed(self) -> float:
+        """For the check of the wheels. NaN unless the readings are fresh, sound and changing."""
+        is_fresh = self.antenna.now - self.taken_time - self.lateness < self.tuning.fresh_time
+        return self.speed if is_fresh and self.check.trusts() and self.repeats.seconds == 0.0 else NO_VALUE
 
     def seed(self, index: int) -> None:
         """Take up the readings afresh."""
@@ -229,7 +283,7 @@ class Velocity(Source):
 
     def fuse_reading(self, index: int) -> None:
         kalman, tuning = self.kalman, self.tuning
-        variance = self.noise.variance(self.variances[index])
+        variance = self.find_variance(index)
         normalised = [0.0, 0.0]
         self.model(index, 0, 2, variance, self.measurement)
         self.learn_noise(self.variances[index], normalised)
@@ -240,7 +294,7 @@ class Velocity(Source):
             if is_accepted:
                 kalman.update(self.measurement)
         if not is_accepted:
-            self.reject(self.times[index])
+            self.reject(self.times[index], self.are_repeats[index])
             return
         if self.is_travelling() and not math.isnan(self.readings[index][2]):
             self.model(index, 2, 3, max(variance, self.climb_variances[index]), self.measurement)
@@ -254,18 +308,32 @@ class Velocity(Source):
         else:
             self.seek_north(index)
 
+    def find_variance(self, index: int) -> float:
+        """A receiver smooths its velocity, so beside the white noise it has an error that lasts."""
+        acceleration = [0.0, 0.0, 0.0]
+        self.antenna.acceleration_at(self.true_time(index), self.tuning.smoothing_span, acceleration)
+        size = math.hypot(acceleration[0], acceleration[1])
+        step = max(self.tuning.shortest_step, self.times[index] - self.last_time)
+        smoothed = self.tuning.smoothing_time * size
+        return (
+            self.noise.variance(self.variances[index]) + smoothed * smoothed + self.slow_error.as_white(step)
+        )
+
     def learn_noise(self, claimed: float, normalised: list[float]) -> None:
         """From the horizontal `measurement`. `normalised` gets its innovations, in standard deviations."""
-        difference_square = predicted_variance = 0.0
+        difference_square = predicted_variance = product = 0.0
         for row in range(2):
             innovation = self.kalman.innovation(self.measurement, row)
             predicted = self.kalman.predicted_variance(self.measurement, row)
             difference = innovation - self.last_innovation[row]
             difference_square += 0.5 * difference * difference
             predicted_variance += 0.5 * predicted
+            product += 0.5 * innovation * self.last_innovation[row]
             self.last_innovation[row] = innovation
             normalised[row] = innovation / math.sqrt(predicted + self.measurement.variances[row])
         self.noise.learn(difference_square, predicted_variance, claimed)
+        if not self.north.is_rough():  # Until then, the filter's own errors are slow too.
+            self.slow_error.learn(product, self.measurement.variances[0])
 
     def is_leap(self, index: int, variance: float) -> bool:
         """Whether a reading has changed by more than the IMU allows, whichever way that faces."""
@@ -300,15 +368,19 @@ class Velocity(Source):
             self.kalman.add_noise(states.GYRO_BIAS, 3, tuning.doubted_bias_variance)
             self.north.add_noise(tuning.doubted_heading * tuning.doubted_heading)
 
-    def reject(self, time: float) -> None:
+    def reject(self, time: float, is_repeat: bool) -> None:
+        """Wild readings that last show that the filter is wrong, unless they are all one value."""
         tuning, now = self.tuning, self.antenna.now
         self.wild_count += 1
         if self.wild_run == 0:
             self.wild_since = time
         self.wild_run += 1
-        if self.wild_run >= tuning.lasting_readings and time - self.wild_since >= tuning.lasting_time:
+        has_lasted = (
+            self.wild_run >= tuning.lasting_readings and time - self.wild_since >= tuning.lasting_time
+        )
+        if has_lasted and not is_repeat:
             self.reset()
             # The first time, the source's world may only have been turned.
-            self.has_misled, self.failed_at = now - self.failed_at < tuning.relapse_time, now
-            if self.has_misled:
-                self.kalman.add_noise(states.TILT, 2, tuning.misled_tilt * tuning.misled_tilt)
+            if now - self.failed_at < tuning.relapse_time:
+                self.admit_being_misled()
+            self.failed_at = now

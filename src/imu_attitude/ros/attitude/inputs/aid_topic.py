@@ -4,8 +4,10 @@ import math
 import time
 from collections.abc import Callable
 
+from rclpy.qos import DurabilityPolicy
+
 from imu_attitude import cdr
-from imu_attitude.aids import ACCEL, Aid
+from imu_attitude.aids import ACCEL, HEADING, Aid
 from imu_attitude.health.aids import SILENCE
 from imu_attitude.message_types import TYPE_NAMES, Kind
 from imu_attitude.readings.choice import make_converter
@@ -33,6 +35,7 @@ class AidTopic(Input):
         self.last_read = self._last_chosen = -math.inf  # Steady seconds.
         self.readings = LineUp(imu_clock, IMU_DEPTH, TOO_LATE)
         self.converter = make_converter(aid)
+        self._given_durability = self.qos.durability
         self._on_malformed = on_malformed
         self._reader = cdr.MessageReader(aid.kind)
 
@@ -64,12 +67,23 @@ class AidTopic(Input):
         if self.kind not in offered:
             if offered:
                 self._change_to(offered[0], now)
+        elif self._durability() != self.qos.durability and self.kind:
+            self._change_to(self.kind, now)
         # A publisher that was killed stays in the graph for many seconds, beside its successor.
         elif len(offered) > 1 and now - max(self.last_read, self._last_chosen) > SILENCE:
             self._change_to(offered[offered.index(self.kind) - 1], now)
+
+    def _durability(self) -> DurabilityPolicy:
+        """AMCL latches its pose, and sends no other while the robot is parked.
+
+        A subscription that asks for that message does not hear a publisher which keeps none.
+        """
+        is_latched = self.aid is HEADING and self.publishers.all_latched and self.publishers.all_reliable
+        return DurabilityPolicy.TRANSIENT_LOCAL if is_latched else self._given_durability
 
     def _change_to(self, kind: Kind, now: float) -> None:
         self.collect(self.take())
         self.listen(False)
         self.kind, self._reader, self._last_chosen = kind, cdr.MessageReader(kind), now
+        self.qos.durability = self._durability()
         self.listen(True)

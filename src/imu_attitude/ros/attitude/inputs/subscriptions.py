@@ -5,7 +5,7 @@ import time
 from collections.abc import Callable, Hashable
 from typing import Any
 
-from rclpy.qos import QoSProfile, ReliabilityPolicy
+from rclpy.qos import DurabilityPolicy, QoSProfile, ReliabilityPolicy
 
 from imu_attitude.message_types import TYPE_NAMES, Kind
 from imu_attitude.ros.attitude.inputs.line_up import SenderClock
@@ -31,6 +31,7 @@ class Publishers:
         self.name: str = node.resolve_topic_name(topic)
         self.endpoints: list[Any] = []
         self.all_reliable = False  # And there is at least one.
+        self.all_latched = False  # Likewise: each keeps its last message for a late subscriber.
         self.last_nodes: set[str] = set()  # Their bare names, kept when the last publisher has left.
         self._ids: set[bytes] = set()
 
@@ -41,6 +42,8 @@ class Publishers:
         self.endpoints = self._node.get_publishers_info_by_topic(self._topic)  # This call remaps by itself.
         offered = {endpoint.qos_profile.reliability for endpoint in self.endpoints}
         self.all_reliable = offered == {ReliabilityPolicy.RELIABLE}
+        durabilities = {endpoint.qos_profile.durability for endpoint in self.endpoints}
+        self.all_latched = durabilities == {DurabilityPolicy.TRANSIENT_LOCAL}
         self.last_nodes = {each.node_name for each in self.endpoints} - {_UNKNOWN_NODE} or self.last_nodes
         before, self._ids = self._ids, {bytes(endpoint.endpoint_gid) for endpoint in self.endpoints}
         return before != self._ids

@@ -58,5 +58,6 @@ def describe(health: Health, settings: Settings) -> dict[str, object]:
         'at rest': health.at_rest,
         **{aid.sensor: state for aid, state in health.aids.items() if aid.topic(settings)},
         'tilt valid': health.tilt_valid,
+        'heading ready': health.heading_ready,
         'uncertainty (deg)': ' '.join(f'{math.degrees(value):.3f}' for value in health.stddev),
     }
