@@ -306,7 +306,7 @@ class RestRatesParameters:
         self.faulty_share = 0.0  # 1, chosen
         # Half of all steady turns are slower than this.
         self.usual_turn = 0.02  # rad/s, chosen
-        # On a platform that never shakes, they are slower by this factor.
+        # On a platform that never shakes, every other turn is slower by this factor.
         self.gentle_share = 0.15  # 1, chosen
         # The least by which the rates of two rests may differ.
         self.least_spread = 3e-4  # rad/s, chosen

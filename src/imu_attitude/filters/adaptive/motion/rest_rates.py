@@ -47,7 +47,7 @@ class RestRates:
         self.now += seconds
 
     def expect_turns(self, smooth_share: float) -> None:
-        """Take the share of motion that is as quiet as standing. Such motion has gentler turns."""
+        """Take the share of motion that is as quiet as standing. Half of its turns are gentler."""
         tuning = self.tuning
         self.usual_turn = tuning.usual_turn * math.pow(tuning.gentle_share, smooth_share)
 
@@ -76,9 +76,13 @@ class RestRates:
                 noise = math.sqrt(self.variances[k] + variance + 0.5 * max(0.0, across_square))
                 stable = self.stabilities[k] * normal(about_up, noise + tuning.least_noise)
                 self.agreements[k] = stable + (1.0 - self.stabilities[k]) * self.wander(k, about_up, spread)
-            self.turn_densities[k] = voigt(about_up, self.usual_turn, spread)
+            gentle, usual = (
+                voigt(about_up, self.usual_turn, spread),
+                voigt(about_up, tuning.usual_turn, spread),
+            )
+            self.turn_densities[k] = 0.5 * (gentle + usual)
             if k == NO_REST_YET or is_quietest:
-                step_share, step = tuning.first_step_share, cauchy(about_up, tuning.usual_turn + spread)
+                step_share, step = tuning.first_step_share, self.turn_densities[k]
             else:
                 step_share = tuning.step_share * min(1.0, self.age(k) / tuning.step_time)
                 step = normal(about_up, tuning.usual_step + spread)
