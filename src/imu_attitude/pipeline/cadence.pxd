@@ -20,6 +20,7 @@ cdef class Cadence:
     cdef double settle(self, double step, double spent)
     cdef double skip(self, double pause)
     cdef double spread(self, double step)
+    @cython.locals(overdue=double)
     cdef double allowed_lead(self)
     cdef double tolerance(self)
     @cython.locals(short_step=bint)

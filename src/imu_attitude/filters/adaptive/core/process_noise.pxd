@@ -20,6 +20,7 @@ cdef class ProcessNoise:
     cdef void track_fault(self, double square)
     cdef void add_interval(self, double gyro_psd, double accel_psd, bint is_travelling, bint is_aided)
     cdef void add_gyro_noise(self, double variance, bint is_travelling)
+    @cython.locals(speed=double)
     cdef double add_hole(self, double seconds, double jolt_square, bint is_travelling)
     cdef double add_clipped_rate(self, double dt, Py_ssize_t axis, double rate)
     cdef void add_clipped_force(self, double dt, Py_ssize_t axis, double force)

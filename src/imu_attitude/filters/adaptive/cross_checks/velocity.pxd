@@ -32,6 +32,7 @@ cdef class VelocityCheck(CrossCheck):
     cdef void take(
         self, const double* reading, double variance, double time, double now, bint is_repeat, double drift
     )
+    @cython.locals(allowed=double, shown=double)
     cdef bint is_wild(self, double variance)
     @cython.locals(clock=Py_ssize_t, given='double[3][3]', turned='double[3][3]', felt='double[2]', shown='double[2]')
     cdef void compare(self, double variance, double drift)

@@ -16,5 +16,6 @@ cdef class Unevenness:
 
     cdef void reset(self)
     cdef void update(self, const double* shape, double seconds)
+    @cython.locals(memory=double)
     cdef void look(self, const double* shape)
     cdef double psd(self)

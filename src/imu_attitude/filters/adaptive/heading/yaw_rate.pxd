@@ -35,6 +35,7 @@ cdef class YawRate(Source):
     cdef void propagate(self, double seconds)
     cdef void add_to_block(self)
     cdef void fuse_rest(self, double variance)
+    @cython.locals(shown=double)
     cdef void fuse(self)
     @cython.locals(is_known=bint)
     cdef void update_status(self)

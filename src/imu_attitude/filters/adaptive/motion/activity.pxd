@@ -11,7 +11,7 @@ cdef class Activity:
     cdef double age, tilt_rate_square, jolt_square, agility, roughness
     cdef double[3] last_rate, mean_rate, mean_force
 
-    @cython.locals(tilt_rate='double[3]')
+    @cython.locals(tilt_rate='double[3]', memory=double)
     cdef void update(self, double seconds, const double* gyro, const double* accel)
     @cython.locals(mean_tilt_rate='double[3]')
     cdef bint is_tumbling(self)

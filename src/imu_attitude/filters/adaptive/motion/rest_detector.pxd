@@ -30,6 +30,7 @@ cdef class RestDetector:
     cdef bint has_just_stopped(self)
     cdef bint has_given_way(self)
     cdef void update(self, bint at_standstill)
+    @cython.locals(disputed=double)
     cdef void judge_force(self, bint at_standstill)
     cdef double find_acceleration_square(self, bint leans)
     cdef double level_force_square(self)

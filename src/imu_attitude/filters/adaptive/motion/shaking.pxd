@@ -19,6 +19,7 @@ cdef class Shaking:
     cdef bint knows_standing
 
     cdef void measure(self)
+    @cython.locals(factor=double)
     cdef bint has_changed(self)
     cdef bint differs(self, Py_ssize_t band, double factor)
     cdef void add(self, double seconds, double memory)
@@ -34,7 +35,9 @@ cdef class Shaking:
     cdef double repeat_ratio(self, const double* earlier)
     cdef void learn_floor(self, const double* level, double seconds)
     cdef double calmness(self, const double* level)
+    @cython.locals(memory=double)
     cdef void learn_cruising(self, double seconds)
+    @cython.locals(memory=double)
     cdef void learn_moving(self, double seconds)
 
 cdef double excess(const double* level, const double* other, Py_ssize_t first_band)

@@ -16,10 +16,12 @@ cdef class Steadiness:
     cdef readonly double interval_variance, rate_variance
     cdef double[3] rate, creeping_rate, force
 
-    @cython.locals(is_second=bint)
+    @cython.locals(
+        is_second=bint, memory=double, force_memory=double, scatter_memory=double, noise=double, sway=double, psd=double
+    )
     cdef void update(self, double seconds, bint at_standstill, bint is_driving)
     cdef bint has_changed(self, double factor)
-    @cython.locals(is_known=bint, has_outrun=bint)
+    @cython.locals(is_known=bint, has_outrun=bint, noise=double, allowed=double)
     cdef bint has_changed_a_little(self)
     cdef bint is_change(self, double square, double noise_variance, double least, double widening)
     cdef bint is_steady(self)

@@ -14,6 +14,7 @@ cdef class HeadingSlew:
     cdef void aim(self, double target, double target_rate)
     cdef void jump(self, double target)
     cdef double backlog(self)
+    @cython.locals(half=double)
     cdef void advance(self, double dt)
     cdef void refresh(self)
 

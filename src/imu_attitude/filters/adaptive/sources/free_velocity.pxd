@@ -1,3 +1,4 @@
+cimport cython
 from libc cimport math
 
 from imu_attitude.filters cimport status
@@ -25,6 +26,7 @@ cdef class FreeVelocity(Source):
     cdef double drag(self, Py_ssize_t axis)
     cdef double residual(self, Py_ssize_t axis)
     cdef double psd(self)
+    @cython.locals(square=double)
     cdef double platform_speed(self)
     cdef double vehicle_speed(self)
     cdef bint has_run_away(self)
