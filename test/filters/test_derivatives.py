@@ -168,7 +168,7 @@ def hear(interval, age, origin=STILL):
 
     def prepare(estimator):
         each = estimator.fusion.velocity
-        each.antenna.origin, each.readings[0], each.times[0] = list(origin), reading, time
+        each.antenna.origin, each.pending.values[0], each.pending.times[0] = list(origin), reading, time
 
     return prepare
 
@@ -253,7 +253,7 @@ def test_a_new_origin_leaves_the_expected_reading_as_it_was(change):
             receiver.antenna.drop_origin()
         elif is_changed:
             receiver.antenna.move_origin([-1.0, 5.0, 0.0])
-        receiver.times[0] = receiver.antenna.now + receiver.kalman.nominal[receiver.lag_state]
+        receiver.pending.times[0] = receiver.antenna.now + receiver.kalman.nominal[receiver.lag_state]
         receiver.model(0, 0, 3, 0.01, receiver.measurement)
         return [receiver.kalman.innovation(receiver.measurement, row) for row in range(3)]
 
@@ -271,7 +271,7 @@ def test_the_walk_of_north_carries_the_velocity_that_it_holds():
     before = [receiver.kalman.predicted_variance(receiver.measurement, row) for row in range(2)]
     receiver.kalman.error[north.number_state] = 0.1
     innovation = receiver.kalman.innovation(receiver.measurement, 0)
-    north.propagate(0.0, True, receiver.readings[0])
+    north.propagate(0.0, True, receiver.pending.values[0])
     assert receiver.kalman.innovation(receiver.measurement, 0) == pytest.approx(innovation, abs=1e-3)
     assert receiver.kalman.variance(north.number_state) > 0.01
     assert_allclose(
@@ -417,3 +417,11 @@ def test_h_of_the_yaw_rate(wheels):
 
 def test_h_of_the_yaw_rate_at_rest(wheels):
     check_small_h(wheels, 1e-6, model='rest_model')
+
+
+def test_h_of_the_warm_up():
+    source = plain.AdaptiveEstimator(plain.Settings(), plain.LIVE).heading.gyro.warm_up
+    source.reset_drift(1e-3)
+    source.kalman.nominal[: source.kalman.size] = 1e-3, -1e-5
+    source.rest_bias, source.last_bias, source.rest_variance = 0.012, 0.01, 1e-8
+    check_small_h(source)

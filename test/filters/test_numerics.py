@@ -158,6 +158,8 @@ def test_no_input_breaks_it_and_rest_brings_it_back(seed, platform, rate):
     for aid, values in ((HEADING, wild(1, np.zeros(3))[:, :1]), (VELOCITY, wild(2, np.zeros(3)))):
         rows = np.flatnonzero(random.random(random.choice([800, 2000])) < random.choice([0.1, 1]))
         variances = np.repeat(10 ** random.uniform(-14, 2, (40, aid.extras)), 50, axis=0)
+        if aid is HEADING:
+            variances[:, 1] = 0.0  # It has no tilt, by which it could be left out.
         readings[aid] = Readings(rows, stamps[rows], np.c_[values, variances][rows])
     readings[MAG] = Readings(np.arange(len(t)), stamps, inputs[2])
     pipeline = Pipeline(Settings(platform=platform, accel_unit='m/s^2'))

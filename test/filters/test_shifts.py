@@ -17,11 +17,12 @@ STOPPING = [name for name, plan in SHIFTS.items() if plan.route is not patrol]
 
 @pytest.mark.parametrize('name', STOPPING)
 def test_half_an_hour_with_stops_holds_the_heading_and_sigma_covers_the_drift(name):
-    """Where stops shake as bends do, little but the rate tells them apart, so more is allowed."""
+    """The limits are wider where stops shake as bends do, since little but the rate tells them apart."""
     shifts = [simulate(SHIFTS[name], 30, seed) for seed in SEEDS]
     stick = np.mean([drift(yardstick(shift), shift) for shift in shifts])
     alone, with_wheels = (np.array([ours(shift, wheels) for shift in shifts]) for wheels in (False, True))
-    assert alone[:, 0].mean() < 2 * stick + (5 if SHIFTS[name].motor or not SHIFTS[name].road else 2)
+    plan = SHIFTS[name]
+    assert alone[:, 0].mean() < (2 * stick + 2 if plan.motor else 1.5 * stick + (1 if plan.road else 3))
     assert with_wheels[:, 0].mean() < 1.1 * stick + 0.5
     for errors, sigmas in (alone.T, with_wheels.T):
         assert np.all(errors < 3 * sigmas)
@@ -30,6 +31,43 @@ def test_half_an_hour_with_stops_holds_the_heading_and_sigma_covers_the_drift(na
 @pytest.fixture(scope='module')
 def patrols():
     return [simulate(Plan(patrol), 30, seed) for seed in SEEDS]
+
+
+def test_the_trend_of_a_warming_gyro_is_carried_on_between_stops():
+    """The yardstick's bias is always that of the last stop, so it lags behind."""
+    shifts = [simulate(Plan(warming=0.004), 30, seed) for seed in SEEDS]
+    stick = np.mean([drift(yardstick(shift), shift) for shift in shifts])
+    assert np.mean([ours(shift)[0] for shift in shifts]) < 0.75 * stick
+
+
+def stops_and_bends(bias):
+    """A stop each minute, and gentle bends between. `bias` gives the gyro's, for a column of times."""
+    drive = phases(*[(6, STILL), (27, (0, 0, 0.05)), (27, (0, 0, -0.03))] * 8)
+    moves, random = np.abs(drive.gyro[:, 2:]) > 0, np.random.default_rng(1)
+    drive.noisy(gyro=0.001)
+    drive.gyro += random.normal(0, 0.006, drive.gyro.shape) * moves
+    drive.accel += random.normal(0, 0.15, drive.accel.shape) * moves
+    drive.gyro += bias(drive.t[:, None])
+    return drive
+
+
+def test_the_published_bias_follows_a_trend():
+    drive = stops_and_bends(lambda t: 5e-6 * t)
+    late = drive.during(470, 479)  # The last stop was 50 s before, when the bias was 2.5e-4 rad/s less.
+    assert drive.run().bias[late, 2] == pytest.approx(5e-6 * drive.t[late], abs=1.5e-4)
+
+
+@pytest.mark.parametrize(('axes', 'known'), [((1, 1, 1), 370), ((0, 0, 1), 430)])
+def test_a_step_of_the_bias_is_no_trend(axes, known):
+    """A step about up alone may be a slow turn on the spot, so that takes two stops."""
+    drive = stops_and_bends(lambda t: 0.005 * (t > 350) * axes)
+    assert drive.run().bias[drive.during(known), 2] == pytest.approx(0.005, abs=3e-4)
+
+
+def test_sigma_covers_the_warm_up_of_a_robot_that_never_stops():
+    errors, sigmas = np.transpose([ours(simulate(Plan(patrol), 30, seed)) for seed in range(10)])
+    assert np.all(errors < 3 * sigmas)
+    assert sigmas.mean() < 3 * errors.mean()
 
 
 @pytest.mark.parametrize('function', [estimate, smooth])

@@ -91,13 +91,10 @@ class AdaptiveEstimator(Estimator):
         return status.STANDBY if found is status.FUSING and not self.had_force else found
 
     def diagnose(self, aid: Aid) -> Diagnosis:
-        velocity, wheels, heading = (
-            self.fusion.velocity,
-            self.fusion.wheel_check,
-            self.heading.true_heading.check,
-        )
+        velocity, wheels = self.fusion.velocity, self.fusion.wheel_check
+        heading = self.heading.true_heading.check
         if aid is VELOCITY:
-            lateness = velocity.lateness if velocity.check.is_clock_off else 0.0
+            lateness = velocity.pending.lateness() if velocity.check.is_clock_off else 0.0
             return Diagnosis(velocity.check.fault, velocity.check.last_fault, lateness)
         if aid is SPEED:
             return Diagnosis(wheels.fault, wheels.last_fault)
@@ -200,13 +197,14 @@ class AdaptiveEstimator(Estimator):
         has_yaw_rate = self.yaw_rate.is_heard() or not fusion.wheel_readings.lacks_yaw_rate()
         if has_yaw_rate:
             self.yaw_rate.update(self.at_rest, motion.steadiness.interval_variance)
-        gyro_psd, wheel_turn = inertial.noise.gyro_psd, self.yaw_rate.drift() * seconds
-        self.heading.gyro.update(gyro_psd, self.had_force and motion.steadiness.stretch_seconds > seconds)
+        gyro_psd = inertial.noise.gyro_psd
+        is_steady = self.had_force and motion.steadiness.stretch_seconds > seconds
+        self.heading.gyro.update(gyro_psd, is_steady, surely_rests)
         doubtful_turn = inertial.calibration.doubtful_turn(self.strapdown.turn_sum[2])
         self.correct()
         if has_yaw_rate:
             self.yaw_rate.follow_main_filter()
-        self.heading.update(self.age, seconds, gyro_psd, self.at_rest, doubtful_turn, wheel_turn)
+        self.heading.update(self.age, seconds, gyro_psd, self.at_rest, doubtful_turn)
         self.publish_state()
 
     def predict(self) -> None:

@@ -131,17 +131,17 @@ cdef class WheelCheckParameters:
     cdef public double least_yaw_rate, stuck_turn, least_speed, sigmas, speed_share, wrong_time
 
 @cython.final
-cdef class SlowErrorParameters:
-    cdef public double correlation_time, memory, largest
+cdef class VelocityNoiseParameters:
+    cdef public double least_noise, smoothing_time, smoothing_span, correlation_time, memory
+    cdef public double largest_slow_error
 
 @cython.final
 cdef class VelocityParameters:
-    cdef public double least_noise, lag_prior, shortest_step, acceleration_span, smoothing_time
-    cdef public double smoothing_span, least_acceleration, gate, climb_gate, leap_gate, hidden_acceleration
-    cdef public double seed_prior, lasting_readings, lasting_time, relapse_time, misled_tilt
-    cdef public double innovation_memory, largest_mean_innovation, doubted_tilt, doubted_bias_variance
-    cdef public double doubted_heading, fresh_time, shortest_coast, longest_coast, coasting_tilt
-    cdef public double free_climb_noise, moving_gate
+    cdef public double lag_prior, shortest_step, acceleration_span, least_acceleration, gate, climb_gate
+    cdef public double leap_gate, hidden_acceleration, seed_prior, lasting_readings, lasting_time
+    cdef public double relapse_time, misled_tilt, faulty_tilt, innovation_memory, largest_mean_innovation
+    cdef public double doubted_tilt, doubted_bias_variance, doubted_heading, fresh_time, shortest_coast
+    cdef public double longest_coast, coasting_tilt, free_climb_noise, moving_gate
 
 @cython.final
 cdef class NorthParameters:
@@ -160,7 +160,7 @@ cdef class CompassParameters:
     cdef public double longest_reading_time, residual_memory, largest_residual, residual_time, news_factor
     cdef public double disturbance, tilt_sigmas, heading_sigmas, resume_time, over_time, turned_angle
     cdef public double shape_share, turned_time, known_heading, new_iron_time, close_fit, new_field_time
-    cdef public double unturned_field_time, returning_time
+    cdef public double close_fit_time, unturned_field_time, returning_time
 
 @cython.final
 cdef class TrueHeadingParameters:
@@ -169,18 +169,26 @@ cdef class TrueHeadingParameters:
     cdef public double largest_mean_innovation, shortest_drift_time
 
 @cython.final
+cdef class DriftParameters:
+    cdef public double bias_walk, trend_prior, trend_memory, unknown_drift, step_gate
+
+@cython.final
+cdef class WarmUpParameters:
+    cdef public double interval, longest_rest, upright_cosine
+
+@cython.final
 cdef class YawRateParameters:
-    cdef public double block_time, bias_walk, trend_prior, trend_memory, unknown_drift, step_gate, gain_prior
-    cdef public double gain_walk, gain_step, known_gain, least_gain, largest_gain, veer_prior, veer_walk
-    cdef public double noise, speed_slip, turn_slip, delay, soft_gate, noise_memory, least_noise_factor
-    cdef public double largest_noise_factor
+    cdef public double block_time, gain_prior, gain_walk, gain_step, known_gain, least_gain, largest_gain
+    cdef public double veer_prior, veer_walk, noise, speed_slip, turn_slip, delay, soft_gate, noise_memory
+    cdef public double least_noise_factor, largest_noise_factor
 
 @cython.final
 cdef class HeadingParameters:
     cdef public double start_prior, noise_share, least_scale_error, scale_error_per_bias, scale_prior
     cdef public double scale_walk, largest_shown_drift, shown_drift_memory, shown_drift_factor
     cdef public double better_known_ratio, outage_time, deviation_error, undone_error, least_disagreement
-    cdef public double disagreement_sigmas, disagreement_time, deviation_walk, deviation_memory
+    cdef public double disagreement_sigmas, disagreement_time, good_north_ratio, deviation_walk
+    cdef public double deviation_memory
 
 @cython.final
 cdef class OutputParameters:
@@ -217,12 +225,14 @@ cdef class Parameters:
     cdef readonly HeadingCheckParameters heading_check
     cdef readonly VelocityCheckParameters velocity_check
     cdef readonly WheelCheckParameters wheel_check
-    cdef readonly SlowErrorParameters slow_error
+    cdef readonly VelocityNoiseParameters velocity_noise
     cdef readonly VelocityParameters velocity
     cdef readonly NorthParameters north
     cdef readonly UnevennessParameters unevenness
     cdef readonly CompassParameters compass
     cdef readonly TrueHeadingParameters true_heading
+    cdef readonly DriftParameters drift
+    cdef readonly WarmUpParameters warm_up
     cdef readonly YawRateParameters yaw_rate
     cdef readonly HeadingParameters heading
     cdef readonly OutputParameters output

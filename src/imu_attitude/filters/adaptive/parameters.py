@@ -678,34 +678,34 @@ class WheelCheckParameters:
         self.wrong_time = 3.0  # s, chosen
 
 
-class SlowErrorParameters:
-    """The part of a receiver's error that lasts from one reading to the next."""
+class VelocityNoiseParameters:
+    """A receiver's real error."""
 
     def __init__(self) -> None:
-        # The time for which readings share one such error.
+        # The least noise of a reading. Even an exact one meets the errors of the filter's model.
+        self.least_noise = 0.01  # m/s, chosen
+        # A reading's further error for each m/s² of acceleration.
+        self.smoothing_time = 0.1  # s, chosen
+        # The time to each side of a reading over which that acceleration is taken.
+        self.smoothing_span = 0.3  # s, chosen
+        # The time for which readings share one slow error.
         self.correlation_time = 2.0  # s, chosen
-        # The memory of its variance.
+        # The memory of that error's variance.
         self.memory = 50.0  # readings, chosen
         # One reading counts toward it with no more than this.
-        self.largest = 0.5  # m/s, chosen
+        self.largest_slow_error = 0.5  # m/s, chosen
 
 
 class VelocityParameters:
     """A receiver's velocity in the world."""
 
     def __init__(self) -> None:
-        # The least noise of a reading. Even an exact one meets the errors of the filter's model.
-        self.least_noise = 0.01  # m/s, chosen
         # The prior of the time by which a reading is older than its stamp.
         self.lag_prior = 0.05  # s, data sheet
         # Readings that are closer in time than this share their errors, and add nothing.
         self.shortest_step = 0.045  # s, chosen
         # The time to each side of a reading over which the acceleration is taken.
         self.acceleration_span = 0.1  # s, chosen
-        # A reading's further error for each m/s² of acceleration.
-        self.smoothing_time = 0.1  # s, chosen
-        # The time to each side of a reading over which that acceleration is taken.
-        self.smoothing_span = 0.3  # s, chosen
         # A smaller acceleration than this shows no north.
         self.least_acceleration = 0.15  # m/s², chosen
         # The gate of the two horizontal axes together. Chance passes it once in 5000.
@@ -726,6 +726,8 @@ class VelocityParameters:
         self.relapse_time = 60.0  # s, chosen
         # The tilt error to allow for then.
         self.misled_tilt = 0.1  # rad, chosen
+        # The tilt error to allow for when readings that were right turn out to have gone wrong.
+        self.faulty_tilt = 0.01  # rad, chosen
         # The memory of the mean innovation. That mean then has a standard deviation of 0.23 on each axis.
         self.innovation_memory = 10.0  # readings, chosen
         # Past this mean, in standard deviations of one innovation, the filter is sure of something wrong.
@@ -866,7 +868,9 @@ class CompassParameters:
         self.close_fit = 0.025  # field, chosen
         # The time in motion after which a new field is believed.
         self.new_field_time = 20.0  # s, chosen
-        # The same if the sensor hardly turns.
+        # The time in motion for which a rival must fit closely, to be believed in an uneven field.
+        self.close_fit_time = 20.0  # s, chosen
+        # The time in motion after which a new field is believed if the sensor hardly turns.
         self.unturned_field_time = 60.0  # s, chosen
         # The time after which the field from before such a change is believed again.
         self.returning_time = 2.0  # s, chosen
@@ -906,12 +910,10 @@ class TrueHeadingParameters:
         self.shortest_drift_time = 2.6  # s, joint fit
 
 
-class YawRateParameters:
-    """The wheels' yaw rate, and the gyro's bias about up that it shows."""
+class DriftParameters:
+    """How the gyro's bias about up changes between rests."""
 
     def __init__(self) -> None:
-        # The time over which the gyro and the wheels are compared.
-        self.block_time = 0.95  # s, chosen
         # The random walk of the bias on a vehicle, beside its trend.
         self.bias_walk = 2e-5  # rad/s/√s, chosen
         # The prior of that trend.
@@ -922,6 +924,26 @@ class YawRateParameters:
         self.unknown_drift = 0.06  # rad/s, chosen
         # The gate, at 3 σ, past which a rest shows that the bias has stepped.
         self.step_gate = 9.0  # 1, statistics
+
+
+class WarmUpParameters:
+    """The trend of that bias, as successive rests show it."""
+
+    def __init__(self) -> None:
+        # The time between two steps of its filter.
+        self.interval = 1.0  # s, chosen
+        # A long rest is fused once in this time, in which the main filter forgets its last estimate.
+        self.longest_rest = 20.0  # s, chosen
+        # The trend is forgotten once the cosine of the tilt since the first rest is under this: 15°.
+        self.upright_cosine = 0.966  # 1, chosen
+
+
+class YawRateParameters:
+    """The wheels' yaw rate, and the gyro's bias about up that it shows."""
+
+    def __init__(self) -> None:
+        # The time over which the gyro and the wheels are compared.
+        self.block_time = 0.95  # s, chosen
         # The prior of the wheels' gain. A skid-steered robot may read twice the true rate.
         self.gain_prior = 0.7  # 1, chosen
         # The walk of the gain, with the angle turned.
@@ -992,6 +1014,8 @@ class HeadingParameters:
         self.disagreement_sigmas = 3.0  # 1, statistics
         # The time for which that must last.
         self.disagreement_time = 5.0  # s, chosen
+        # A velocity teaches the deviation while its north's variance is within this factor of its best.
+        self.good_north_ratio = 1.5  # 1, chosen
         # The walk of a compass's deviation.
         self.deviation_walk = 3e-4  # rad/√s, chosen
         # The memory of that deviation.
@@ -1062,12 +1086,14 @@ class Parameters:
         self.heading_check = HeadingCheckParameters()
         self.velocity_check = VelocityCheckParameters()
         self.wheel_check = WheelCheckParameters()
-        self.slow_error = SlowErrorParameters()
+        self.velocity_noise = VelocityNoiseParameters()
         self.velocity = VelocityParameters()
         self.north = NorthParameters()
         self.unevenness = UnevennessParameters()
         self.compass = CompassParameters()
         self.true_heading = TrueHeadingParameters()
+        self.drift = DriftParameters()
+        self.warm_up = WarmUpParameters()
         self.yaw_rate = YawRateParameters()
         self.heading = HeadingParameters()
         self.output = OutputParameters()

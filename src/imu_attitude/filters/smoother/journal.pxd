@@ -3,7 +3,7 @@ from imu_attitude.filters.adaptive.core cimport states
 from imu_attitude.filters.adaptive.core.jacobian cimport Jacobian
 from imu_attitude.filters.adaptive.core.kalman cimport Kalman
 from imu_attitude.filters.adaptive.estimator cimport AdaptiveEstimator
-from imu_attitude.filters.adaptive.heading cimport field_states, heading_states, wheel_states
+from imu_attitude.filters.adaptive.heading cimport field_states, heading_states, drift_states
 from imu_attitude.filters.adaptive.parameters cimport Parameters
 from imu_attitude.filters.smoother.tape cimport Chunks, Tape
 

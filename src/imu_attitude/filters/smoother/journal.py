@@ -8,7 +8,7 @@ from imu_attitude.filters.adaptive.core import states
 from imu_attitude.filters.adaptive.core.jacobian import Jacobian
 from imu_attitude.filters.adaptive.core.kalman import Kalman
 from imu_attitude.filters.adaptive.estimator import AdaptiveEstimator
-from imu_attitude.filters.adaptive.heading import field_states, heading_states, wheel_states
+from imu_attitude.filters.adaptive.heading import drift_states, field_states, heading_states
 from imu_attitude.filters.adaptive.parameters import Parameters
 from imu_attitude.filters.smoother.record import ROW, Hindsight, Record
 from imu_attitude.filters.smoother.tape import Chunks, Tape
@@ -110,7 +110,7 @@ class Journal(AdaptiveEstimator):
             self.probe_state(self.heading_tape, self.heading.filter.kalman, heading_states.ANGLE, True)
             self.probe_state(self.heading_tape, self.heading.filter.kalman, heading_states.DRIFT, False)
         if self.yaw_rate.is_heard():
-            self.probe_state(self.wheel_tape, self.yaw_rate.kalman, wheel_states.DRIFT, True)
+            self.probe_state(self.wheel_tape, self.yaw_rate.kalman, drift_states.DRIFT, True)
         self.begin_row()
 
     def write_row(self, is_level: bool, is_cut: bool) -> None:

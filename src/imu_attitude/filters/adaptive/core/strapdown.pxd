@@ -24,7 +24,7 @@ cdef class Strapdown:
     cdef void find_means(self)
     cdef void correct(self, const double* correction, bint is_travelling)
     cdef void ignore_noisy_turn(self, double least_rate)
-    cdef void clear_turn_sum(self)
+    cdef void clear_rate_sums(self)
     cdef void clear_sums(self)
     cdef void set_orientation(self, const double* orientation)
     cdef void turn(self, const double* rotation)

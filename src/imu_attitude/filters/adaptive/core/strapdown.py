@@ -98,9 +98,9 @@ class Strapdown:
     def ignore_noisy_turn(self, least_rate: float) -> None:
         """A slower rate is mostly noise. In hours of standing, it would teach a false gyro matrix and lag."""
         if algebra.dot(self.mean_rate, self.mean_rate) < least_rate * least_rate:
-            self.clear_turn_sum()
+            self.clear_rate_sums()
 
-    def clear_turn_sum(self) -> None:
+    def clear_rate_sums(self) -> None:
         for axis in range(3):
             self.sweep_sum[axis] = 0.0
             for i in range(3):
@@ -131,7 +131,7 @@ class Strapdown:
             self.force_sum[axis] = self.velocity_sum[axis] = 0.0
             for i in range(3):
                 self.rotation_sum[axis][i] = 0.0
-        self.clear_turn_sum()
+        self.clear_rate_sums()
 
     def set_orientation(self, orientation: list[float]) -> None:
         algebra.copy(orientation, self.orientation, 4)

@@ -24,7 +24,7 @@ cdef class HeadingChoice:
     cdef Velocity velocity
     cdef HeadingSlew slew
     cdef readonly YawRate yaw_rate
-    cdef GyroHeading gyro
+    cdef readonly GyroHeading gyro
     cdef readonly Compass compass
     cdef readonly HeadingFilter filter
     cdef TrueHeading true_heading
@@ -39,11 +39,10 @@ cdef class HeadingChoice:
     cdef void reset_compass(self)
     cdef void forget_deviation(self)
     cdef void resume(self, double now, double angle, double variance, bint is_true)
-    cdef void update(
-        self, double now, double seconds, double gyro_psd, bint at_rest, double doubtful_turn, double wheel_turn
-    )
+    cdef void update(self, double now, double seconds, double gyro_psd, bint at_rest, double doubtful_turn)
     cdef void update_filter(self, double now, double seconds, double gyro_psd)
-    cdef void compare_aids(self, double seconds, bint has_both)
+    cdef double norths_apart(self)
+    cdef void compare_aids(self, double seconds, double apart)
     cdef void learn_deviation(self, double seconds, bint is_told, bint is_measured)
     cdef void follow_compass(self, double seconds, bint is_measured)
     cdef void steer_by_filter(self)

@@ -92,15 +92,9 @@ class HeadingChoice:
             self.filter.seed(now, angle, variance)
 
     def update(
-        self,
-        now: float,
-        seconds: float,
-        gyro_psd: float,
-        at_rest: bool,
-        doubtful_turn: float,
-        wheel_turn: float,
+        self, now: float, seconds: float, gyro_psd: float, at_rest: bool, doubtful_turn: float
     ) -> None:
-        """Take a corrected interval, and its turn by a doubtful calibration and by the wheels' drift."""
+        """Take a corrected interval, and the part of its turn that is owed to a doubtful calibration."""
         compass, slew = self.compass, self.slew
         has_moved_on = compass.has_north() and compass.update(seconds, gyro_psd, at_rest)
         if has_moved_on:
@@ -115,9 +109,11 @@ class HeadingChoice:
             slew.aim(compass.filter.heading(), -compass.filter.drift())
         elif not compass.has_north():
             if at_rest and self.bias.is_learning:
-                slew.aim(slew.target - self.gyro.take_back() - wheel_turn, -self.gyro.rate_at_rest())
+                slew.aim(
+                    slew.target - self.gyro.take_back() - self.gyro.drift_turn, -self.gyro.rate_at_rest()
+                )
             else:
-                slew.aim(slew.target - doubtful_turn - wheel_turn, -self.yaw_rate.drift())
+                slew.aim(slew.target - doubtful_turn - self.gyro.drift_turn, -self.gyro.drift())
             if self.may_jump(now):
                 slew.jump(slew.target)
 
@@ -131,7 +127,7 @@ class HeadingChoice:
         self.velocity.was_never_right = False
         if not self.filter.is_known:
             self.forget_deviation()
-        self.compare_aids(seconds, is_told and is_measured)
+        self.compare_aids(seconds, self.norths_apart() if is_told and is_measured else 0.0)
         has_compass = self.compass.is_fusing() and self.compass.silent_seconds < self.tuning.outage_time
         self.compass_share = 0.0
         if is_measured and not is_told:
@@ -141,17 +137,16 @@ class HeadingChoice:
             if not is_told:
                 self.follow_compass(seconds, is_measured)
 
-    def compare_aids(self, seconds: float, has_both: bool) -> None:
-        """Both may agree with the IMU and still have another north. Nothing says which one is right."""
+    def norths_apart(self) -> float:
+        """rad between the heading's north and the velocity's, or 0 if their errors explain that."""
         tuning, north = self.tuning, self.velocity.north
-        apart = abs(algebra.wrap(self.filter.angle() - north.angle())) if has_both else 0.0
-        allowed = (
-            tuning.least_disagreement
-            + tuning.disagreement_sigmas * math.sqrt(north.variance() + self.filter.variance())
-            if has_both
-            else 0.0
-        )
-        change = seconds if apart > allowed else -seconds
+        apart = abs(algebra.wrap(self.filter.angle() - north.angle()))
+        stddev = math.sqrt(north.variance() + self.filter.variance())
+        return apart if apart > tuning.least_disagreement + tuning.disagreement_sigmas * stddev else 0.0
+
+    def compare_aids(self, seconds: float, apart: float) -> None:
+        """Both may agree with the IMU and still have another north. Nothing says which one is right."""
+        tuning, change = self.tuning, seconds if apart > 0.0 else -seconds
         self.disagreeing_seconds = max(0.0, min(self.disagreeing_seconds + change, tuning.disagreement_time))
         if self.disagreeing_seconds == tuning.disagreement_time:
             self.disagreement = apart
@@ -163,7 +158,7 @@ class HeadingChoice:
         tuning, variance = self.tuning, self.filter.variance()
         walk = tuning.deviation_walk * tuning.deviation_walk * seconds if is_measured else 0.0
         self.deviation_variance = min(self.deviation_variance + walk, UNKNOWN)
-        is_good = is_told or (is_measured and variance < tuning.better_known_ratio * self.deviation_variance)
+        is_good = is_told or (is_measured and variance < tuning.good_north_ratio * self.deviation_variance)
         if not (is_good or self.deviation_memory == 0.0):
             return
         self.deviation_variance = min(self.deviation_variance, variance)
@@ -199,7 +194,7 @@ class HeadingChoice:
         """The gyro's bias about up that the heading's source has shown, beyond the main filter's."""
         if not self.has_north():
             for i in range(3):
-                out[i] = self.yaw_rate.drift() * self.bias.strapdown.up[i]
+                out[i] = self.gyro.drift() * self.bias.strapdown.up[i]
             return
         remaining = self.filter.remaining if self.filter.is_known else self.compass.remaining
         drift = self.filter.drift() if self.filter.is_known else self.compass.filter.drift()
@@ -218,6 +213,8 @@ class HeadingChoice:
     def check(self) -> bool:
         """Whether the Kalman filters that are running are sound."""
         if self.compass.has_north() and not self.compass.kalman.check():
+            return False
+        if self.gyro.warm_up.is_fusing() and not self.gyro.warm_up.kalman.check():
             return False
         if self.yaw_rate.is_heard() and not self.yaw_rate.kalman.check():
             return False

@@ -128,9 +128,10 @@ class Compass(Source):
 
     def bending(self) -> float:
         """rad by which the field's direction usually differs from place to place."""
-        return math.sqrt(self.unevenness.variance) / max(
-            self.tuning.least_horizontal, self.filter.horizontal()
-        )
+        if self.unevenness.variance == 0.0:
+            return 0.0
+        across = max(self.tuning.least_horizontal, self.filter.horizontal())
+        return math.sqrt(self.unevenness.variance) / across
 
     def watch_unevenness(self, residual: list[float], seconds: float) -> None:
         """What was taken for the Earth's field before that was known is as doubtful as any one place's."""
@@ -239,8 +240,9 @@ class Compass(Source):
         is_same_field = across * across + along * along < limit * limit
         tells_field_from_iron = rival.heading_variance() < tuning.known_heading * tuning.known_heading
         if self.unevenness.variance > 0.0:
-            if not (tells_field_from_iron and self.rival_seconds > tuning.new_field_time):
+            if not (tells_field_from_iron and self.rival_seconds > tuning.close_fit_time):
                 return False
+            self.keep_former()
             self.kalman.copy_from(rival.kalman)
             self.forget_unevenness()
         elif tells_field_from_iron and is_same_field and self.rival_seconds > tuning.new_iron_time:

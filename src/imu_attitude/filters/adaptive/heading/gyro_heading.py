@@ -4,6 +4,7 @@ import math
 
 from imu_attitude.filters import algebra
 from imu_attitude.filters.adaptive.core.gyro_bias import GyroBias
+from imu_attitude.filters.adaptive.heading.warm_up import WarmUp
 from imu_attitude.filters.adaptive.heading.yaw_rate import YawRate
 from imu_attitude.filters.adaptive.motion.steadiness import Steadiness
 from imu_attitude.filters.adaptive.parameters import Parameters
@@ -20,7 +21,9 @@ class GyroHeading:
         self.bias = bias
         self.steadiness = steadiness
         self.yaw_rate = yaw_rate
+        self.warm_up = WarmUp(parameters, bias)
         self.strapdown = self.bias.strapdown
+        self.drift_turn = 0.0  # rad that `drift` made in the last interval.
         self.bias_covariance = [0.0, 0.0, 0.0]  # Of the heading's error with the bias's.
         self.reset(self.tuning.start_prior * self.tuning.start_prior)
 
@@ -37,11 +40,23 @@ class GyroHeading:
         for i in range(3):
             self.bias_covariance[i] = 0.0
 
-    def update(self, gyro_psd: float, is_steady: bool) -> None:
+    def drift(self) -> float:
+        """rad/s: the bias about up beyond the main filter's, by the wheels or else by its trend."""
+        return self.yaw_rate.drift() if self.yaw_rate.is_sound else self.warm_up.drift()
+
+    def drift_stddev(self) -> float:
+        """rad/s: the likely error of the rate about up, once `drift` is taken off."""
+        if self.yaw_rate.is_fusing():
+            return self.yaw_rate.drift_stddev()
+        return max(self.bias.typical_drift(), self.warm_up.possible_drift())
+
+    def update(self, gyro_psd: float, is_steady: bool, surely_rests: bool) -> None:
         """Take a finished interval, with the gyro's noise in rad²/s and whether it was like the last."""
         seconds, up = self.strapdown.seconds, self.strapdown.up
-        drift = self.yaw_rate.drift_stddev() if self.yaw_rate.is_fusing() else self.bias.typical_drift()
-        drift_square = drift * drift
+        self.warm_up.update(surely_rests)
+        self.drift_turn = self.drift() * seconds
+        stddev = self.drift_stddev()
+        drift_square = stddev * stddev
         # What has been learnt of the bias since no longer adds to the error.
         shared = abs(algebra.dot(self.bias_covariance, up))
         most = math.sqrt(drift_square * self.drift_variance)
@@ -54,7 +69,7 @@ class GyroHeading:
             self.bias_covariance[i] += drift_square * up[i] * seconds
         noise = self.tuning.noise_share * gyro_psd * seconds
         self.drift_variance = min(self.drift_variance + growth + noise, UNKNOWN)
-        turn = (self.strapdown.mean_rate[2] - self.yaw_rate.drift()) * seconds
+        turn = self.strapdown.mean_rate[2] * seconds - self.drift_turn
         self.total_turn += turn
         self.steady_turn = self.steady_turn + turn if is_steady else 0.0
         self.steady_variance = self.steady_variance + growth if is_steady else 0.0

@@ -4,29 +4,23 @@ Wheels slip in every turn, so they cannot replace the gyro. But their error has 
 their veer are known, and over minutes that outweighs the slip.
 """
 
-import math
-
 from imu_attitude.filters import algebra, status
 from imu_attitude.filters.adaptive import averages
 from imu_attitude.filters.adaptive.core.gyro_bias import GyroBias
-from imu_attitude.filters.adaptive.core.jacobian import Measurement, Transition
-from imu_attitude.filters.adaptive.core.kalman import Kalman
-from imu_attitude.filters.adaptive.heading import wheel_states
+from imu_attitude.filters.adaptive.core.jacobian import Measurement
+from imu_attitude.filters.adaptive.heading import drift_states
+from imu_attitude.filters.adaptive.heading.drift_filter import DriftFilter
 from imu_attitude.filters.adaptive.parameters import Parameters
-from imu_attitude.filters.adaptive.sources.source import Source
 from imu_attitude.filters.adaptive.sources.wheel_readings import WheelReadings
 
 
-class YawRate(Source):
+class YawRate(DriftFilter):
     """`update` it at the end of each interval, once the wheels have given a yaw rate."""
 
     def __init__(self, parameters: Parameters, bias: GyroBias, readings: WheelReadings) -> None:
-        super().__init__(Kalman(wheel_states.COUNT))
+        super().__init__(parameters, bias, drift_states.WHEELS_COUNT)
         self.tuning = parameters.yaw_rate
-        self.bias = bias
-        self.strapdown = self.bias.strapdown
         self.readings = readings
-        self.transition = Transition()
         self.last_bias = [0.0, 0.0, 0.0]  # The main filter's nominal one, in the last interval.
         self.noise_factor = 1.0  # By which the variance of these wheels exceeds the usual one.
         self.is_sound = False  # Whether they have shown a gain that working wheels may have.
@@ -38,54 +32,44 @@ class YawRate(Source):
         kalman, tuning = self.kalman, self.tuning
         self.status = status.STARTING
         algebra.copy(self.strapdown.gyro_bias, self.last_bias, 3)
-        kalman.reset(wheel_states.DRIFT, 1, 0.0, self.bias.possible_drift())
-        kalman.reset(wheel_states.TREND, 1, 0.0, tuning.trend_prior)
-        kalman.reset(wheel_states.GAIN, 1, 1.0, tuning.gain_prior)
-        kalman.reset(wheel_states.VEER, 1, 0.0, tuning.veer_prior)
+        self.reset_drift(self.bias.possible_drift())
+        kalman.reset(drift_states.GAIN, 1, 1.0, tuning.gain_prior)
+        kalman.reset(drift_states.VEER, 1, 0.0, tuning.veer_prior)
 
     def is_heard(self) -> bool:
         return self.status is not status.ABSENT
 
     def drift(self) -> float:
         """rad/s to take off the gyro's rate about up. Wheels that are not sound have no say."""
-        return self.kalman.nominal[wheel_states.DRIFT] if self.is_sound and self.bias.is_learning else 0.0
-
-    def drift_stddev(self) -> float:
-        return math.sqrt(self.kalman.variance(wheel_states.DRIFT))
-
-    def transition_model(self, seconds: float, out: Transition) -> None:
-        out.clear()
-        out.begin_change(wheel_states.DRIFT)
-        out.add(wheel_states.TREND, seconds)
-        out.begin_change(wheel_states.TREND)
-        out.add(wheel_states.TREND, -min(1.0, seconds / self.tuning.trend_memory))
+        return self.kalman.nominal[drift_states.DRIFT] if self.is_sound and self.bias.is_learning else 0.0
 
     def model(self, out: Measurement) -> None:
         """The wheels' mean yaw rate over the block."""
         kalman, tuning, seconds = self.kalman, self.tuning, self.seconds
-        rate, speed = self.turn / seconds - kalman.nominal[wheel_states.DRIFT], self.distance / seconds
-        gain = kalman.nominal[wheel_states.GAIN]
-        expected = gain * rate + kalman.nominal[wheel_states.VEER] * speed
+        rate, speed = self.turn / seconds - kalman.nominal[drift_states.DRIFT], self.distance / seconds
+        gain = kalman.nominal[drift_states.GAIN]
+        expected = gain * rate + kalman.nominal[drift_states.VEER] * speed
         slip = tuning.noise + tuning.speed_slip * abs(speed) + tuning.turn_slip * abs(rate)
         late = tuning.delay * (self.strapdown.mean_rate[2] - self.first_rate) / seconds
         variance = self.noise_factor * (slip * slip / seconds + late * late)
         out.clear()
         out.begin_residual(self.wheel_turn / seconds - expected, variance)
-        out.add(wheel_states.DRIFT, -gain)
-        out.add(wheel_states.GAIN, rate)
-        out.add(wheel_states.VEER, speed)
+        out.add(drift_states.DRIFT, -gain)
+        out.add(drift_states.GAIN, rate)
+        out.add(drift_states.VEER, speed)
 
     def rest_model(self, variance: float, out: Measurement) -> None:
         """At rest, what is left of the gyro's rate about up is the drift."""
         out.clear()
-        out.begin_residual(self.strapdown.mean_rate[2] - self.kalman.nominal[wheel_states.DRIFT], variance)
-        out.add(wheel_states.DRIFT, 1.0)
+        out.begin_residual(self.strapdown.mean_rate[2] - self.kalman.nominal[drift_states.DRIFT], variance)
+        out.add(drift_states.DRIFT, 1.0)
 
     def update(self, at_rest: bool, rest_variance: float) -> None:
         """Take an interval that the main filter has yet to correct, with its rate's variance if `at_rest`."""
         if not self.is_heard():
             self.reset()
         self.propagate(self.strapdown.seconds)
+        self.add_walks(self.strapdown.seconds)
         if at_rest:
             self.fuse_rest(rest_variance)
         if at_rest or self.readings.lacks_yaw_rate():
@@ -103,24 +87,15 @@ class YawRate(Source):
         strapdown = self.strapdown
         learnt = algebra.dot(strapdown.gyro_bias, strapdown.up) - algebra.dot(self.last_bias, strapdown.up)
         algebra.copy(strapdown.gyro_bias, self.last_bias, 3)
-        self.kalman.nominal[wheel_states.DRIFT] -= learnt
+        self.kalman.nominal[drift_states.DRIFT] -= learnt
         self.turn -= learnt * self.seconds
 
-    def propagate(self, seconds: float) -> None:
+    def add_walks(self, seconds: float) -> None:
         kalman, tuning = self.kalman, self.tuning
-        self.transition_model(seconds, self.transition)
-        kalman.propagate(self.transition)
-        trend, share = kalman.nominal[wheel_states.TREND], min(1.0, seconds / tuning.trend_memory)
-        kalman.nominal[wheel_states.DRIFT] += trend * seconds
-        kalman.nominal[wheel_states.TREND] -= trend * share
-        variance = tuning.bias_walk * tuning.bias_walk * seconds
-        kalman.add_noise(wheel_states.DRIFT, 1, variance)
-        kalman.limit(wheel_states.DRIFT, 1, tuning.unknown_drift)
-        kalman.add_noise(wheel_states.TREND, 1, 2.0 * share * tuning.trend_prior * tuning.trend_prior)
         variance = tuning.gain_walk * tuning.gain_walk * abs(self.strapdown.mean_rate[2]) * seconds
-        kalman.add_bounded_noise(wheel_states.GAIN, 1, variance, tuning.gain_prior)
+        kalman.add_bounded_noise(drift_states.GAIN, 1, variance, tuning.gain_prior)
         variance = tuning.veer_walk * tuning.veer_walk * abs(self.readings.speed) * seconds
-        kalman.add_bounded_noise(wheel_states.VEER, 1, variance, tuning.veer_prior)
+        kalman.add_bounded_noise(drift_states.VEER, 1, variance, tuning.veer_prior)
 
     def add_to_block(self) -> None:
         rate, seconds = self.strapdown.mean_rate[2], self.strapdown.seconds
@@ -136,10 +111,8 @@ class YawRate(Source):
         """A rest outranks all that the wheels have taught."""
         kalman = self.kalman
         self.rest_model(variance, self.measurement)
-        step = self.bias.estimate_about_up() - kalman.nominal[wheel_states.DRIFT]
-        known = kalman.variance(wheel_states.DRIFT) + self.bias.wide_variance()
-        if step * step > self.tuning.step_gate * known:
-            kalman.add_noise(wheel_states.DRIFT, 1, step * step)
+        step = self.bias.estimate_about_up() - kalman.nominal[drift_states.DRIFT]
+        self.allow_for_step(step, self.bias.wide_variance())
         kalman.update(self.measurement)
 
     def fuse(self) -> None:
@@ -151,12 +124,12 @@ class YawRate(Source):
         self.noise_factor = max(tuning.least_noise_factor, min(factor, tuning.largest_noise_factor))
         if chi_square > tuning.soft_gate:  # The gain may be wrong, as on another floor.
             variance = tuning.gain_step * tuning.gain_step * abs(self.turn)
-            kalman.add_bounded_noise(wheel_states.GAIN, 1, variance, tuning.gain_prior)
+            kalman.add_bounded_noise(drift_states.GAIN, 1, variance, tuning.gain_prior)
 
     def update_status(self) -> None:
         """A yaw rate that is always zero, or reversed, is left out. Its gain is still watched."""
-        tuning, gain = self.tuning, self.kalman.nominal[wheel_states.GAIN]
-        is_known = self.kalman.variance(wheel_states.GAIN) < tuning.known_gain * tuning.known_gain
+        tuning, gain = self.tuning, self.kalman.nominal[drift_states.GAIN]
+        is_known = self.kalman.variance(drift_states.GAIN) < tuning.known_gain * tuning.known_gain
         if is_known:
             self.is_sound = tuning.least_gain < gain < tuning.largest_gain
             self.status = status.FUSING if self.is_sound else status.REJECTED

@@ -17,7 +17,7 @@ cdef class RestRates:
     cdef readonly double[sizes.MOST_HYPOTHESES][3] rates
     cdef readonly double[sizes.MOST_HYPOTHESES] variances, times, weights, stabilities, gains
     cdef readonly double[sizes.MOST_HYPOTHESES] agreements, turn_densities
-    cdef readonly double now, usual_turn, turn_density, rest_density, stable_density
+    cdef readonly double now, gentle_turn, turn_density, rest_density, stable_density
 
     cdef void elapse(self, double seconds)
     cdef void expect_turns(self, double smooth_share)

@@ -33,7 +33,7 @@ class RestRates:
         self.stretch_count = 0
         # For `compare`: the factor by which the stretch's shaking is likelier as a rest if it follows each.
         self.gains = [1.0 for _ in range(sizes.MOST_HYPOTHESES)]
-        self.usual_turn = self.tuning.usual_turn
+        self.gentle_turn = self.tuning.usual_turn  # rad/s
         # From `compare`: the number of the rest that the stretch would follow, or -1,
         self.parent = -1
         # and the density of its rate about up.
@@ -49,7 +49,7 @@ class RestRates:
     def expect_turns(self, smooth_share: float) -> None:
         """Take the share of motion that is as quiet as standing. Half of its turns are gentler."""
         tuning = self.tuning
-        self.usual_turn = tuning.usual_turn * math.pow(tuning.gentle_share, smooth_share)
+        self.gentle_turn = tuning.usual_turn * math.pow(tuning.gentle_share, smooth_share)
 
     def age(self, k: int) -> float:
         return min(self.now - self.times[k], self.tuning.oldest)
@@ -76,11 +76,8 @@ class RestRates:
                 noise = math.sqrt(self.variances[k] + variance + 0.5 * max(0.0, across_square))
                 stable = self.stabilities[k] * normal(about_up, noise + tuning.least_noise)
                 self.agreements[k] = stable + (1.0 - self.stabilities[k]) * self.wander(k, about_up, spread)
-            gentle, usual = (
-                voigt(about_up, self.usual_turn, spread),
-                voigt(about_up, tuning.usual_turn, spread),
-            )
-            self.turn_densities[k] = 0.5 * (gentle + usual)
+            gentle = voigt(about_up, self.gentle_turn, spread)
+            self.turn_densities[k] = 0.5 * (gentle + voigt(about_up, tuning.usual_turn, spread))
             if k == NO_REST_YET or is_quietest:
                 step_share, step = tuning.first_step_share, self.turn_densities[k]
             else:

@@ -3,18 +3,17 @@ from libc cimport math
 
 from imu_attitude.filters cimport algebra, status
 from imu_attitude.filters.adaptive cimport averages
-from imu_attitude.filters.adaptive.core cimport error_model, sizes, states
+from imu_attitude.filters.adaptive.core cimport error_model, states
 from imu_attitude.filters.adaptive.core.gyro_bias cimport GyroBias
 from imu_attitude.filters.adaptive.core.jacobian cimport Measurement
 from imu_attitude.filters.adaptive.core.strapdown cimport Strapdown
-from imu_attitude.filters.adaptive.cross_checks.repeats cimport Repeats
 from imu_attitude.filters.adaptive.cross_checks.velocity cimport VelocityCheck
 from imu_attitude.filters.adaptive.parameters cimport Parameters, VelocityParameters
 from imu_attitude.filters.adaptive.sources.antenna cimport Antenna
 from imu_attitude.filters.adaptive.sources.north cimport North
-from imu_attitude.filters.adaptive.sources.reading_noise cimport ReadingNoise
-from imu_attitude.filters.adaptive.sources.slow_error cimport SlowError
 from imu_attitude.filters.adaptive.sources.source cimport Source
+from imu_attitude.filters.adaptive.sources.velocity_noise cimport VelocityNoise
+from imu_attitude.filters.adaptive.sources.velocity_readings cimport VelocityReadings
 
 cdef double NO_VALUE, NEVER
 cdef object NONE, RELATIVE, ABSOLUTE
@@ -23,22 +22,17 @@ cdef class Velocity(Source):
     cdef VelocityParameters tuning
     cdef Strapdown strapdown
     cdef GyroBias bias
-    cdef Repeats repeats
+    cdef VelocityReadings pending
     cdef VelocityCheck check
     cdef North north
     cdef Antenna antenna
-    cdef ReadingNoise noise
-    cdef SlowError slow_error
-    cdef Py_ssize_t lag_state, velocity_resets, pending, wild_count, wild_run
+    cdef VelocityNoise noise
+    cdef Py_ssize_t lag_state, velocity_resets, wild_count, wild_run
     cdef object hold
     cdef bint needs_seed, shows_motion, has_misled, was_never_right
-    cdef bint[sizes.MOST_PENDING] are_repeats
-    cdef double lateness, speed, speed_stddev
-    cdef double[sizes.MOST_PENDING] times, arrivals, variances, climb_variances
-    cdef double[sizes.MOST_PENDING][3] readings
-    cdef double taken_time, last_time, accepted_at, climb_accepted_at, failed_at, wild_since
+    cdef double speed, speed_stddev, last_time, accepted_at, climb_accepted_at, failed_at, wild_since
     cdef double[3] last_reading
-    cdef double[2] last_innovation, mean_innovation
+    cdef double[2] mean_innovation
 
     cdef void reset(self)
     cdef bint is_heard(self)
@@ -66,17 +60,15 @@ cdef class Velocity(Source):
     cdef void seed(self, Py_ssize_t index)
     cdef void seed_axis(self, Py_ssize_t index, Py_ssize_t axis)
     cdef void remember(self, Py_ssize_t index)
-    @cython.locals(normalised='double[2]')
+    @cython.locals(step=double)
     cdef void fuse_reading(self, Py_ssize_t index)
-    cdef void learn_noise(self, double claimed, double* normalised)
-    @cython.locals(acceleration='double[3]')
     cdef bint is_leap(self, Py_ssize_t index, double variance)
     cdef void seek_north(self, Py_ssize_t index)
-    cdef void watch_mean_innovation(self, const double* normalised)
+    cdef void watch_mean_innovation(self)
     cdef void reject(self, double time, bint is_repeat)
     cdef double real_share(self)
     cdef bint passes_check(self, Py_ssize_t index)
     cdef void admit_being_misled(self)
     cdef double true_speed(self)
     @cython.locals(acceleration='double[3]')
-    cdef double find_variance(self, Py_ssize_t index)
+    cdef double acceleration_size(self, Py_ssize_t index, double span)

@@ -5,17 +5,16 @@ import math
 
 from imu_attitude.filters import algebra, status
 from imu_attitude.filters.adaptive import averages
-from imu_attitude.filters.adaptive.core import error_model, sizes, states
+from imu_attitude.filters.adaptive.core import error_model, states
 from imu_attitude.filters.adaptive.core.gyro_bias import GyroBias
 from imu_attitude.filters.adaptive.core.jacobian import Measurement
-from imu_attitude.filters.adaptive.cross_checks.repeats import Repeats
 from imu_attitude.filters.adaptive.cross_checks.velocity import VelocityCheck
 from imu_attitude.filters.adaptive.parameters import Parameters
 from imu_attitude.filters.adaptive.sources.antenna import Antenna
 from imu_attitude.filters.adaptive.sources.north import North
-from imu_attitude.filters.adaptive.sources.reading_noise import ReadingNoise
-from imu_attitude.filters.adaptive.sources.slow_error import SlowError
 from imu_attitude.filters.adaptive.sources.source import Source
+from imu_attitude.filters.adaptive.sources.velocity_noise import VelocityNoise
+from imu_attitude.filters.adaptive.sources.velocity_readings import VelocityReadings
 
 NO_VALUE = float('nan')
 NEVER = -1e9  # s: the time of what has not happened.
@@ -41,38 +40,26 @@ class Velocity(Source):
         self.bias = bias
         self.strapdown = self.bias.strapdown
         self.north = North(parameters, self.strapdown)
-        self.repeats = Repeats(parameters)
+        self.pending = VelocityReadings(parameters)
         self.check = VelocityCheck(parameters, self.strapdown)
         self.antenna = Antenna(self.north)
-        self.noise = ReadingNoise(parameters, self.tuning.least_noise)
-        self.slow_error = SlowError(parameters)
+        self.noise = VelocityNoise(parameters)
         self.lag_state = 0  # Its place, once the filter has it.
         self.hold = NONE
         self.needs_seed = False
         self.velocity_resets = 0  # Those of the strapdown that have been allowed for.
-        # The readings that wait for the end of the interval.
-        self.pending = 0
-        self.times = [0.0 for _ in range(sizes.MOST_PENDING)]
-        self.arrivals = [0.0 for _ in range(sizes.MOST_PENDING)]
-        self.are_repeats = [False for _ in range(sizes.MOST_PENDING)]
-        self.readings = algebra.zeros(sizes.MOST_PENDING, 3)
-        self.variances = [0.0 for _ in range(sizes.MOST_PENDING)]
-        self.climb_variances = [0.0 for _ in range(sizes.MOST_PENDING)]
-        self.taken_time = NEVER  # That of the newest.
         # The last reading that was accepted, its time, and whether it shows motion.
         self.last_reading = [0.0, 0.0, 0.0]
         self.last_time = NEVER
         self.shows_motion = False
         self.accepted_at = self.climb_accepted_at = self.failed_at = NEVER  # When the filter did so.
-        self.last_innovation = [0.0, 0.0]
         self.mean_innovation = [0.0, 0.0]  # In standard deviations.
         self.wild_count = 0  # Since it was last asked for.
         self.wild_run = 0  # In a row, and the time of the first.
         self.wild_since = 0.0
         self.has_misled = False  # Whether what the readings have taught is in doubt,
         self.was_never_right = False  # and whether the heading that they gave is false.
-        self.lateness = 0.0  # s from the stamp of the newest reading to its arrival.
-        self.speed = self.speed_stddev = 0.0  # Of that reading.
+        self.speed = self.speed_stddev = 0.0  # Of the newest reading.
 
     def reset(self) -> None:
         """Let go of the velocity, and seek north afresh."""
@@ -115,17 +102,7 @@ class Velocity(Source):
             self.north.place_states(first)
             self.reset()
             self.track(now)
-        is_spaced = not 0.0 <= time - self.taken_time < self.tuning.shortest_step
-        if (
-            self.pending < sizes.MOST_PENDING
-            and is_spaced
-            and self.repeats.counts(reading[0], reading[1], time)
-        ):
-            self.taken_time = self.times[self.pending] = time
-            self.arrivals[self.pending], self.are_repeats[self.pending] = now, self.repeats.seconds > 0.0
-            self.variances[self.pending], self.climb_variances[self.pending] = variance, climb_variance
-            algebra.copy(reading, self.readings[self.pending], 3)
-            self.pending += 1
+        self.pending.add(reading, variance, climb_variance, time, now)
 
     def track(self, now: float) -> None:
         self.notice_velocity_reset()
@@ -180,7 +157,7 @@ class Velocity(Source):
         relative, measured = [0.0, 0.0, 0.0], [0.0, 0.0, 0.0]
         expected, acceleration = [0.0, 0.0, 0.0], [0.0, 0.0, 0.0]
         for axis in range(3):
-            relative[axis] = self.readings[index][axis] - antenna.origin[axis]
+            relative[axis] = self.pending.values[index][axis] - antenna.origin[axis]
         north.to_frame(relative, measured)
         antenna.trail.read(time, expected)
         antenna.acceleration_at(time, self.tuning.acceleration_span, acceleration)
@@ -203,7 +180,7 @@ class Velocity(Source):
 
     def true_time(self, index: int) -> float:
         """At which a pending reading held."""
-        return self.times[index] - self.kalman.nominal[self.lag_state]
+        return self.pending.times[index] - self.kalman.nominal[self.lag_state]
 
     def free_climb_model(self, out: Measurement) -> None:
         """Where the readings have no vertical part, the climb rate is only taken to be bounded."""
@@ -219,13 +196,13 @@ class Velocity(Source):
             self.antenna.drop_origin()
             self.hold = ABSOLUTE
         hold = ABSOLUTE if is_rolling else RELATIVE
-        for index in range(self.pending):
-            if self.passes_check(index) and self.antenna.trail.reaches(self.times[index]):
+        for index in range(self.pending.count):
+            if self.passes_check(index) and self.antenna.trail.reaches(self.pending.times[index]):
                 if self.hold is not hold or self.needs_seed:
                     self.hold = hold
                     self.seed(index)
                 self.fuse_reading(index)
-        self.pending = 0
+        self.pending.count = 0
         self.shows_motion = self.shows_motion and self.is_fresh()
         has_climb = self.antenna.now - self.climb_accepted_at <= self.tuning.fresh_time
         if self.is_travelling() and not (is_rolling or has_climb):
@@ -234,21 +211,20 @@ class Velocity(Source):
 
     def passes_check(self, index: int) -> bool:
         """Compare a reading with the IMU. If that shows a fault, undo what the source has taught."""
-        check, variance, arrival = self.check, self.variances[index], self.arrivals[index]
-        drift = self.bias.possible_drift()
-        check.take(self.readings[index], variance, self.times[index], arrival, self.are_repeats[index], drift)
-        self.lateness = arrival - self.times[index]
-        self.speed = math.hypot(self.readings[index][0], self.readings[index][1])
+        check, pending, drift = self.check, self.pending, self.bias.possible_drift()
+        variance, time, arrival = pending.variances[index], pending.times[index], pending.arrivals[index]
+        check.take(pending.values[index], variance, time, arrival, pending.are_repeats[index], drift)
+        self.speed = math.hypot(pending.values[index][0], pending.values[index][1])
         self.speed_stddev = math.sqrt(max(variance, check.noise_variance))
         if check.is_clock_off:
-            self.times[index] = arrival
+            pending.times[index] = arrival
         if check.is_news or (self.north.is_aligned and check.refutes(self.north.angle())):
             check.is_news = False
             self.was_never_right = check.was_never_right() or check.trusts()
             if self.was_never_right:
                 self.admit_being_misled()
             elif not self.wild_run:
-                self.kalman.add_noise(states.TILT, 2, self.tuning.doubted_tilt * self.tuning.doubted_tilt)
+                self.kalman.add_noise(states.TILT, 2, self.tuning.faulty_tilt * self.tuning.faulty_tilt)
             self.reset()
         return check.trusts()
 
@@ -259,8 +235,10 @@ class Velocity(Source):
 
     def true_speed(self) -> float:
         """For the check of the wheels. NaN unless the readings are fresh, sound and changing."""
-        is_fresh = self.antenna.now - self.taken_time - self.lateness < self.tuning.fresh_time
-        return self.speed if is_fresh and self.check.trusts() and self.repeats.seconds == 0.0 else NO_VALUE
+        is_fresh = self.antenna.now - self.pending.newest_arrival < self.tuning.fresh_time
+        return (
+            self.speed if is_fresh and self.check.trusts() and not self.pending.is_repeating() else NO_VALUE
+        )
 
     def seed(self, index: int) -> None:
         """Take up the readings afresh."""
@@ -274,19 +252,21 @@ class Velocity(Source):
             self.antenna.drop_origin()
 
     def seed_axis(self, index: int, axis: int) -> None:
-        reading = 0.0 if math.isnan(self.readings[index][axis]) else self.readings[index][axis]
-        self.antenna.seed(axis, self.times[index], reading, self.tuning.seed_prior)
+        reading = 0.0 if math.isnan(self.pending.values[index][axis]) else self.pending.values[index][axis]
+        self.antenna.seed(axis, self.pending.times[index], reading, self.tuning.seed_prior)
 
     def remember(self, index: int) -> None:
-        self.accepted_at, self.last_time = self.antenna.now, self.times[index]
-        algebra.copy(self.readings[index], self.last_reading, 2)
+        self.accepted_at, self.last_time = self.antenna.now, self.pending.times[index]
+        algebra.copy(self.pending.values[index], self.last_reading, 2)
 
     def fuse_reading(self, index: int) -> None:
         kalman, tuning = self.kalman, self.tuning
-        variance = self.find_variance(index)
-        normalised = [0.0, 0.0]
+        step = max(tuning.shortest_step, self.pending.times[index] - self.last_time)
+        acceleration = self.acceleration_size(index, self.noise.tuning.smoothing_span)
+        variance = self.noise.variance(self.pending.variances[index], acceleration, step)
         self.model(index, 0, 2, variance, self.measurement)
-        self.learn_noise(self.variances[index], normalised)
+        # While north is rough, the filter's own errors are slow too.
+        self.noise.learn(kalman, self.measurement, self.pending.variances[index], not self.north.is_rough())
         if self.north.is_aligned:
             is_accepted = kalman.update_within(self.measurement, tuning.gate)
         else:
@@ -294,71 +274,49 @@ class Velocity(Source):
             if is_accepted:
                 kalman.update(self.measurement)
         if not is_accepted:
-            self.reject(self.times[index], self.are_repeats[index])
+            self.reject(self.pending.times[index], self.pending.are_repeats[index])
             return
-        if self.is_travelling() and not math.isnan(self.readings[index][2]):
-            self.model(index, 2, 3, max(variance, self.climb_variances[index]), self.measurement)
+        if self.is_travelling() and not math.isnan(self.pending.values[index][2]):
+            self.model(index, 2, 3, max(variance, self.pending.climb_variances[index]), self.measurement)
             if kalman.update_within(self.measurement, tuning.climb_gate):
                 self.climb_accepted_at = self.antenna.now
         self.wild_run = 0
         self.remember(index)
         self.shows_motion = algebra.dot(self.last_reading, self.last_reading) > tuning.moving_gate * variance
         if self.north.is_aligned:
-            self.watch_mean_innovation(normalised)
+            self.watch_mean_innovation()
         else:
             self.seek_north(index)
 
-    def find_variance(self, index: int) -> float:
-        """A receiver smooths its velocity, so beside the white noise it has an error that lasts."""
+    def acceleration_size(self, index: int, span: float) -> float:
+        """m/s², horizontal, over `span` seconds to each side of a pending reading."""
         acceleration = [0.0, 0.0, 0.0]
-        self.antenna.acceleration_at(self.true_time(index), self.tuning.smoothing_span, acceleration)
-        size = math.hypot(acceleration[0], acceleration[1])
-        step = max(self.tuning.shortest_step, self.times[index] - self.last_time)
-        smoothed = self.tuning.smoothing_time * size
-        return (
-            self.noise.variance(self.variances[index]) + smoothed * smoothed + self.slow_error.as_white(step)
-        )
-
-    def learn_noise(self, claimed: float, normalised: list[float]) -> None:
-        """From the horizontal `measurement`. `normalised` gets its innovations, in standard deviations."""
-        difference_square = predicted_variance = product = 0.0
-        for row in range(2):
-            innovation = self.kalman.innovation(self.measurement, row)
-            predicted = self.kalman.predicted_variance(self.measurement, row)
-            difference = innovation - self.last_innovation[row]
-            difference_square += 0.5 * difference * difference
-            predicted_variance += 0.5 * predicted
-            product += 0.5 * innovation * self.last_innovation[row]
-            self.last_innovation[row] = innovation
-            normalised[row] = innovation / math.sqrt(predicted + self.measurement.variances[row])
-        self.noise.learn(difference_square, predicted_variance, claimed)
-        if not self.north.is_rough():  # Until then, the filter's own errors are slow too.
-            self.slow_error.learn(product, self.measurement.variances[0])
+        self.antenna.acceleration_at(self.true_time(index), span, acceleration)
+        return math.sqrt(acceleration[0] * acceleration[0] + acceleration[1] * acceleration[1])
 
     def is_leap(self, index: int, variance: float) -> bool:
         """Whether a reading has changed by more than the IMU allows, whichever way that faces."""
         tuning = self.tuning
-        acceleration = [0.0, 0.0, 0.0]
-        self.antenna.acceleration_at(self.true_time(index), tuning.acceleration_span, acceleration)
-        most = math.sqrt(acceleration[0] * acceleration[0] + acceleration[1] * acceleration[1])
-        allowed = (most + tuning.hidden_acceleration) * abs(self.times[index] - self.last_time)
+        most = self.acceleration_size(index, tuning.acceleration_span)
+        allowed = (most + tuning.hidden_acceleration) * abs(self.pending.times[index] - self.last_time)
         allowed += math.sqrt(2.0 * tuning.leap_gate * variance)
-        x, y = self.readings[index][0] - self.last_reading[0], self.readings[index][1] - self.last_reading[1]
+        x = self.pending.values[index][0] - self.last_reading[0]
+        y = self.pending.values[index][1] - self.last_reading[1]
         return x * x + y * y > allowed * allowed
 
     def seek_north(self, index: int) -> None:
         if self.hold is RELATIVE:
-            self.antenna.move_origin(self.readings[index])
+            self.antenna.move_origin(self.pending.values[index])
         self.north.try_to_align()
         if self.carries_origin():
             self.seed_axis(index, 2)
 
-    def watch_mean_innovation(self, normalised: list[float]) -> None:
+    def watch_mean_innovation(self) -> None:
         """Innovations that keep their sign show that the filter is too sure of something wrong."""
         tuning, square = self.tuning, 0.0
         for axis in range(2):
             mean = averages.moving_average(
-                self.mean_innovation[axis], normalised[axis], 1.0, tuning.innovation_memory
+                self.mean_innovation[axis], self.noise.sigmas[axis], 1.0, tuning.innovation_memory
             )
             self.mean_innovation[axis] = mean
             square += mean * mean
