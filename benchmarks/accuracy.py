@@ -1,6 +1,6 @@
 """Errors against ground truth, beside vqf and imufusion, as Markdown tables. See docs/accuracy.md.
 
-python benchmarks/accuracy.py TRIALS ROBOTS --plot accuracy.png
+python benchmarks/accuracy.py TRIALS ROBOTS VEHICLES --plot accuracy.png
 python benchmarks/accuracy.py broad/data_mat --each
 """
 
@@ -12,7 +12,7 @@ import sys
 import numpy as np
 
 from accuracy_peers import FILTERS, OURS
-from accuracy_trials import FLAT_FLOOR, WHEELED, TrialError, read_trials
+from accuracy_trials import FLAT_FLOOR, TILT_ONLY, WHEELED, TrialError, read_trials
 from imu_attitude import estimate, quaternion
 from imu_attitude.analysis.errors import errors_between, rms
 
@@ -42,6 +42,12 @@ def reported_sigma(trial):
     return np.degrees(np.sqrt(np.mean(covariance[:, 0, 0] + covariance[:, 1, 1])))
 
 
+def held(readings):
+    """Each reading repeated until the next, since the peers want one for each sample."""
+    is_known = np.isfinite(readings[:, 0])
+    return readings[np.maximum.accumulate(np.where(is_known, np.arange(len(readings)), is_known.argmax()))]
+
+
 def measure(trial, filters):
     """{row of the table: {filter: error in degrees}}"""
     inputs = trial.t, trial.gyr, trial.acc
@@ -50,9 +56,14 @@ def measure(trial, filters):
         kind: {name: error(result, trial) for name, result in results.items()}
         for kind, error in (('tilt', tilt_error), ('drift', heading_drift))
     }
+    if trial.group in TILT_ONLY:
+        del rows['drift']
     if trial.knows_north:
         totals = {name: total_error(run(*inputs, trial.mag), trial) for name, run in filters.items()}
         rows['total, with magnetometer'] = totals
+    elif trial.mag is not None:
+        drifts = {name: heading_drift(run(*inputs, held(trial.mag)), trial) for name, run in filters.items()}
+        rows['drift, with magnetometer'] = drifts
     if trial.group in WHEELED or trial.speed is not None:
         ours = estimate(*inputs, platform='ground').orientation
         rows['tilt, ground'] = {**rows['tilt'], OURS: tilt_error(ours, trial)}
@@ -105,7 +116,7 @@ def print_trials(table, each):
 def plot(table, path):
     from matplotlib.figure import Figure
 
-    figure = Figure(figsize=(11, 7.5), layout='constrained')
+    figure = Figure(figsize=(11, 9.5), layout='constrained')
     for axes, kind in zip(figure.subplots(1, 2), ('tilt', 'drift'), strict=True):
         sets = {label.split()[0]: results for label, results in table.items() if label.endswith(kind)}
         for column, name in enumerate(FILTERS):

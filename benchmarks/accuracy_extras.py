@@ -1,6 +1,6 @@
 """Errors of `smooth` beside vqf's offline filter, and of `estimate` with a heading or a velocity.
 
-python benchmarks/accuracy_extras.py TRIALS ROBOTS
+python benchmarks/accuracy_extras.py TRIALS ROBOTS VEHICLES
 """
 
 import argparse
@@ -45,14 +45,22 @@ def simulated_heading(trial):
     return np.where(known & (np.diff(np.floor(2 * trial.t), prepend=0) > 0), yaw, np.nan)
 
 
+def under_way(trial):
+    """30 s after the vehicle first gathers speed. No receiver shows heading before that."""
+    speed = np.hypot(*trial.velocity[:, :2].T)
+    return trial.t[np.argmax(speed > np.nanpercentile(speed, 99) / 3)] + 30
+
+
 def aiding(trial):
     """{row: the errors of tilt and of true heading}"""
-    aids = {} if trial.velocity is None else {'velocity': (trial.velocity, 30)}
+    aids = {} if trial.velocity is None else {'velocity': (trial.velocity, under_way(trial))}
     if trial.group in WHEELED:
         aids['heading'] = (simulated_heading(trial), 15)
     found = {}
     for name, (readings, start) in aids.items():
         late = dataclasses.replace(trial, mask=trial.mask & (trial.t >= start))
+        if not late.mask.any():
+            continue
         ours = estimate(trial.t, trial.gyr, trial.acc, **{name: readings}).orientation
         heading = errors_between(ours[late.mask], trial.ref[late.mask]).heading
         found[f'{name}, {trial.group}'] = [tilt_error(ours, late), np.degrees(rms(heading))]

@@ -8,7 +8,8 @@ import numpy as np
 SUFFIXES = ('.npz', '.mat', '.hdf5')
 BROAD_ARRAYS = ('imu_gyr', 'imu_acc', 'imu_mag', 'opt_quat', 'movement')
 MICROTESLA = 1e-6
-WHEELED = ('comma', 'fetch', 'husky', 'kitti')
+WHEELED = ('comma', 'fetch', 'husky', 'kitti', 'turtlebot')
+TILT_ONLY = ('rov',)  # The truth's own heading drifts.
 FLAT_FLOOR = ('fetch',)  # There the truth cannot tell the accelerometer's bias from the mounting.
 
 

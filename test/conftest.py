@@ -36,6 +36,7 @@ NEEDS = {
     (
         'filters/test_accuracy.py',
         'filters/test_fit.py',
+        'filters/test_flight.py',
         'filters/test_parameters.py',
         'filters/test_shifts.py',
     ): BENCHMARK_LIBRARIES,

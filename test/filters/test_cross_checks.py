@@ -151,6 +151,20 @@ def test_the_heading_is_ready_only_once_it_is_good_to_two_degrees():
         assert drive.health.heading_ready == is_ready
 
 
+def test_a_heading_that_is_ready_stays_so_until_its_sigma_passes_three_degrees():
+    """The gyro leads after one good heading, so σ grows. One monitor looks on, and a new one each second."""
+    scenario, pipeline = Drive(town(1.0), 200).scenario, Pipeline(Settings())
+    monitor, stamps, seen = HealthMonitor(pipeline), nanoseconds(scenario.t + 100), set()
+    for rows in np.arange(len(stamps)).reshape(200, -1):
+        heading = Readings(np.array([25]), stamps[rows[25:26]], np.array([[1.0, 1e-4, 0.0]]))
+        aids = {HEADING: heading} if rows[0] < 150 else {}
+        pipeline.run(Batch(stamps[rows], scenario.gyro[rows], scenario.accel[rows], aids=aids))
+        health = monitor.report()
+        degrees = int(min(3, np.degrees(health.stddev[2])))
+        seen.add((degrees, health.heading_ready, HealthMonitor(pipeline).report().heading_ready))
+    assert {each for each in seen if each[0] > 0} == {(1, True, True), (2, True, False), (3, False, False)}
+
+
 @pytest.mark.parametrize('share', [0.0, 0.3, 3.0])
 def test_wheels_that_contradict_a_sound_receiver_are_left_out(share):
     drive = Drive(town(1.0), 90)
@@ -185,17 +199,46 @@ def test_the_compass_holds_the_heading_where_a_velocity_shows_none():
     assert drive.health.aids[MAG] == 'in use'
 
 
-@pytest.mark.parametrize('seed', range(3))
-def test_a_field_that_steel_bends_is_averaged_over_the_way(seed):
+def with_a_compass(declination, given):
+    """The mean error at the end of a straight, after a slow bend has shown north roughly."""
+    errors, sigmas = [], []
+    for seed in range(6):
+        drive = Drive(
+            along_a_path(lambda t: 1.5 * ramp(t, 5, 3), lambda t: 1 + 2 * ramp(t, 12, 8)), 200, seed=seed
+        )
+        truth = drive.scenario.truth
+        field = quaternion.rotate_vector(truth, drive.scenario.field)
+        east = quaternion.from_axis_angle((0, 0, 1), -declination)
+        drive.scenario.field = quaternion.rotate_frame(truth, quaternion.rotate_vector(east, field))
+        outcome = drive.run(MAG, VELOCITY, declination=given)
+        errors.append(abs(outcome.heading[-1]))
+        sigmas.append(outcome.heading_sigma[-1])
+    assert np.all(np.array(errors) < 3 * np.array(sigmas))
+    return np.mean(errors)
+
+
+@pytest.mark.parametrize('declination', [0.3, -0.3])
+def test_a_rough_north_leaves_a_good_compass_good_and_mends_a_bad_one(declination):
+    good, bad = with_a_compass(declination, declination), with_a_compass(declination, -declination)
+    assert good < 0.6 * bad
+    assert bad < 3
+
+
+def among_steel(seed):
     drive, random = Drive(MOTIONS['drive'], 300, seed=seed), np.random.default_rng(seed)
     scenario = drive.scenario
     way = np.cumsum(MOTIONS['drive'](scenario.t)[1], axis=0) / 50
     waves = np.sin(way @ random.normal(0, 0.2, (3, 12)) + random.uniform(0, 7, 12))
     scenario.field += quaternion.rotate_frame(scenario.truth, waves @ random.normal(0, 2e-6, (12, 3)))
     outcome = drive.run(MAG)
-    assert np.sqrt(np.mean(outcome.heading[outcome.during(40)] ** 2)) < 7
     assert is_honest(outcome, 40)
     assert {'mag_uneven', 'mag_calibration'} & drive.findings.keys()
+    return np.sqrt(np.mean(outcome.heading[outcome.during(40)] ** 2))
+
+
+def test_a_field_that_steel_bends_is_averaged_over_the_way():
+    """How far the field's own mean is from north differs much from one building to the next."""
+    assert np.mean([among_steel(seed) for seed in range(12)]) < 5
 
 
 def test_the_former_field_is_taken_back_when_it_returns():

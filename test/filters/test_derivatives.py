@@ -114,9 +114,9 @@ def test_h_of_gravity_at_rest():
 
 
 def test_h_of_the_tilt_rate():
-    """What a tilt error makes of a yaw rate counts as noise, and the matrix would learn from the noise."""
-    left_out = {'TILT', 'GYRO_MATRIX'}
-    check_h(Interval(SLOW_RATE, STILL), lambda each: each.fusion.tilt_rate, 'model', left_out=left_out)
+    """On a vehicle in a bend. The matrix is left out, since it would learn from the noise."""
+    bend = Interval(10 * SLOW_RATE * (0.1, 0.1, 1), STILL)
+    check_h(bend, lambda each: each.fusion.tilt_rate, 'model', left_out={'GYRO_MATRIX'})
 
 
 def test_h_of_the_free_velocity():
@@ -425,3 +425,21 @@ def test_h_of_the_warm_up():
     source.kalman.nominal[: source.kalman.size] = 1e-3, -1e-5
     source.rest_bias, source.last_bias, source.rest_variance = 0.012, 0.01, 1e-8
     check_small_h(source)
+
+
+def test_h_of_the_climb():
+    def vertical_force(true_bias):
+        source = plain.AdaptiveEstimator(plain.Settings(), plain.LIVE).fusion.climb
+        strapdown, up = source.strapdown, np.array([0.36, -0.48, 0.8])
+        strapdown.set_orientation(list(plain.quaternion.shortest_arc(up, (0, 0, 1))))
+        strapdown.integrate_rate(0.5, [0.0, 0.0, 0.0])
+        strapdown.integrate_force(0.5, list(plain.GRAVITY * up + true_bias))
+        source.fuse()
+        return source, written_by(source.model, source)
+
+    bias = np.array([0.1, 0.2, -0.3])
+    source, measurement = vertical_force(bias)
+    error = np.zeros(source.kalman.size)
+    error[plain.states.ACCEL_BIAS :][:3] = bias
+    assert measurement.residuals[0] == pytest.approx(plain.row_times(measurement, 0, error))
+    assert abs(measurement.residuals[0]) > 0.2

@@ -12,6 +12,7 @@ from imu_attitude.simulation import MOTIONS
 from support.streams import nanoseconds
 
 from .scenario import STILL, Outcome, phases, rest, simulated
+from .test_robots import along_a_path
 
 
 def driving(speed):
@@ -133,3 +134,25 @@ def test_a_gentle_bend_from_the_start_is_not_bias():
     scenario.accel[:, 1] += 0.05
     scenario.speed = np.ones_like(scenario.t)
     assert scenario.run(platform='ground', odometry=True).worst_heading() < 5
+
+
+def on_a_highway(start, bend):
+    """Some of a minute at 25 m/s, after a bend at this yaw rate. The body rocks on its springs."""
+    road = along_a_path(lambda t: 25 + np.sin(0.1 * t), lambda t: 6 * bend * np.tanh(t / 6))
+
+    def motion(t):
+        orientation, velocity = road(t)
+        rocking = quaternion.from_rotation_vector(0.002 * np.sin(t[:, None] * (7.3, 5.1, 0.0)))
+        return quaternion.multiply(orientation, rocking), velocity
+
+    scenario = simulated(motion, 60, seed=start).noisy(0.002, 0.2, seed=start)
+    return scenario.only(scenario.during(start))
+
+
+@pytest.mark.parametrize('start', range(4))
+@pytest.mark.parametrize('bend', [0.0, 0.2])
+def test_a_start_at_highway_speed_with_odometry(start, bend):
+    """On a straight, the gyro's unknown bias about up passes for about a degree of roll."""
+    outcome = on_a_highway(start, bend).run(platform='ground', odometry=True)
+    assert outcome.worst_tilt(start + 15) < (1 if bend else 2)
+    assert np.all(outcome.tilt < np.maximum(1, 3 * outcome.tilt_sigma))

@@ -14,7 +14,8 @@ from imu_attitude.health.gyro import GyroJudge
 from imu_attitude.pipeline.pipeline import Pipeline
 from imu_attitude.pipeline.turn_log import TurnLog
 
-READY_HEADING = math.radians(2.0)  # Its standard deviation.
+# The heading's standard deviation at which it becomes ready, and that at which it no longer is.
+READY_HEADING, UNREADY_HEADING = math.radians(2.0), math.radians(3.0)
 
 
 @dataclasses.dataclass(frozen=True)
@@ -45,10 +46,13 @@ class HealthMonitor:
         self._gyro = GyroJudge()
         self._field_axes: tuple[Finding, ...] = ()
         self._field_spread = 0.0
+        self._heading_ready = False
 
     def report(self) -> Health:
         pipeline = self._pipeline
         period = pipeline.clock.constant_dt or pipeline.seconds / max(1, pipeline.samples - 1)
+        limit = UNREADY_HEADING if self._heading_ready else READY_HEADING
+        self._heading_ready = pipeline.estimator.has_north and pipeline.output.covariance[8] < limit**2
         return Health(
             samples=pipeline.samples,
             rate=1 / period if period else 0.0,
@@ -58,7 +62,7 @@ class HealthMonitor:
             stddev=tuple(math.sqrt(max(variance, 0.0)) for variance in pipeline.output.covariance[::4]),
             at_rest=pipeline.estimator.at_rest,
             tilt_valid=pipeline.output.tilt_valid,
-            heading_ready=pipeline.estimator.has_north and pipeline.output.covariance[8] < READY_HEADING**2,
+            heading_ready=self._heading_ready,
             aids={aid: aid_state(aid, pipeline) for aid in STREAMS},
             findings=_gravest(self._findings()),
         )

@@ -56,6 +56,7 @@ class AdaptiveEstimator(Estimator):
         gyro_heading = GyroHeading(parameters, self.inertial.bias, self.motion.steadiness, self.yaw_rate)
         self.heading = HeadingChoice(parameters, gyro_heading, self.fusion.velocity, self.slew.heading)
         self.heading.awaits_truth = bool(settings.heading_topic or settings.velocity_topic)
+        self.heading.deviation.expected = settings.declination
         self.published_covariance = PublishedCovariance(parameters, self.inertial, self.motion, self.slew)
         self.accel_age = self.interval.accel_hold
         self.had_force = False  # Throughout the last interval.
@@ -64,6 +65,7 @@ class AdaptiveEstimator(Estimator):
 
     def configure(self, settings: Settings) -> None:
         self.settings = settings
+        self.heading.deviation.expected = settings.declination
         bias = self.inertial.bias
         was_learning, bias.is_learning = bias.is_learning, settings.do_bias_estimation
         if bias.is_learning and not was_learning:  # The estimate has gone on all the while, for the tilt.

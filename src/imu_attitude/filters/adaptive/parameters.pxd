@@ -10,10 +10,10 @@ cdef class IntervalParameters:
 
 @cython.final
 cdef class ProcessNoiseParameters:
-    cdef public double rate_noise, aliased_share, aided_aliased_share, fault_rate, largest_fault
-    cdef public double fault_rise_memory, fault_fall_memory, hole_jolt, hole_acceleration
-    cdef public double hole_acceleration_time, largest_missed_angle, clipped_share, clipped_peak_time
-    cdef public double unknown_tilt, unknown_velocity, climb_memory
+    cdef public double rate_noise, aliased_share, aided_aliased_share, acceleration_noise, tilt_product_time
+    cdef public double fault_rate, largest_fault, fault_rise_memory, fault_fall_memory, hole_jolt
+    cdef public double hole_acceleration, hole_acceleration_time, largest_missed_angle, clipped_share
+    cdef public double clipped_peak_time, unknown_tilt, unknown_velocity, climb_memory
 
 @cython.final
 cdef class GyroBiasParameters:
@@ -30,16 +30,22 @@ cdef class CalibrationParameters:
 
 @cython.final
 cdef class ActivityParameters:
-    cdef public double memory, zero_rate_time, jolt_memory, agile_tilt_rate, rough_jolt, hidden_bias_share
+    cdef public double memory, zero_rate_time, jolt_memory, agile_tilt_rate, rough_jolt, departure_memory
+    cdef public double peak_memory, manoeuvre_factor, fastest_turn_speed, hidden_bias_share
 
 @cython.final
 cdef class BandSplitParameters:
     cdef public double bandwidth, leakage, slow_memory, quick_memory, drag_memory, least_drag
 
 @cython.final
+cdef class HeadwayParameters:
+    cdef public double memory, least_turn, least_velocity, slow_speed
+
+@cython.final
 cdef class AlignmentParameters:
     cdef public double levelling_time, tilt_prior, velocity_prior, hand_over_time, force_memory
-    cdef public double force_size_error, lost_tilt, leakage, lost_time, lost_heading
+    cdef public double force_size_error, lost_tilt, leakage, lost_time, longest_manoeuvre, kept_size_share
+    cdef public double lost_heading
 
 @cython.final
 cdef class SteadinessParameters:
@@ -78,23 +84,27 @@ cdef class RestParameters:
 
 @cython.final
 cdef class TiltRateParameters:
-    cdef public double noise, correlation_time, slope, tilt_error_time
+    cdef public double noise, correlation_time, least_yaw_rate, slope, tilt_error_time
 
 @cython.final
 cdef class FreeVelocityParameters:
     cdef public double drag_prior, body_velocity_prior, body_velocity_walk, largest_body_velocity
-    cdef public double vehicle_walk, least_speed, most_speed, absurd_speed, speed_factor, peak_memory
-    cdef public double acceleration_time, quick_time, slow_time_per_speed, least_quick_velocity, halving_fault
-    cdef public double residual_rise_memory, residual_fall_memory, seeing_time, vehicle_seeing_time
-    cdef public double unseen_speed, unseen_noise, unseen_walk
+    cdef public double vehicle_walk, headway_walk, least_speed, most_speed, absurd_speed, speed_factor
+    cdef public double peak_memory, acceleration_time, quick_time, slow_time_per_speed, least_quick_velocity
+    cdef public double halving_fault, residual_rise_memory, residual_fall_memory, seeing_time
+    cdef public double vehicle_seeing_time, unseen_speed, unseen_noise, unseen_walk
+
+@cython.final
+cdef class ClimbParameters:
+    cdef public double block_time, rate_change, gate
 
 @cython.final
 cdef class WheelsParameters:
     cdef public double slant_prior, axle_offset_prior, change_time, slant_change, axle_offset_change
     cdef public double velocity_prior, lifted_velocity_prior, noise, speed_noise, skid_noise
     cdef public double tilt_product_time, bias_product_time, soft_gate, largest_chi_square, chi_square_memory
-    cdef public double lifted_gate, upright_cosine, settled_acceleration, shortest_wait, wait_factor
-    cdef public double longest_wait, wait_memory
+    cdef public double lifted_gate, upright_cosine, settled_acceleration, bend_speed, shortest_wait
+    cdef public double wait_factor, longest_wait, wait_memory
 
 @cython.final
 cdef class OdometryParameters:
@@ -105,7 +115,8 @@ cdef class OdometryParameters:
 
 @cython.final
 cdef class CruiseParameters:
-    cdef public double prior, noise, correlation_time, peak_memory, largest_departure
+    cdef public double prior, noise, correlation_time, peak_memory, unseen_walk, seeing_time, tight_bend
+    cdef public double largest_departure
 
 @cython.final
 cdef class ReadingNoiseParameters:
@@ -132,7 +143,7 @@ cdef class WheelCheckParameters:
 
 @cython.final
 cdef class VelocityNoiseParameters:
-    cdef public double least_noise, smoothing_time, smoothing_span, correlation_time, memory
+    cdef public double least_noise, smoothing_time, smoothing_span, usual_lag, correlation_time, memory
     cdef public double largest_slow_error
 
 @cython.final
@@ -150,17 +161,18 @@ cdef class NorthParameters:
 
 @cython.final
 cdef class UnevennessParameters:
-    cdef public double look_time, usual, least, largest_ratio, memory, least_memory, correlation_factor, sigmas
+    cdef public double look_time, usual, least, largest_ratio, memory, least_memory, correlation_factor
+    cdef public double sigmas, largest, lasting_share
 
 @cython.final
 cdef class CompassParameters:
     cdef public double interval, field_prior, direction_prior, iron_prior, new_iron_prior, adopted_iron_prior
-    cdef public double lag_prior, shape_walk, iron_walk, largest_iron_walk, unknown_field, new_pose_angle
-    cdef public double pose_time, least_horizontal, noise, first_reading_time, adopted_reading_time
-    cdef public double longest_reading_time, residual_memory, largest_residual, residual_time, news_factor
-    cdef public double disturbance, tilt_sigmas, heading_sigmas, resume_time, over_time, turned_angle
-    cdef public double shape_share, turned_time, known_heading, new_iron_time, close_fit, new_field_time
-    cdef public double close_fit_time, unturned_field_time, returning_time
+    cdef public double lag_prior, shape_walk, drift_walk, iron_walk, largest_iron_walk, unknown_field
+    cdef public double new_pose_angle, pose_time, least_horizontal, noise, first_reading_time
+    cdef public double adopted_reading_time, longest_reading_time, residual_memory, largest_residual
+    cdef public double residual_time, news_factor, disturbance, tilt_sigmas, heading_sigmas, resume_time
+    cdef public double over_time, turned_angle, shape_share, turned_time, known_heading, new_iron_time
+    cdef public double close_fit, new_field_time, close_fit_time, unturned_field_time, returning_time
 
 @cython.final
 cdef class TrueHeadingParameters:
@@ -183,17 +195,20 @@ cdef class YawRateParameters:
     cdef public double least_noise_factor, largest_noise_factor
 
 @cython.final
+cdef class DeviationParameters:
+    cdef public double good, poor, error, walk, memory, good_north_ratio
+
+@cython.final
 cdef class HeadingParameters:
     cdef public double start_prior, noise_share, least_scale_error, scale_error_per_bias, scale_prior
     cdef public double scale_walk, largest_shown_drift, shown_drift_memory, shown_drift_factor
-    cdef public double better_known_ratio, outage_time, deviation_error, undone_error, least_disagreement
-    cdef public double disagreement_sigmas, disagreement_time, good_north_ratio, deviation_walk
-    cdef public double deviation_memory
+    cdef public double better_known_ratio, outage_time, undone_error, least_disagreement, disagreement_sigmas
+    cdef public double disagreement_time
 
 @cython.final
 cdef class OutputParameters:
     cdef public double heading_jump_time, tilt_jump_time, heading_slew_rate, heading_slew_time, tilt_slew_rate
-    cdef public double tilt_slew_time, variance_share, timing_error
+    cdef public double tilt_slew_time, variance_share, turn_factor, timing_error
 
 @cython.final
 cdef class SmootherParameters:
@@ -208,6 +223,7 @@ cdef class Parameters:
     cdef readonly CalibrationParameters calibration
     cdef readonly ActivityParameters activity
     cdef readonly BandSplitParameters band_split
+    cdef readonly HeadwayParameters headway
     cdef readonly AlignmentParameters alignment
     cdef readonly SteadinessParameters steadiness
     cdef readonly ShakingParameters shaking
@@ -217,6 +233,7 @@ cdef class Parameters:
     cdef readonly RestParameters rest
     cdef readonly TiltRateParameters tilt_rate
     cdef readonly FreeVelocityParameters free_velocity
+    cdef readonly ClimbParameters climb
     cdef readonly WheelsParameters wheels
     cdef readonly OdometryParameters odometry
     cdef readonly CruiseParameters cruise
@@ -234,6 +251,7 @@ cdef class Parameters:
     cdef readonly DriftParameters drift
     cdef readonly WarmUpParameters warm_up
     cdef readonly YawRateParameters yaw_rate
+    cdef readonly DeviationParameters deviation
     cdef readonly HeadingParameters heading
     cdef readonly OutputParameters output
     cdef readonly SmootherParameters smoother

@@ -52,12 +52,16 @@ class ProcessNoiseParameters:
         self.aliased_share = 0.49  # 1, fitted
         # The same beside a measured velocity, where it need not stand for the model's errors too.
         self.aided_aliased_share = 0.25  # 1, fitted
+        # Beside a measured velocity: the further noise of the velocity for each m/s² of acceleration.
+        self.acceleration_noise = 0.08  # √s, fitted
+        # The correlation time of the product of the tilt's error and that acceleration.
+        self.tilt_product_time = 0.5  # s, chosen
         # A gyro fault adds this, times its variance, to the power spectral density of the gyro's noise.
         self.fault_rate = 9.0  # 1/s, fitted
         # The largest gyro fault. Without a bound, a fault would make the filter noisy enough to feed it.
         self.largest_fault = 0.26  # rad, joint fit
         # The memory of a gyro fault while it grows.
-        self.fault_rise_memory = 1.7  # s, joint fit
+        self.fault_rise_memory = 0.62  # s, fitted
         # The memory of a gyro fault while it fades.
         self.fault_fall_memory = 26.0  # s, joint fit
         # The least angular acceleration to allow for in a hole in the data.
@@ -168,6 +172,14 @@ class ActivityParameters:
         self.agile_tilt_rate = 0.047  # rad/s, fitted
         # At a higher RMS angular acceleration than this, a filtered or undersampled gyro may lose angle.
         self.rough_jolt = 1.7  # rad/s², fitted
+        # The memory of the force's departure from its mean, which is that of the slow force in the world.
+        self.departure_memory = 1.7  # s, chosen
+        # The memory of the peaks of that departure, and of the force's size.
+        self.peak_memory = 5.0  # s, chosen
+        # A manoeuvre explains this many times that peak's square of the slow force in the world.
+        self.manoeuvre_factor = 2.5  # 1, fitted
+        # The highest speed in a banked turn.
+        self.fastest_turn_speed = 30.0  # m/s, chosen
         # Tilting to and fro hides a bias that is this share of its RMS rate.
         self.hidden_bias_share = 0.5  # 1, chosen
 
@@ -188,6 +200,20 @@ class BandSplitParameters:
         self.drag_memory = 26.0  # s, joint fit
         # Less force across the thrust than this is the accelerometer's error, and says nothing of drag.
         self.least_drag = 0.031  # m/s², joint fit
+
+
+class HeadwayParameters:
+    """The speed at which the platform travels along its own axes."""
+
+    def __init__(self) -> None:
+        # The memory of the fit.
+        self.memory = 26.0  # s, chosen
+        # Less quick turning than this shows no speed.
+        self.least_turn = 0.03  # rad, chosen
+        # Less quick velocity than this is noise.
+        self.least_velocity = 0.01  # m/s, chosen
+        # At this speed, half of a slow lean of the force is put down to turning, and not to the gyro.
+        self.slow_speed = 1.0  # m/s, chosen
 
 
 class AlignmentParameters:
@@ -212,6 +238,10 @@ class AlignmentParameters:
         self.leakage = 3.0  # 1/s², chosen
         # For how long the force must lean too far before the tilt counts as lost.
         self.lost_time = 0.85  # s, joint fit
+        # The same once the filter has aligned, unless the force has kept its size.
+        self.longest_manoeuvre = 5.0  # s, chosen
+        # It has kept that to within this share of what its vertical part has lost.
+        self.kept_size_share = 0.3  # 1, chosen
         # The heading's error to allow for when the tilt was lost.
         self.lost_heading = 0.26  # rad, chosen
 
@@ -414,6 +444,8 @@ class TiltRateParameters:
         self.noise = 0.0015  # rad/√s, fitted
         # The correlation time of the tilt rate.
         self.correlation_time = 0.62  # s, joint fit
+        # A slower yaw rate than this may be the gyro's bias or the body's sway, and shows no tilt.
+        self.least_yaw_rate = 0.03  # rad/s, chosen
         # The slope of ordinary ground.
         self.slope = 0.05  # rad, fitted
         # The correlation time of the tilt's error, which lets a yaw rate pass for a tilt rate.
@@ -434,6 +466,8 @@ class FreeVelocityParameters:
         self.largest_body_velocity = 0.79  # m/s, joint fit
         # Its further walk on a vehicle, for each m/s of the vehicle's speed.
         self.vehicle_walk = 0.155  # 1/√s, fitted
+        # Its further walk for each m/s of headway.
+        self.headway_walk = 0.6  # 1/√s, fitted
         # The speed of the slowest platform, which is a hand.
         self.least_speed = 0.79  # m/s, joint fit
         # The speed of the fastest platform, which is a car.
@@ -468,6 +502,18 @@ class FreeVelocityParameters:
         self.unseen_noise = 1.5  # √s, fitted
         # Until then, a vehicle's velocity has this walk.
         self.unseen_walk = 2.6  # m/s/√s, fitted
+
+
+class ClimbParameters:
+    """Nothing climbs ever faster."""
+
+    def __init__(self) -> None:
+        # The time over which the vertical force is averaged.
+        self.block_time = 10.0  # s, chosen
+        # By how much the climb rate may change in that time.
+        self.rate_change = 5.0  # m/s, chosen
+        # The gate, at 3 σ. A force that is further off is clipped by vibration, and shows no bias.
+        self.gate = 9.0  # 1, statistics
 
 
 class WheelsParameters:
@@ -510,6 +556,8 @@ class WheelsParameters:
         self.upright_cosine = 0.7  # 1, chosen
         # They are back once the vehicle accelerates sideways and upward by less than this.
         self.settled_acceleration = 0.5  # m/s², chosen
+        # A bend at up to this speed explains more.
+        self.bend_speed = 15.0  # m/s, chosen
         # The shortest time for which that must hold.
         self.shortest_wait = 0.95  # s, chosen
         # Each failure makes the wait this many times longer.
@@ -574,6 +622,12 @@ class CruiseParameters:
         self.correlation_time = 45.0  # s, fitted
         # The memory of the peak of that departure.
         self.peak_memory = 26.0 / 3.0  # s, joint fit
+        # After a start in motion, the speed has this walk.
+        self.unseen_walk = 1.0  # m/s/√s, fitted
+        # The time in which that walk fades.
+        self.seeing_time = 60.0  # s, fitted
+        # At this yaw rate it fades twice as fast.
+        self.tight_bend = 0.07  # rad/s, chosen
         # The largest departure that counts as noise.
         self.largest_departure = 10.0  # m/s, joint fit
 
@@ -688,6 +742,8 @@ class VelocityNoiseParameters:
         self.smoothing_time = 0.1  # s, chosen
         # The time to each side of a reading over which that acceleration is taken.
         self.smoothing_span = 0.3  # s, chosen
+        # The receiver's lag to allow for until it has been learnt.
+        self.usual_lag = 0.2  # s, data sheet
         # The time for which readings share one slow error.
         self.correlation_time = 2.0  # s, chosen
         # The memory of that error's variance.
@@ -794,6 +850,10 @@ class UnevennessParameters:
         self.correlation_factor = 3.0  # 1, chosen
         # A reading may be further from the model by this many standard deviations of the unevenness.
         self.sigmas = 3.0  # 1, statistics
+        # It counts for that with no more than this. More is no building, but a magnet or a machine.
+        self.largest = 0.25  # field, chosen
+        # The share of the field's bending that is left in its mean over one building.
+        self.lasting_share = 0.25  # 1, chosen
 
 
 class CompassParameters:
@@ -816,6 +876,8 @@ class CompassParameters:
         self.lag_prior = 0.018  # s, joint fit
         # The walk of the field's strength and dip, from place to place.
         self.shape_walk = 0.001  # field/√s, joint fit
+        # The walk of the gyro's drift, which stands for its warm-up too.
+        self.drift_walk = 1.5e-4  # rad/s/√s, fitted
         # The walk of the offset.
         self.iron_walk = 0.001  # field/√s, joint fit
         # The uncertainty at which that walk stops, as temperature changes the offset by no more.
@@ -978,6 +1040,24 @@ class YawRateParameters:
         self.largest_noise_factor = 100.0  # 1, chosen
 
 
+class DeviationParameters:
+    """The turn from the true heading to a compass's."""
+
+    def __init__(self) -> None:
+        # By how much that of a good compass differs from the given declination.
+        self.good = 0.035  # rad, chosen
+        # The same for a poor compass, or one with no declination given. It is as likely as a good one.
+        self.poor = 0.3  # rad, chosen
+        # By how much it varies with place and heading.
+        self.error = 0.035  # rad, chosen
+        # Its walk.
+        self.walk = 3e-4  # rad/√s, chosen
+        # The memory of its measured value.
+        self.memory = 10.0  # s, chosen
+        # A velocity teaches it while the variance of its north is within this factor of its best.
+        self.good_north_ratio = 1.5  # 1, chosen
+
+
 class HeadingParameters:
     """The gyro's own heading, and the choice among the sources of heading."""
 
@@ -1004,8 +1084,6 @@ class HeadingParameters:
         self.better_known_ratio = 1.5  # 1, chosen
         # The time without a reading after which the next best source takes over.
         self.outage_time = 3.0  # s, chosen
-        # By how much a compass's deviation from the true heading varies with place and heading.
-        self.deviation_error = 0.035  # rad, chosen
         # The error that a faulty source may leave after its lessons are undone.
         self.undone_error = 0.02  # rad, chosen
         # The heading and the velocity disagree if their norths differ by more than this.
@@ -1014,12 +1092,6 @@ class HeadingParameters:
         self.disagreement_sigmas = 3.0  # 1, statistics
         # The time for which that must last.
         self.disagreement_time = 5.0  # s, chosen
-        # A velocity teaches the deviation while its north's variance is within this factor of its best.
-        self.good_north_ratio = 1.5  # 1, chosen
-        # The walk of a compass's deviation.
-        self.deviation_walk = 3e-4  # rad/√s, chosen
-        # The memory of that deviation.
-        self.deviation_memory = 10.0  # s, chosen
 
 
 class OutputParameters:
@@ -1041,6 +1113,8 @@ class OutputParameters:
         # The share of the tilt's variance that is published. Real motion has less slow content than the white
         # noise that stands for it, so the filter overrates its error.
         self.variance_share = 0.48  # 1, fitted
+        # In a long turn, the tilt's error may be this many of the filter's variances more.
+        self.turn_factor = 8.0  # 1, chosen
         # How far a stamp is from the time of its sample. This is published, and not corrected.
         self.timing_error = 0.0012  # s, fitted
 
@@ -1069,6 +1143,7 @@ class Parameters:
         self.calibration = CalibrationParameters()
         self.activity = ActivityParameters()
         self.band_split = BandSplitParameters()
+        self.headway = HeadwayParameters()
         self.alignment = AlignmentParameters()
         self.steadiness = SteadinessParameters()
         self.shaking = ShakingParameters()
@@ -1078,6 +1153,7 @@ class Parameters:
         self.rest = RestParameters()
         self.tilt_rate = TiltRateParameters()
         self.free_velocity = FreeVelocityParameters()
+        self.climb = ClimbParameters()
         self.wheels = WheelsParameters()
         self.odometry = OdometryParameters()
         self.cruise = CruiseParameters()
@@ -1095,6 +1171,7 @@ class Parameters:
         self.drift = DriftParameters()
         self.warm_up = WarmUpParameters()
         self.yaw_rate = YawRateParameters()
+        self.deviation = DeviationParameters()
         self.heading = HeadingParameters()
         self.output = OutputParameters()
         self.smoother = SmootherParameters()

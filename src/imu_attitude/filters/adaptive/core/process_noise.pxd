@@ -8,6 +8,8 @@ from imu_attitude.filters.adaptive.core.kalman cimport Kalman
 from imu_attitude.filters.adaptive.core.strapdown cimport Strapdown
 from imu_attitude.filters.adaptive.parameters cimport Parameters, ProcessNoiseParameters, SensorParameters
 
+cdef double GRAVITY
+
 @cython.final
 cdef class ProcessNoise:
     cdef SensorParameters sensor
@@ -19,6 +21,7 @@ cdef class ProcessNoise:
 
     cdef void track_fault(self, double square)
     cdef void add_interval(self, double gyro_psd, double accel_psd, bint is_travelling, bint is_aided)
+    cdef double acceleration_psd(self)
     cdef void add_gyro_noise(self, double variance, bint is_travelling)
     @cython.locals(speed=double)
     cdef double add_hole(self, double seconds, double jolt_square, bint is_travelling)

@@ -5,11 +5,14 @@ A `psd` is the power spectral density of a white noise: the variance that it add
 
 import math
 
+from imu_attitude._constants import STANDARD_GRAVITY
 from imu_attitude.filters import algebra
 from imu_attitude.filters.adaptive import averages
 from imu_attitude.filters.adaptive.core import error_model, sizes, states
 from imu_attitude.filters.adaptive.core.strapdown import Strapdown
 from imu_attitude.filters.adaptive.parameters import Parameters
+
+GRAVITY = STANDARD_GRAVITY
 
 
 class ProcessNoise:
@@ -46,9 +49,22 @@ class ProcessNoise:
         )
         self.add_gyro_noise(self.gyro_psd * strapdown.seconds, is_travelling)
         velocity_psd = sensor.accel_noise * sensor.accel_noise + aliased * aliased * accel_psd
+        if is_aided:
+            velocity_psd += self.acceleration_psd()
         self.kalman.add_noise(states.VELOCITY, 3, velocity_psd * strapdown.seconds)
         self.kalman.limit(states.TILT, 2, tuning.unknown_tilt)
         self.kalman.limit(states.VELOCITY, 3, tuning.unknown_velocity)
+
+    def acceleration_psd(self) -> float:
+        """(m/s)²/s. Without this, what a receiver and the IMU disagree on in a turn becomes a false bias.
+
+        They differ by a share of the acceleration. And the linear model turns only gravity by the tilt's
+        error, while that really turns the whole force.
+        """
+        tuning, strapdown = self.tuning, self.strapdown
+        x, y, z = strapdown.mean_force[0], strapdown.mean_force[1], strapdown.mean_force[2] - GRAVITY
+        psd = tuning.acceleration_noise * tuning.acceleration_noise * (x * x + y * y)
+        return psd + tuning.tilt_product_time * strapdown.tilt_variance * (x * x + y * y + z * z)
 
     def add_gyro_noise(self, variance: float, is_travelling: bool) -> None:
         """Add these rad² about each axis."""

@@ -2,9 +2,9 @@ cimport cython
 from libc cimport math
 
 from imu_attitude.filters cimport algebra, status
-from imu_attitude.filters.adaptive cimport averages
 from imu_attitude.filters.adaptive.core.gyro_bias cimport GyroBias
 from imu_attitude.filters.adaptive.heading.compass cimport Compass
+from imu_attitude.filters.adaptive.heading.deviation cimport Deviation
 from imu_attitude.filters.adaptive.heading.gyro_heading cimport GyroHeading
 from imu_attitude.filters.adaptive.heading.heading_filter cimport HeadingFilter
 from imu_attitude.filters.adaptive.heading.true_heading cimport TrueHeading
@@ -18,7 +18,7 @@ cdef double UNKNOWN
 @cython.final
 cdef class HeadingChoice:
     cdef HeadingParameters tuning
-    cdef double jump_time, compass_variance, deviation, deviation_memory, deviation_variance, compass_share
+    cdef double jump_time, compass_variance, compass_share
     cdef double disagreement, disagreeing_seconds
     cdef GyroBias bias
     cdef Velocity velocity
@@ -27,6 +27,7 @@ cdef class HeadingChoice:
     cdef readonly GyroHeading gyro
     cdef readonly Compass compass
     cdef readonly HeadingFilter filter
+    cdef Deviation deviation
     cdef TrueHeading true_heading
     cdef bint awaits_truth
 
@@ -37,13 +38,11 @@ cdef class HeadingChoice:
     cdef void add_missed_turn(self, double variance)
     cdef void start_compass(self, double now)
     cdef void reset_compass(self)
-    cdef void forget_deviation(self)
     cdef void resume(self, double now, double angle, double variance, bint is_true)
     cdef void update(self, double now, double seconds, double gyro_psd, bint at_rest, double doubtful_turn)
     cdef void update_filter(self, double now, double seconds, double gyro_psd)
     cdef double norths_apart(self)
     cdef void compare_aids(self, double seconds, double apart)
-    cdef void learn_deviation(self, double seconds, bint is_told, bint is_measured)
     cdef void follow_compass(self, double seconds, bint is_measured)
     cdef void steer_by_filter(self)
     cdef void find_remaining_bias(self, double* out)

@@ -3,8 +3,8 @@
 import math
 
 from imu_attitude.filters import algebra, status
-from imu_attitude.filters.adaptive import averages
 from imu_attitude.filters.adaptive.heading.compass import Compass
+from imu_attitude.filters.adaptive.heading.deviation import Deviation
 from imu_attitude.filters.adaptive.heading.gyro_heading import GyroHeading
 from imu_attitude.filters.adaptive.heading.heading_filter import HeadingFilter
 from imu_attitude.filters.adaptive.heading.true_heading import TrueHeading
@@ -35,9 +35,7 @@ class HeadingChoice:
         self.true_heading = TrueHeading(parameters, self.filter)
         self.awaits_truth = False  # Whether a true heading is to come, so that the gyro's own is none.
         self.compass_variance = 0.0  # rad², of the compass's heading.
-        self.deviation = 0.0  # rad from the true heading to the compass's, and the memory of that average.
-        self.deviation_memory = 0.0
-        self.deviation_variance = UNKNOWN  # rad², of the true heading from which that was learnt.
+        self.deviation = Deviation(parameters)
         self.compass_share = 0.0  # Its weight in a true heading.
         self.disagreement = 0.0  # rad between the heading's north and the velocity's, once that has lasted.
         self.disagreeing_seconds = 0.0
@@ -78,11 +76,7 @@ class HeadingChoice:
             self.gyro.reset(self.compass_variance + self.slew.backlog() * self.slew.backlog())
             self.slew.jump(self.slew.angle)
         self.compass.reset()
-        self.forget_deviation()
-
-    def forget_deviation(self) -> None:
-        self.deviation = self.deviation_memory = 0.0
-        self.deviation_variance = UNKNOWN
+        self.deviation.reset()
 
     def resume(self, now: float, angle: float, variance: float, is_true: bool) -> None:
         """Go on from the angle of parts that have been replaced."""
@@ -98,7 +92,7 @@ class HeadingChoice:
         compass, slew = self.compass, self.slew
         has_moved_on = compass.has_north() and compass.update(seconds, gyro_psd, at_rest)
         if has_moved_on:
-            self.compass_variance = compass.filter.heading_variance()
+            self.compass_variance = compass.heading_variance()
         if self.awaits_truth:
             self.update_filter(now, seconds, gyro_psd)
         if self.filter.is_known:
@@ -126,14 +120,15 @@ class HeadingChoice:
             self.filter.is_known = False
         self.velocity.was_never_right = False
         if not self.filter.is_known:
-            self.forget_deviation()
+            self.deviation.reset()
         self.compare_aids(seconds, self.norths_apart() if is_told and is_measured else 0.0)
         has_compass = self.compass.is_fusing() and self.compass.silent_seconds < self.tuning.outage_time
         self.compass_share = 0.0
         if is_measured and not is_told:
             self.filter.seed(now, self.velocity.north.angle(), self.velocity.north.variance())
         if has_compass and self.filter.is_known:
-            self.learn_deviation(seconds, is_told, is_measured)
+            apart = self.compass.filter.heading() - self.filter.angle()
+            self.deviation.learn(apart, self.filter.variance(), seconds, is_told, is_measured)
             if not is_told:
                 self.follow_compass(seconds, is_measured)
 
@@ -153,33 +148,18 @@ class HeadingChoice:
         elif self.disagreeing_seconds == 0.0:
             self.disagreement = 0.0
 
-    def learn_deviation(self, seconds: float, is_told: bool, is_measured: bool) -> None:
-        """From a velocity only while its north is about as good as the best of late."""
-        tuning, variance = self.tuning, self.filter.variance()
-        walk = tuning.deviation_walk * tuning.deviation_walk * seconds if is_measured else 0.0
-        self.deviation_variance = min(self.deviation_variance + walk, UNKNOWN)
-        is_good = is_told or (is_measured and variance < tuning.good_north_ratio * self.deviation_variance)
-        if not (is_good or self.deviation_memory == 0.0):
-            return
-        self.deviation_variance = min(self.deviation_variance, variance)
-        self.deviation_memory = min(self.deviation_memory + seconds, tuning.deviation_memory)
-        error = algebra.wrap(self.compass.filter.heading() - self.deviation - self.filter.angle())
-        self.deviation = averages.moving_average(
-            self.deviation, self.deviation + error, seconds, self.deviation_memory
-        )
-
     def follow_compass(self, seconds: float, is_measured: bool) -> None:
         """Beside a velocity, each counts by its uncertainty. On a long straight the compass then leads.
 
         The weights are squared, since a large uncertainty is also a rough guess.
         """
-        tuning, compass, own = self.tuning, self.compass.filter, self.filter.variance()
-        variance = (
-            self.compass_variance + self.deviation_variance + tuning.deviation_error * tuning.deviation_error
-        )
+        compass, own = self.compass.filter, self.filter.variance()
+        variance = self.compass_variance + self.deviation.variance
         self.compass_share = own * own / (own * own + variance * variance) if is_measured else 1.0
-        step = self.compass_share * algebra.wrap(compass.heading() - self.deviation - self.filter.angle())
-        share = self.compass_share if is_measured else min(1.0, seconds / tuning.deviation_memory)
+        step = self.compass_share * algebra.wrap(
+            compass.heading() - self.deviation.angle - self.filter.angle()
+        )
+        share = self.compass_share if is_measured else min(1.0, seconds / self.deviation.tuning.memory)
         self.filter.follow_compass(
             self.filter.angle() + step, self.compass_share * compass.drift(), variance, share
         )

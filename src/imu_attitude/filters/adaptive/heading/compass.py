@@ -124,7 +124,8 @@ class Compass(Source):
 
     def place_error(self) -> float:
         """How much further it may be because of the place. A rival gets no such allowance."""
-        return self.unevenness.tuning.sigmas * math.sqrt(self.unevenness.variance)
+        tuning = self.unevenness.tuning
+        return tuning.sigmas * min(math.sqrt(self.unevenness.variance), tuning.largest)
 
     def bending(self) -> float:
         """rad by which the field's direction usually differs from place to place."""
@@ -132,6 +133,11 @@ class Compass(Source):
             return 0.0
         across = max(self.tuning.least_horizontal, self.filter.horizontal())
         return math.sqrt(self.unevenness.variance) / across
+
+    def heading_variance(self) -> float:
+        """rad². A robot comes back to the same places, so a part of the bending never averages out."""
+        lasting = self.unevenness.tuning.lasting_share * self.bending()
+        return self.filter.heading_variance() + lasting * lasting
 
     def watch_unevenness(self, residual: list[float], seconds: float) -> None:
         """What was taken for the Earth's field before that was known is as doubtful as any one place's."""
@@ -247,7 +253,7 @@ class Compass(Source):
             self.forget_unevenness()
         elif tells_field_from_iron and is_same_field and self.rival_seconds > tuning.new_iron_time:
             self.filter.take_iron(rival)
-            self.forget_unevenness()
+            self.unevenness.count_afresh()
         elif tells_field_from_iron and self.rival_seconds > tuning.new_field_time:
             self.keep_former()
             self.kalman.copy_from(rival.kalman)

@@ -5,7 +5,7 @@ from imu_attitude.filters cimport algebra
 from imu_attitude.filters.adaptive.core.jacobian cimport Jacobian, Measurement, Transition
 from imu_attitude.filters.adaptive.core.kalman cimport Kalman
 from imu_attitude.filters.adaptive.heading cimport field_states
-from imu_attitude.filters.adaptive.parameters cimport CompassParameters, Parameters, SensorParameters
+from imu_attitude.filters.adaptive.parameters cimport CompassParameters, Parameters
 
 cdef double LEAST_SQUARE
 
@@ -21,7 +21,6 @@ cdef class FieldReadings:
 
 @cython.final
 cdef class FieldFilter:
-    cdef SensorParameters sensor
     cdef CompassParameters tuning
     cdef Kalman kalman
     cdef Transition transition

@@ -55,7 +55,6 @@ class FieldReadings:
 
 class FieldFilter:
     def __init__(self, parameters: Parameters) -> None:
-        self.sensor = parameters.sensor
         self.tuning = parameters.compass
         self.kalman = Kalman(field_states.COUNT)
         self.transition = Transition()
@@ -116,9 +115,7 @@ class FieldFilter:
         kalman.limit(field_states.FIELD, 3, tuning.unknown_field)
         variance = tuning.iron_walk * tuning.iron_walk * seconds
         kalman.add_bounded_noise(field_states.IRON, 3, variance, tuning.largest_iron_walk)
-        kalman.add_noise(
-            field_states.DRIFT, 1, self.sensor.gyro_bias_walk * self.sensor.gyro_bias_walk * seconds
-        )
+        kalman.add_noise(field_states.DRIFT, 1, tuning.drift_walk * tuning.drift_walk * seconds)
 
     def find_residual(self, readings: FieldReadings, out: list[float]) -> None:
         """The readings, less what the filter expects."""

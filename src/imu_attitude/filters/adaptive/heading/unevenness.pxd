@@ -15,6 +15,7 @@ cdef class Unevenness:
     cdef bint has_looked
 
     cdef void reset(self)
+    cdef void count_afresh(self)
     cdef void update(self, const double* shape, double seconds)
     @cython.locals(memory=double)
     cdef void look(self, const double* shape)

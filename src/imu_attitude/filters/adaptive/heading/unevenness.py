@@ -32,6 +32,10 @@ class Unevenness:
         # field, and of half that of the change from one look to the next.
         self.log_spread = self.log_change = 0.0
 
+    def count_afresh(self) -> None:
+        """The field's mean has moved, as with a new offset. The earlier looks stay, in case it is none."""
+        self.has_looked = False
+
     def update(self, shape: list[float], seconds: float) -> None:
         """Take the horizontal and the vertical field, after these seconds of motion."""
         self.seconds += seconds

@@ -15,6 +15,7 @@ cdef class WarmUp(DriftFilter):
 
     @cython.locals(is_used=bint)
     cdef double drift(self)
+    @cython.locals(variance=double)
     cdef double possible_drift(self)
     cdef void model(self, Measurement out)
     cdef void update(self, bint surely_rests)

@@ -32,10 +32,17 @@ class WarmUp(DriftFilter):
         return self.kalman.nominal[drift_states.DRIFT] if is_used else 0.0
 
     def possible_drift(self) -> float:
-        """rad/s by which the bias may have moved unseen since the last rest."""
+        """rad/s by which the bias may have moved unseen since the last rest.
+
+        The axes share their faults, so that may be as much as gravity has shown it to move across up.
+        """
         if not self.is_fusing() or self.rest_seconds > 0.0:
             return 0.0
-        return min(self.drift_stddev(), math.sqrt(self.bias.wide_variance()))
+        bias = self.bias
+        about_up = algebra.dot(bias.estimate, self.up) - algebra.dot(bias.anchor, self.up)
+        across_square = algebra.distance_square(bias.estimate, bias.anchor) - about_up * about_up
+        variance = min(self.kalman.variance(drift_states.DRIFT), bias.wide_variance())
+        return math.sqrt(variance + 0.5 * max(0.0, across_square))
 
     def model(self, out: Measurement) -> None:
         """The change of the bias from the last rest to this one."""

@@ -18,7 +18,7 @@ cdef class Alignment:
     cdef double[3] force_sum, recent_force
     cdef double[2] output_tilt
     cdef object phase
-    cdef double levelling_seconds_left, seconds_since_levelling, astray_seconds
+    cdef double levelling_seconds_left, seconds_since_levelling, astray_seconds, astray_square
 
     cdef void reset(self)
     cdef bint is_levelling(self)
@@ -30,6 +30,8 @@ cdef class Alignment:
     cdef void hand_over(self, bint is_measured)
     cdef double sustained_acceleration_square(self)
     cdef void judge_tilt(self, double quick_velocity_square)
-    cdef bint is_lost(self)
+    @cython.locals(kept_size=bint, is_trusted=bint)
+    cdef bint is_lost(self, double size_error)
+    cdef double doubted_tilt_square(self)
     cdef bint is_too_uncertain(self, double tilt_variance)
     cdef double lost_heading_variance(self)

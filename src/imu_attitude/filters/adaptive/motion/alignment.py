@@ -36,7 +36,7 @@ class Alignment:
         self.phase = LEVELLING
         self.levelling_seconds_left = self.tuning.levelling_time
         self.seconds_since_levelling = 0.0
-        self.astray_seconds = 0.0
+        self.astray_seconds = self.astray_square = 0.0  # For how long it has leant, and by how many rad².
         for i in range(3):
             self.force_sum[i] = 0.0
             self.recent_force[i] = GRAVITY if i == 2 else 0.0
@@ -111,9 +111,21 @@ class Alignment:
         is_tilted = 2.0 * abs(size - GRAVITY) < GRAVITY - vertical
         is_astray = is_tilted and distance_square > allowed + tuning.leakage * quick_velocity_square
         self.astray_seconds = self.astray_seconds + self.strapdown.seconds if is_astray else 0.0
+        self.astray_square = distance_square / (GRAVITY * GRAVITY) if is_astray else 0.0
 
-    def is_lost(self) -> bool:
-        return self.astray_seconds > self.tuning.lost_time
+    def is_lost(self, size_error: float) -> bool:
+        """Take the m/s² by which the force's size has differed from gravity's of late.
+
+        Once aligned, the gyro has earned trust. So if that size has changed, a lean must outlast a manoeuvre.
+        """
+        tuning = self.tuning
+        kept_size = size_error < tuning.kept_size_share * (GRAVITY - self.recent_force[2])
+        is_trusted = self.phase is ALIGNED and not kept_size
+        return self.astray_seconds > (tuning.longest_manoeuvre if is_trusted else tuning.lost_time)
+
+    def doubted_tilt_square(self) -> float:
+        """rad². Until a lean has been judged, it is the likelier a tilt error the longer it has lasted."""
+        return self.astray_square * self.astray_seconds / self.tuning.longest_manoeuvre
 
     def is_too_uncertain(self, tilt_variance: float) -> bool:
         return tilt_variance > self.tuning.lost_tilt * self.tuning.lost_tilt

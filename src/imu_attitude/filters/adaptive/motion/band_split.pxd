@@ -1,20 +1,13 @@
 cimport cython
-from libc cimport math
 
 from imu_attitude.filters cimport algebra
 from imu_attitude.filters.adaptive cimport averages
 from imu_attitude.filters.adaptive.core.strapdown cimport Strapdown
 from imu_attitude.filters.adaptive.motion.activity cimport Activity
+from imu_attitude.filters.adaptive.motion.butterworth cimport Butterworth
 from imu_attitude.filters.adaptive.parameters cimport BandSplitParameters, Parameters
 
 cdef double GRAVITY
-
-@cython.final
-cdef class Butterworth:
-    cdef double bandwidth
-    cdef double[2] quick, ahead, slow_rate
-
-    cdef void step(self, Py_ssize_t axis, double change, double seconds)
 
 @cython.final
 cdef class BandSplit:
@@ -27,7 +20,7 @@ cdef class BandSplit:
     cdef double[2] slow_force
 
     cdef void reset(self)
-    @cython.locals(across_thrust='double[3]')
+    @cython.locals(across_thrust='double[3]', seconds=double)
     cdef void update(self, const double* accel)
     cdef double fit_drag(self, double seconds)
     cdef void split(self, double drag_coefficient, double seconds)

@@ -5,33 +5,15 @@ filter that judged its noises by its own innovations alone would take a tilt err
 the accelerometer less, and keep the error. This split has fixed gains, so it cannot be misled in that way.
 """
 
-import math
-
 from imu_attitude._constants import STANDARD_GRAVITY
 from imu_attitude.filters import algebra
 from imu_attitude.filters.adaptive import averages
 from imu_attitude.filters.adaptive.core.strapdown import Strapdown
 from imu_attitude.filters.adaptive.motion.activity import Activity
+from imu_attitude.filters.adaptive.motion.butterworth import Butterworth
 from imu_attitude.filters.adaptive.parameters import Parameters
 
 GRAVITY = STANDARD_GRAVITY
-
-
-class Butterworth:
-    """A second-order filter of a horizontal vector. It tracks the vector's slow part and that part's rate."""
-
-    def __init__(self, bandwidth: float) -> None:
-        self.bandwidth = bandwidth
-        self.quick = [0.0, 0.0]  # The vector less its slow part, before the last step's own correction.
-        self.ahead = [0.0, 0.0]  # The same after it.
-        self.slow_rate = [0.0, 0.0]
-
-    def step(self, axis: int, change: float, seconds: float) -> None:
-        """Take by how much one axis of the vector has changed."""
-        self.quick[axis] = self.ahead[axis] + change - self.slow_rate[axis] * seconds
-        self.ahead[axis] = self.quick[axis] - math.sqrt(2.0) * self.bandwidth * seconds * self.quick[axis]
-        pull = self.bandwidth * self.bandwidth * seconds * self.quick[axis]
-        self.slow_rate[axis] += pull + averages.NOT_DENORMAL
 
 
 class BandSplit:
@@ -53,14 +35,13 @@ class BandSplit:
     def reset(self) -> None:
         """The filter has been levelled afresh."""
         self.quick_memory = self.slow_tilt_square = 0.0
-        for axis in range(2):
-            self.velocity_filter.ahead[axis] = self.velocity_filter.slow_rate[axis] = 0.0
-            self.slow_force[axis] = 0.0
+        self.velocity_filter.reset()
+        self.slow_force[0] = self.slow_force[1] = 0.0
 
     def update(self, accel: list[float]) -> None:
         """Take a finished interval, with its mean raw acceleration."""
         strapdown = self.strapdown
-        seconds = min(strapdown.seconds, math.sqrt(0.5) / self.tuning.bandwidth)  # More would overshoot.
+        seconds = min(strapdown.seconds, self.velocity_filter.longest_step())
         across_thrust = [accel[0], accel[1], accel[2]]
         self.activity.remove_vertical(across_thrust)
         for axis in range(2):
@@ -68,6 +49,7 @@ class BandSplit:
             self.velocity_filter.step(axis, strapdown.mean_force[axis] * seconds, seconds)
             self.drag_filter.step(axis, drag - self.drag[axis], seconds)
             self.drag[axis] = drag
+        self.velocity_filter.step(2, (strapdown.mean_force[2] - GRAVITY) * seconds, seconds)  # For `Headway`.
         self.split(self.fit_drag(seconds), seconds)
 
     def fit_drag(self, seconds: float) -> float:

@@ -4,6 +4,7 @@ from imu_attitude.filters.adaptive.core.inertial_filter import InertialFilter
 from imu_attitude.filters.adaptive.motion.activity import Activity
 from imu_attitude.filters.adaptive.motion.alignment import Alignment
 from imu_attitude.filters.adaptive.motion.band_split import BandSplit
+from imu_attitude.filters.adaptive.motion.headway import Headway
 from imu_attitude.filters.adaptive.motion.rest_detector import RestDetector
 from imu_attitude.filters.adaptive.motion.stillness import Stillness
 from imu_attitude.filters.adaptive.parameters import Parameters
@@ -16,6 +17,7 @@ class Motion:
         self.steadiness = self.stillness.steadiness
         self.activity = Activity(parameters)
         self.band_split = BandSplit(parameters, inertial.strapdown, self.activity)
+        self.headway = Headway(parameters, inertial.strapdown, self.band_split.velocity_filter)
         self.alignment = Alignment(parameters, inertial)
         self.rest = RestDetector(parameters, inertial.bias, self.stillness)
         self.wheels_turned = False  # In the last interval.
@@ -35,6 +37,7 @@ class Motion:
         """For an interval that had a force throughout. The rest is what odometry or a receiver says."""
         self.alignment.update()
         self.band_split.update(self.accel.mean)
+        self.headway.update()
         self.alignment.judge_tilt(self.band_split.quick_velocity_square)
         if self.wheels_turned != (rest_ratio < 1.0):  # What they say now does not hold for the time before.
             self.wheels_turned = rest_ratio < 1.0
@@ -43,8 +46,14 @@ class Motion:
         self.rest.update(at_standstill)
 
     def gyro_fault_square(self) -> float:
-        """rad². A slow tilt is the gyro's fault only in motion that could upset a gyro."""
-        return self.band_split.slow_tilt_square * self.activity.agility * self.activity.roughness
+        """rad². A slow lean of the force is the gyro's fault only if nothing else explains it.
+
+        A manoeuvre that shows in the raw force does, and so does a turn of a platform that makes headway.
+        And the motion must be such as could upset a gyro.
+        """
+        activity = self.activity
+        unexplained = max(0.0, self.band_split.slow_tilt_square - activity.manoeuvre_lean_square())
+        return unexplained * self.headway.slowness() * activity.agility * activity.roughness
 
     def is_tilt_lost(self) -> bool:
-        return self.alignment.is_lost() or self.rest.is_misaligned()
+        return self.alignment.is_lost(self.activity.peak_size_error) or self.rest.is_misaligned()

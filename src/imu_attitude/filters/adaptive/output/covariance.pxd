@@ -19,3 +19,5 @@ cdef class PublishedCovariance:
 
     cdef bint update(self, bint is_travelling, double heading_variance, bint has_north, double* out)
     cdef double find_unmodelled_variance(self, bint is_travelling)
+    @cython.locals(in_a_turn=double)
+    cdef double find_slow_tilt_square(self)

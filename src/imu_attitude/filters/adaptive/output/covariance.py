@@ -44,6 +44,14 @@ class PublishedCovariance:
 
     def find_unmodelled_variance(self, is_travelling: bool) -> float:
         motion, tuning, rate = self.motion, self.tuning, self.inertial.strapdown.rate
-        slow_tilt = 0.0 if is_travelling else motion.activity.agility * motion.band_split.slow_tilt_square
+        slow_tilt = 0.0 if is_travelling else self.find_slow_tilt_square()
         timing = tuning.timing_error * tuning.timing_error * algebra.dot(rate, rate)
-        return motion.rest.disputed_tilt_square + 0.5 * (tuning.variance_share * slow_tilt + timing)
+        astray = motion.alignment.doubted_tilt_square()
+        return motion.rest.disputed_tilt_square + 0.5 * (tuning.variance_share * slow_tilt + astray + timing)
+
+    def find_slow_tilt_square(self) -> float:
+        """rad². A slow lean may be a tilt error. With headway it is a turn, which only widens σ."""
+        motion, slowness = self.motion, self.motion.headway.slowness()
+        square = motion.activity.agility * motion.band_split.slow_tilt_square
+        in_a_turn = min(square, self.tuning.turn_factor * self.inertial.strapdown.tilt_variance)
+        return slowness * square + (1.0 - slowness) * in_a_turn

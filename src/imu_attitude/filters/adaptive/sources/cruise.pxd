@@ -9,11 +9,13 @@ from imu_attitude.filters.adaptive.sources.source cimport Source
 cdef class Cruise(Source):
     cdef CruiseParameters tuning
     cdef Vehicle vehicle
-    cdef double peak_residual_square
+    cdef double peak_residual_square, unseen
 
     cdef void reset(self)
     cdef void reset_to(self, double speed)
     cdef void update_status(self, bint is_needed)
+    cdef void watch_speed(self, bint at_rest)
+    cdef void add_walk(self)
     cdef void model(self, Measurement out)
     cdef double residual(self)
     cdef void fuse(self)

@@ -15,8 +15,10 @@ class Cruise(Source):
         self.tuning = parameters.cruise
         self.vehicle = vehicle
         self.peak_residual_square = 0.0  # (m/s)²
+        self.unseen = 1.0  # Falls to 0 as the speed is seen.
 
     def reset(self) -> None:
+        self.unseen = 1.0
         self.reset_to(0.0)
 
     def reset_to(self, speed: float) -> None:
@@ -25,6 +27,20 @@ class Cruise(Source):
 
     def update_status(self, is_needed: bool) -> None:
         self.status = status.FUSING if is_needed else status.STANDBY
+
+    def watch_speed(self, at_rest: bool) -> None:
+        """Rest or another source shows the speed at once, a tight bend soon, and an open road slowly."""
+        tuning, yaw_rate = self.tuning, self.vehicle.rate[2]
+        memory = tuning.seeing_time / (1.0 + yaw_rate * yaw_rate / (tuning.tight_bend * tuning.tight_bend))
+        faded = averages.moving_average(self.unseen, 0.0, self.vehicle.strapdown.seconds, memory)
+        self.unseen = faded if self.is_fusing() and not at_rest else 0.0
+
+    def add_walk(self) -> None:
+        """A body that rocks on its springs seems to show a speed of zero. So keep an unseen speed open."""
+        variance = (
+            self.tuning.unseen_walk * self.tuning.unseen_walk * self.unseen * self.vehicle.strapdown.seconds
+        )
+        self.kalman.add_noise_along(states.VELOCITY, 3, self.vehicle.axes[0], variance)
 
     def model(self, out: Measurement) -> None:
         tuning = self.tuning
@@ -41,6 +57,7 @@ class Cruise(Source):
         return self.kalman.nominal[states.CRUISING_SPEED] - self.vehicle.velocity[0]
 
     def fuse(self) -> None:
+        self.add_walk()
         residual, seconds = self.residual(), self.vehicle.strapdown.seconds
         self.peak_residual_square = averages.rise_and_fall(
             self.peak_residual_square, residual * residual, seconds, seconds, self.tuning.peak_memory

@@ -126,5 +126,8 @@ class FreeVelocity(Source):
         kalman.add_bounded_noise(states.BODY_VELOCITY, 3, walk * walk * seconds, tuning.largest_body_velocity)
         walk = tuning.vehicle_walk * self.vehicle_speed() * vehicle_share
         kalman.add_bounded_noise(states.BODY_VELOCITY, 3, walk * walk * seconds, tuning.most_speed)
+        speed = self.motion.headway.speed
+        walk = tuning.headway_walk * speed
+        kalman.add_bounded_noise(states.BODY_VELOCITY, 3, walk * walk * seconds, speed)
         walk = tuning.unseen_walk * self.unseen * vehicle_share
         kalman.add_noise(states.VELOCITY, 2, walk * walk * seconds)

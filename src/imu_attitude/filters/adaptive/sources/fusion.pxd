@@ -7,6 +7,7 @@ from imu_attitude.filters.adaptive.cross_checks.wheels cimport WheelCheck
 from imu_attitude.filters.adaptive.motion.motion cimport Motion
 from imu_attitude.filters.adaptive.motion.vehicle cimport Vehicle
 from imu_attitude.filters.adaptive.parameters cimport Parameters
+from imu_attitude.filters.adaptive.sources.climb cimport Climb
 from imu_attitude.filters.adaptive.sources.cruise cimport Cruise
 from imu_attitude.filters.adaptive.sources.free_velocity cimport FreeVelocity
 from imu_attitude.filters.adaptive.sources.odometry cimport Odometry
@@ -26,6 +27,7 @@ cdef class Fusion:
     cdef Rest rest
     cdef TiltRate tilt_rate
     cdef FreeVelocity free_velocity
+    cdef Climb climb
     cdef readonly Wheels wheels
     cdef readonly WheelReadings wheel_readings
     cdef WheelCheck wheel_check

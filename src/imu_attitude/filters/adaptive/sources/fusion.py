@@ -9,6 +9,7 @@ from imu_attitude.filters.adaptive.cross_checks.wheels import WheelCheck
 from imu_attitude.filters.adaptive.motion.motion import Motion
 from imu_attitude.filters.adaptive.motion.vehicle import Vehicle
 from imu_attitude.filters.adaptive.parameters import Parameters
+from imu_attitude.filters.adaptive.sources.climb import Climb
 from imu_attitude.filters.adaptive.sources.cruise import Cruise
 from imu_attitude.filters.adaptive.sources.free_velocity import FreeVelocity
 from imu_attitude.filters.adaptive.sources.odometry import Odometry
@@ -31,6 +32,7 @@ class Fusion:
         self.rest = Rest(parameters, motion.rest)
         self.tilt_rate = TiltRate(parameters, inertial.strapdown, motion.activity)
         self.free_velocity = FreeVelocity(parameters, inertial, motion)
+        self.climb = Climb(parameters, inertial.strapdown)
         self.wheels = Wheels(parameters, self.vehicle, inertial.bias)
         self.wheel_readings = WheelReadings(parameters)
         self.wheel_check = WheelCheck(parameters)
@@ -81,6 +83,8 @@ class Fusion:
         if self.wheels.is_fusing() and not was_rolling:
             self.odometry.start()
             self.cruise.reset()
+            if has_odometry and not self.velocity.carries_origin():
+                self.odometry.seed()
         self.odometry.update_status(self.wheels)
 
     def fuse(self) -> None:
@@ -108,6 +112,9 @@ class Fusion:
             self.free_velocity.fuse()
             if self.free_velocity.has_run_away():
                 self.restart_free_velocity()
+        self.climb.update_status(self.free_velocity.is_fusing() and not holds_accel_bias)
+        if self.climb.is_fusing():
+            self.climb.fuse()
         if holds_accel_bias:
             kalman.end_considering(states.ACCEL_BIAS)
 
@@ -145,6 +152,7 @@ class Fusion:
             if self.odometry.readings:
                 self.odometry.fuse()
                 self.cruise.reset_to(self.wheel_readings.last_speed)
+            self.cruise.watch_speed(self.motion.rest.is_at_rest())
             if self.cruise.is_fusing():
                 self.cruise.fuse()
             self.wheels.fuse()

@@ -18,6 +18,7 @@ cdef class Odometry(Source):
 
     cdef void reset(self)
     cdef void start(self)
+    cdef void seed(self)
     cdef void take(self, double speed)
     cdef void update_status(self, Source wheels)
     cdef void model(self, Measurement out)

@@ -30,6 +30,12 @@ class Odometry(Source):
         self.slip_seconds = self.residual_sum = 0.0
         self.readings = 0
 
+    def seed(self) -> None:
+        """Take the nominal velocity from the wheels. A car's is too far from zero for a linear filter."""
+        for i in range(3):
+            self.strapdown.velocity[i] = self.vehicle.axes[0][i] * self.wheel_readings.last_speed
+        self.vehicle.update()
+
     def take(self, speed: float) -> None:
         """Compare a forward speed, in m/s, with the nominal one at the sample just integrated."""
         self.vehicle.update()

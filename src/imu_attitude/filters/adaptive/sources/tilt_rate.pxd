@@ -1,6 +1,7 @@
 from libc cimport math
 
 from imu_attitude.filters cimport status
+from imu_attitude.filters.adaptive cimport averages
 from imu_attitude.filters.adaptive.core cimport states
 from imu_attitude.filters.adaptive.core.jacobian cimport Measurement
 from imu_attitude.filters.adaptive.core.strapdown cimport Strapdown

@@ -3,6 +3,7 @@
 import math
 
 from imu_attitude.filters import status
+from imu_attitude.filters.adaptive import averages
 from imu_attitude.filters.adaptive.core import states
 from imu_attitude.filters.adaptive.core.jacobian import Measurement
 from imu_attitude.filters.adaptive.core.strapdown import Strapdown
@@ -34,10 +35,14 @@ class TiltRate(Source):
         psd += tuning.slope * tuning.slope * math.fabs(yaw_rate)
         psd += tuning.tilt_error_time * strapdown.tilt_variance * yaw_rate * yaw_rate
         psd += tuning.noise * tuning.noise
+        # A tilt error lets a turn about up pass for tilting. That holds for a vehicle, which turns about up.
+        steering = yaw_rate * (1.0 - self.activity.agility)
+        steering *= averages.smooth_step(abs(yaw_rate), tuning.least_yaw_rate)
         out.clear()
         for axis in range(2):
             out.begin_residual(-strapdown.mean_rate[axis], psd / strapdown.seconds)
             out.add_vector(states.GYRO_BIAS, -1.0, strapdown.mean_rotation[axis])
+            out.add(states.TILT + 1 - axis, -steering if axis else steering)
 
     def fuse(self) -> None:
         self.model(self.measurement)

@@ -60,7 +60,7 @@ cdef class Velocity(Source):
     cdef void seed(self, Py_ssize_t index)
     cdef void seed_axis(self, Py_ssize_t index, Py_ssize_t axis)
     cdef void remember(self, Py_ssize_t index)
-    @cython.locals(step=double)
+    @cython.locals(step=double, is_settled=bint)
     cdef void fuse_reading(self, Py_ssize_t index)
     cdef bint is_leap(self, Py_ssize_t index, double variance)
     cdef void seek_north(self, Py_ssize_t index)

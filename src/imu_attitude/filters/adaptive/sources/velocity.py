@@ -263,10 +263,11 @@ class Velocity(Source):
         kalman, tuning = self.kalman, self.tuning
         step = max(tuning.shortest_step, self.pending.times[index] - self.last_time)
         acceleration = self.acceleration_size(index, self.noise.tuning.smoothing_span)
-        variance = self.noise.variance(self.pending.variances[index], acceleration, step)
+        # While north is rough, the lag is not learnt, and the filter's own errors are slow too.
+        claimed, is_settled = self.pending.variances[index], not self.north.is_rough()
+        variance = self.noise.variance(claimed, acceleration, step, is_settled)
         self.model(index, 0, 2, variance, self.measurement)
-        # While north is rough, the filter's own errors are slow too.
-        self.noise.learn(kalman, self.measurement, self.pending.variances[index], not self.north.is_rough())
+        self.noise.learn(kalman, self.measurement, claimed, is_settled)
         if self.north.is_aligned:
             is_accepted = kalman.update_within(self.measurement, tuning.gate)
         else:

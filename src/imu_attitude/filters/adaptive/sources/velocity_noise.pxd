@@ -14,8 +14,8 @@ cdef class VelocityNoise:
     cdef double slow_variance
     cdef double[2] innovation, sigmas
 
-    @cython.locals(slow=double)
-    cdef double variance(self, double claimed, double acceleration, double step)
+    @cython.locals(slow=double, late=double)
+    cdef double variance(self, double claimed, double acceleration, double step, bint knows_lag)
     cdef void learn(self, Kalman kalman, Measurement horizontal, double claimed, bint learns_slow)
     @cython.locals(most=double, shown=double)
     cdef void learn_slow(self, double product, double variance)

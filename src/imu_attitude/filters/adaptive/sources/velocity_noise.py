@@ -19,11 +19,12 @@ class VelocityNoise:
         self.innovation = [0.0, 0.0]  # Of the last reading,
         self.sigmas = [0.0, 0.0]  # and the same in standard deviations.
 
-    def variance(self, claimed: float, acceleration: float, step: float) -> float:
+    def variance(self, claimed: float, acceleration: float, step: float, knows_lag: bool) -> float:
         """As a white noise, for a reading that comes `step` seconds after the last."""
         smoothed = self.tuning.smoothing_time * acceleration
+        late = 0.0 if knows_lag else self.tuning.usual_lag * acceleration
         slow = max(0.0, self.slow_variance) * self.tuning.correlation_time / step
-        return self.white.variance(claimed) + smoothed * smoothed + slow
+        return self.white.variance(claimed) + smoothed * smoothed + late * late + slow
 
     def learn(self, kalman: Kalman, horizontal: Measurement, claimed: float, learns_slow: bool) -> None:
         """Take a reading that has not been fused yet."""

@@ -40,7 +40,7 @@ class Wheels(Source):
     def update_status(self, must_pause: bool, knows_velocity: bool, has_odometry: bool) -> None:
         """Decide whether the wheels are on the ground. The filter `knows_velocity` from a receiver.
 
-        A bend looks like shaking. So the vehicle must be calm only if nothing measures its speed.
+        It must be calm only if nothing measures its speed.
         """
         vehicle, tuning = self.vehicle, self.tuning
         vehicle.update()
@@ -58,9 +58,11 @@ class Wheels(Source):
         algebra.copy(vehicle.velocity, self.last_velocity, 3)
 
     def is_shaken(self) -> bool:
+        """Whether it accelerates sideways or upward by more than a bend explains."""
         sideways = self.vehicle.velocity[SIDEWAYS] - self.last_velocity[SIDEWAYS]
         upward = self.vehicle.velocity[UPWARD] - self.last_velocity[UPWARD]
-        most = self.tuning.settled_acceleration * self.strapdown.seconds
+        bend = self.tuning.bend_speed * abs(self.vehicle.rate[UPWARD])
+        most = (self.tuning.settled_acceleration + bend) * self.strapdown.seconds
         return sideways * sideways + upward * upward > most * most
 
     def start(self, knows_velocity: bool) -> None:
