@@ -5,13 +5,15 @@ ros2 launch imu_attitude demo.launch.py motion:=drive rviz:=true
 
 from pathlib import Path
 
-from launch import LaunchDescription
+from launch import LaunchContext, LaunchDescription
 from launch.actions import DeclareLaunchArgument, IncludeLaunchDescription, Shutdown
+from launch.events.process import ProcessExited
 from launch.launch_description_sources import PythonLaunchDescriptionSource
 from launch.substitutions import LaunchConfiguration
 from launch_ros.actions import Node
 from launch_ros.parameter_descriptions import ParameterValue
 
+from imu_attitude.bootstrap.launching import report_failure
 from imu_attitude.simulation import MOTIONS
 
 # The simulator publishes those that the node is given.
@@ -41,6 +43,12 @@ def generate_launch_description() -> LaunchDescription:
             ('imu/mag', LaunchConfiguration('mag_topic')),
         ],
         output='screen',
-        on_exit=lambda _event, context: [] if context.is_shutdown else [Shutdown(reason='no simulator')],
+        on_exit=shut_down,
     )
-    return LaunchDescription([*SIMULATOR, IncludeLaunchDescription(attitude), simulator])
+    node = IncludeLaunchDescription(attitude, launch_arguments=[('stop_on_crash', 'true')])
+    return LaunchDescription([*SIMULATOR, node, simulator])
+
+
+def shut_down(event: ProcessExited, context: LaunchContext) -> list[Shutdown]:
+    report_failure(event, context)
+    return [] if context.is_shutdown else [Shutdown(reason='no simulator')]

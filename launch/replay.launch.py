@@ -14,6 +14,8 @@ from launch.launch_description_sources import PythonLaunchDescriptionSource
 from launch.substitutions import LaunchConfiguration
 from launch_ros.actions import Node
 
+from imu_attitude.bootstrap.launching import report_failure
+
 
 def generate_launch_description() -> LaunchDescription:
     attitude = PythonLaunchDescriptionSource(str(Path(__file__).with_name('attitude.launch.py')))
@@ -26,7 +28,9 @@ def generate_launch_description() -> LaunchDescription:
             ),
             DeclareLaunchArgument('loop', default_value='false', description='Start again at the end.'),
             DeclareLaunchArgument('options', default_value='', description='More for `imu-attitude play`.'),
-            IncludeLaunchDescription(attitude, launch_arguments=[('use_sim_time', 'true')]),
+            IncludeLaunchDescription(
+                attitude, launch_arguments=[('use_sim_time', 'true'), ('stop_on_crash', 'true')]
+            ),
             OpaqueFunction(function=player),
         ]
     )
@@ -65,4 +69,4 @@ def player(context: LaunchContext) -> list[Node]:
 
 def shut_down_on_failure(event: ProcessExited, context: LaunchContext) -> list[Shutdown]:
     """The node would otherwise wait for ever, and its warnings would bury the player's error."""
-    return [Shutdown(reason='the player failed')] if event.returncode and not context.is_shutdown else []
+    return [Shutdown(reason='the player failed')] if report_failure(event, context) else []
