@@ -69,7 +69,10 @@ def pytest_terminal_summary(terminalreporter):
 def pytest_configure(config):
     """Not a fixture, which launch_testing's tests would go without."""
     session = contextlib.ExitStack()
-    session.enter_context(private_domain())
+    try:
+        session.enter_context(private_domain())
+    except SetupError as error:
+        raise pytest.UsageError(str(error)) from None
     config.add_cleanup(session.close)
 
 

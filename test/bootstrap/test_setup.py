@@ -120,6 +120,48 @@ def test_a_private_domain_is_on_loopback_and_leaves_no_trace(monkeypatch):
 
 
 @pytest.fixture
+def middlewares(tmp_path, monkeypatch):
+    """`middlewares(asked, *installed)` is a process that has not loaded ROS yet, with such an ament index."""
+
+    def arrange(asked, *installed):
+        index = tmp_path / 'share/ament_index/resource_index/rmw_typesupport'
+        index.mkdir(parents=True)
+        for name in installed:
+            (index / name).touch()
+        monkeypatch.setenv('AMENT_PREFIX_PATH', str(tmp_path))
+        monkeypatch.setenv('RMW_IMPLEMENTATION', asked)
+        monkeypatch.delitem(sys.modules, 'rclpy', raising=False)
+
+    return arrange
+
+
+@pytest.mark.parametrize(
+    ('asked', 'installed', 'used'),
+    [
+        ('rmw_zenoh_cpp', ['rmw_zenoh_cpp', 'rmw_cyclonedds_cpp', 'rmw_fastrtps_cpp'], 'rmw_fastrtps_cpp'),
+        ('', ['rmw_zenoh_cpp', 'rmw_cyclonedds_cpp'], 'rmw_cyclonedds_cpp'),
+        ('rmw_cyclonedds_cpp', ['rmw_cyclonedds_cpp', 'rmw_fastrtps_cpp'], 'rmw_cyclonedds_cpp'),
+        ('rmw_zenoh_cpp', [], 'rmw_fastrtps_cpp'),
+    ],
+    ids=['zenoh asked for', 'zenoh perhaps the default', 'a DDS asked for', 'no ROS'],
+)
+def test_a_private_domain_uses_dds(middlewares, asked, installed, used):
+    middlewares(asked, *installed)
+    with private_domain():
+        assert os.environ['RMW_IMPLEMENTATION'] == used
+    assert os.environ['RMW_IMPLEMENTATION'] == asked
+
+
+def test_a_ros_without_dds_is_refused(middlewares):
+    middlewares('', 'rmw_implementation', 'rmw_zenoh_cpp')
+    with (
+        pytest.raises(SetupError, match=r'off the network.*apt install .*rmw-fastrtps-cpp'),
+        private_domain(),
+    ):
+        pass
+
+
+@pytest.fixture
 def only_port(domain, monkeypatch):
     """Leaves one domain to choose, and gives its first port: a spare one of ours, safe from other tests."""
     port = 7400 + 250 * domain + 200

@@ -3,11 +3,13 @@
 from pathlib import Path
 
 import pytest
+import rclpy
 import yaml
 from ament_index_python.packages import get_package_prefix, get_package_share_directory
 from tf2_msgs.msg import TFMessage
 from visualization_msgs.msg import MarkerArray
 
+from imu_attitude.bootstrap import SetupError, isolation
 from imu_attitude.settings import Settings
 from support.processes import ros_args
 
@@ -34,6 +36,16 @@ def test_tf_messages_have_the_standard_type(graph):
     if not hasattr(endpoint, 'topic_type_hash'):
         pytest.skip('this distribution has no type hashes')
     assert str(endpoint.topic_type_hash) == TF_MESSAGE_HASH
+
+
+def test_a_loaded_middleware_that_cannot_be_kept_private_is_refused(monkeypatch, tmp_path):
+    loaded = rclpy.get_rmw_implementation_identifier()
+    others = tuple(name for name in isolation._DDS_MIDDLEWARES if name != loaded)
+    monkeypatch.setattr(isolation, '_DDS_MIDDLEWARES', others)
+    monkeypatch.setenv('AMENT_PREFIX_PATH', str(tmp_path))
+    remedy = f'{loaded} is already loaded.*RMW_IMPLEMENTATION={others[0]}'
+    with pytest.raises(SetupError, match=remedy), isolation.private_domain():
+        pass
 
 
 def test_the_rviz_view_shows_what_the_node_publishes(graph, start):

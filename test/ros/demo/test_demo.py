@@ -1,6 +1,8 @@
 """`imu-attitude demo`, as a user runs it."""
 
+import os
 import re
+from pathlib import Path
 
 import numpy as np
 import psutil
@@ -21,6 +23,17 @@ def test_the_simulation_ends_by_itself_with_a_summary(start):
     assert '150 IMU messages gave 150 outputs and 150 transforms' in demo.output
     assert re.search(r'roll +-1(69|70)\.\d\d°', demo.output)  # The cone's 10°, seen from a world with z down.
     assert tilt_error(demo) < 0.5
+
+
+def test_the_demo_uses_dds_when_the_shell_asks_for_zenoh(start):
+    shell = dict(os.environ, RMW_IMPLEMENTATION='rmw_zenoh_cpp')
+    demo = start('imu-attitude', 'demo', '--duration', 600, env=shell)
+    demo.wait_for('roll')
+    parent = psutil.Process(demo.pid)
+    for process in (parent, *parent.children()):
+        libraries = ' '.join(Path(mapped.path).name for mapped in process.memory_maps())
+        assert re.search('librmw_(fastrtps|cyclonedds|connextdds)', libraries)
+        assert 'librmw_zenoh' not in libraries
 
 
 def test_the_reported_tilt_error_is_the_real_one(drive, start):

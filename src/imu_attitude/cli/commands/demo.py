@@ -40,6 +40,14 @@ def add_parser(subparsers: 'argparse._SubParsersAction[argparse.ArgumentParser]'
 
 def run(args: argparse.Namespace) -> int:
     play.require_ros()
+    try:
+        with private_domain():
+            return _run(args)
+    except (SetupError, ChildProcessError) as error:
+        raise CommandError(str(error)) from error
+
+
+def _run(args: argparse.Namespace) -> int:
     from imu_attitude.ros.demo.session import Session
 
     verdict = INTERRUPTED
@@ -56,11 +64,7 @@ def run(args: argparse.Namespace) -> int:
         folder = Path(stack.enter_context(tempfile.TemporaryDirectory()))
         source, topics = _replay(args, folder, stack) if args.input else (_simulation(args), {})
         parameters = _write_parameters(args, folder / 'node.yaml', topics)
-        try:
-            stack.enter_context(private_domain())
-            return lifecycle.run('imu-attitude demo', watch, []) or verdict
-        except (SetupError, ChildProcessError) as error:
-            raise CommandError(str(error)) from error
+        return lifecycle.run('imu-attitude demo', watch, []) or verdict
 
 
 def _write_parameters(args: argparse.Namespace, path: Path, topics: dict[str, str]) -> Path:
