@@ -3,9 +3,11 @@
 import argparse
 import importlib
 import os
+import re
 import signal
 import sys
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
+from typing import Any
 
 from imu_attitude._text import printable
 from imu_attitude.bootstrap import libraries
@@ -39,8 +41,25 @@ class _Version(argparse.Action):
         parser.exit()
 
 
+class _Parser(argparse.ArgumentParser):
+    """Takes a value that starts with a dash, such as `-,t,gx` or `-1e-3`. argparse sees an option in it."""
+
+    def parse_known_args(self, args: Iterable[str] | None = None, namespace: Any = None) -> Any:
+        words, options = list(sys.argv[1:] if args is None else args), self._option_string_actions
+        place = 0
+        while place < len(words) - 1 and words[place] != '--':
+            action, value = options.get(words[place]), words[place + 1]
+            if action and action.nargs == argparse.REMAINDER:
+                break
+            is_value = re.match(r'-(?!-[a-z]|-$)', value) and value not in options
+            if action and action.nargs is None and is_value:
+                words[place : place + 2] = [f'{words[place]}={value}']
+            place += 1
+        return super().parse_known_args(words, namespace)
+
+
 def build_parser() -> argparse.ArgumentParser:
-    parser = argparse.ArgumentParser(
+    parser = _Parser(
         prog='imu-attitude',
         description='Estimate attitude from recorded IMU data with the pipeline of the ROS 2 node.',
         epilog='Each command has a --help with an example.',
