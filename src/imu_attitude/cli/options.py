@@ -40,7 +40,9 @@ def add_input(parser: argparse.ArgumentParser, optional: bool = False) -> None:
         'CSV file for each sensor',
     )
     group = parser.add_argument_group('input, where it cannot tell by itself')
-    group.add_argument('--topic', default='', help="the IMU topic, or the gyro's topic or file")
+    group.add_argument(
+        '--topic', default='', help="the IMU's topic or type of sentence, or the gyro's topic or file"
+    )
     group.add_argument('--mag-topic', default='', metavar='TOPIC', help="the magnetometer's topic or file")
     group.add_argument(
         '--columns',

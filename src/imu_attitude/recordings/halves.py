@@ -11,7 +11,8 @@ from imu_attitude.settings import Settings
 
 RATE, FORCE = 'angular_velocity', 'linear_acceleration'
 # The remedies for an input that has only one of the two sensors.
-WITHOUT_GYRO = 'Record the gyro too, or add --set stateless=true for the tilt from the accelerometer alone'
+STATELESS = 'add --set stateless=true for the tilt from the accelerometer alone'
+WITHOUT_GYRO = f'Record the gyro too, or {STATELESS}'
 WITHOUT_ACCEL = 'Tilt cannot be found without one: record it too'
 
 

@@ -34,9 +34,12 @@ def _open_text(path: Path, selection: Selection, settings: Settings, notes: Note
     from imu_attitude.recordings.tables.recording import TableRecording
 
     if path.is_dir():
-        sources = files_of(path)
-    elif not (sources := labels_of(table := open_table(path, selection.columns), notes)):
-        return TableRecording(table, selection, settings, notes)
+        sources = files_of(path, notes)
+    else:
+        table = open_table(path, notes, selection.columns, selection.topic)
+        sources = labels_of(table, selection.columns, notes)
+        if not sources:
+            return TableRecording(table, selection, settings, notes)
     return ApartRecording(path, sources, selection, settings, notes) if sources else None
 
 

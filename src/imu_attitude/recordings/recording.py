@@ -154,17 +154,21 @@ class Recording(abc.ABC):
             raise RecordingError(problem)
         self.frame_id, self.progress = first.imu.frame_ids[0], 0.0
 
+    def _gyro_remedy(self) -> str:
+        """What to do if the gyro that was chosen has no readings."""
+        return halves.WITHOUT_GYRO
+
     def _name_missing_sensor(self, census: halves.Census) -> None:
         source = f'{self.path}: {self.topic}' if self.topic.startswith('/') else str(self.path)
         if census.has_accel and not census.has_samples:
-            raise RecordingError(f'{source} has an accelerometer and no gyro. {halves.WITHOUT_GYRO}')
+            raise RecordingError(f'{source} has an accelerometer and no gyro. {self._gyro_remedy()}')
         if census.has_gyro and not census.has_accel:
             message = f'{source} has a gyro and no accelerometer. {halves.WITHOUT_ACCEL}'
             self.notes.add('gyro_only', 'warning', message)
         # A simulated or a coarse gyro at rest reads zero as well.
         is_sure = census.is_tilted or sensor_in(self.topic) == 'accel'
         if census.has_accel and not census.has_gyro and is_sure and not self.settings.stateless:
-            message = f'{source} has an accelerometer and no gyro: every rate is zero. {halves.WITHOUT_GYRO}'
+            message = f'{source} has an accelerometer and no gyro: every rate is zero. {self._gyro_remedy()}'
             self.notes.add('accel_only', 'warning', message)
 
     def __enter__(self) -> 'Recording':

@@ -85,7 +85,7 @@ def _from_bag(bag: Bag, wanted: str, columns: str, notes: Notes) -> Reference:
 
 
 def _from_table(path: Path, wanted: str, given: str, notes: Notes) -> Reference:
-    table = open_table(path)
+    table = open_table(path, notes, given)
     if not given and name_trajectory_columns(table):
         notes.add('reference_order', 'note', f'reading {path} as a TUM trajectory: t x y z qx qy qz qw')
     columns = Columns(table, _OPTION, given, ('t', *QUATERNION), notes)

@@ -88,6 +88,12 @@ def _only_or_raw(path: Path, topics: Collection[str], notes: Notes) -> str:
     if len(topics) == 1:
         return next(iter(topics))
     raw = [topic for topic in topics if 'raw' in words(topic)]
+    if not raw and '' in topics:  # A table's plain columns, beside some with a prefix such as filtered_.
+        others = listing(filter(None, topics))
+        notes.add(
+            'topic_chosen', 'note', f'using the columns without a prefix, not {others}; --topic chooses'
+        )
+        return ''
     if len(raw) != 1:
         raise RecordingError(f'{path} has several IMU topics: {listing(topics)}. Choose one with --topic')
     others = listing(topic for topic in topics if topic != raw[0])

@@ -1,12 +1,15 @@
 """Which column holds what: from the header, and from the user's --columns, which wins."""
 
 import collections
+import itertools
 import re
 from collections.abc import Sequence
 from typing import NamedTuple
 
+from imu_attitude.aids import MAG
 from imu_attitude.recordings.recording import Notes, RecordingError
 from imu_attitude.recordings.tables import names
+from imu_attitude.recordings.tables.rivals import unusable_rivals
 from imu_attitude.recordings.tables.table import Table
 from imu_attitude.recordings.tables.units import find_unit, unit_names
 from imu_attitude.recordings.topics import listing
@@ -43,6 +46,8 @@ class Columns:
         meanings = {
             place: meaning for place, name in self._open.items() if (meaning := names.recognise(name))
         }
+        for place in unusable_rivals(table, meanings, notes):
+            del meanings[place]
         strict = {meaning.role for meaning in meanings.values() if meaning.doubt < names.LOOSE}
         for place, (role, group, unit, doubt) in meanings.items():
             if doubt < names.LOOSE or role not in strict & names.VECTOR_ROLES:
@@ -105,6 +110,14 @@ class Columns:
             alone = (columns for role, columns in found.items() if role not in ('fraction', 'nsec'))
             taken.update(column.place for columns in alone for column in columns)
         return [place for place in range(self.table.width) if place not in taken]
+
+    def could_hold_more(self, roles: Sequence[str], group: str) -> bool:
+        """Whether three columns of numbers remain, beside the time, the magnetometer and these `roles`."""
+        known = [self.find_all([role], group) for role in roles]
+        known += [self.all(role) for role in ('t', *MAG.columns)]
+        taken = {column.place for found in known for column in found}
+        others = (place for place in range(self.table.width) if place not in taken)
+        return len(list(itertools.islice(filter(self.table.numbers, others), 3))) == 3
 
     def find(self, role: str, group: str) -> Column | None:
         return next(iter(self.find_all([role], group)), None)

@@ -5,7 +5,7 @@ import re
 from typing import NamedTuple
 
 from imu_attitude.aids import AIDS, HEADING, MAG
-from imu_attitude.recordings.sensor_names import Sensor, sensor_in, spaced
+from imu_attitude.recordings.sensor_names import UNCALIBRATED, Sensor, sensor_in, spaced
 from imu_attitude.recordings.tables.units import UNITS, find_unit
 from imu_attitude.recordings.topics import words
 
@@ -35,6 +35,7 @@ _TIME_NAMES = (
     'elapsed',
     'date',
     'seconds.?elapsed|elapsed.?(time|seconds)|time.?(elapsed|since.?(start|boot))|(sample|sensor|system|run).?time',
+    'log(ging)?.?time',
     CLOCK,
 )
 
@@ -61,12 +62,19 @@ _VECTORS = {
 _OTHER_QUANTITY = re.compile('b|bias|offset|free|user|angular|gravity|delta|std|sigma|var')
 _LOOSE_OTHER = re.compile('ang|world|earth|global|max|min|mean|err(or)?|noise')
 _LOOSE_VECTORS = {
-    'g': rf'gyros|gyrometer|gy|ang(ular)?{_S}?(rate|speed)|rot{_S}?(rate|vel)|(?P<wit>as)|{_VECTORS["g"]}',
+    'g': rf'gyros|gyrometer|gy|ang(ular)?{_S}?(rate|speed)|rot{_S}?(rate|vel)|as|{_VECTORS["g"]}',
     'a': rf'{_VECTORS["a"]}|(lin(ear)?{_S}?)?acc[le]|ac|accelero|g{_S}?f(orce)?',
     'm': rf'{_VECTORS["m"]}|magnet(ic|o)?|mag{_S}field|compass',
 }
+# Words that may follow a sensor's name and add nothing to it, as in gyroRotationX.
+_REPEATED = {
+    'g': rf'rotation|rot|rate|{_LOOSE_VECTORS["g"]}',
+    'a': rf'(including|with){_S}?gravity|{_LOOSE_VECTORS["a"]}',
+    'm': _LOOSE_VECTORS['m'],
+}
 _FILLER = rf'(?:{_S}*(?:axis|value|val|data|out|sensor|cal|calibrated|scaled))*'
-_UNIT_TELLS = {'rotation', 'rot', 'rate', 'axis', 'value', 'field', 'b', 'h'}  # The unit says the rest.
+# Words that leave it to the unit to say which sensor this is.
+_UNIT_TELLS = {'rotation', 'rot', 'rate', 'axis', 'value', 'field', 'sensor', 'b', 'h'}
 _PX4_UNITS = {'rad': 'rad/s', 'rad_s': 'rad/s', 'm_s2': 'm/s^2', 'ga': 'gauss'}
 
 
@@ -80,10 +88,11 @@ _LOOSE_PATTERNS = [
     (key, _pattern(rf'{_GROUP}{form}{_FILLER}{_SUFFIX}'))
     for key, names in _LOOSE_VECTORS.items()
     for form in (
-        rf'(?:{names}){_FILLER}{_S}*(?P<axis>[xyz])',
+        rf'(?:{names})(?:{_S}+(?:{_REPEATED[key]}))?{_FILLER}{_S}*(?P<axis>[xyz])',
         rf'(?P<axis>[xyz]){_FILLER}{_S}*(?=[a-z]{{3}})(?:{names})',  # x_g is too little to go by.
     )
 ]
+_WITMOTION = _pattern(rf'{_S}?as{_S}*[xyz]')  # AsX, which is in deg/s.
 _ANY_AXIS = _pattern(r'(?<![a-z])[xyz](?![a-z0-9])|\[[012]\]|(?<![a-z])[xyz](?=axis)')
 _FRACTION = _pattern(
     rf'(?:(?:tv|time|stamp){_S})?(?P<unit>[mun]s|(?:[mun]|milli|micro|nano){_S}?sec(?:ond)?s?)'
@@ -114,7 +123,8 @@ _FIXED = {
 
 
 def split_unit(name: str) -> tuple[str, str]:
-    """A name without the unit in its brackets, and that unit. [0] is an index and no unit."""
+    """A name without the unit in its brackets, and that unit. [0] and (x) are axes and no units."""
+    name = re.sub(r'[(\[]([xyzXYZ])[)\]]', r' \1', name)
     found = re.search(r'[(\[](?!\d(?:;\d)?\])(.*)[)\]]', name[:_LONGEST_NAME])
     if not found:
         return name.strip(), ''
@@ -185,7 +195,7 @@ def _loose_vector(name: str, unit: str) -> Meaning | None:
                 _OTHER_QUANTITY.fullmatch(word) or _LOOSE_OTHER.fullmatch(word) for word in words(group)
             )
             if not is_other and (not found['suffix'] or find_unit(QUANTITIES[role], found['suffix'])):
-                implied = 'deg/s' if found.groupdict().get('wit') else ''  # AsX is WitMotion's.
+                implied = 'deg/s' if _WITMOTION.match(spaced(name), len(group)) else ''
                 return Meaning(
                     role, group, unit or found['suffix'] or implied, LOOSE + ('lin' in name.lower())
                 )
@@ -194,9 +204,10 @@ def _loose_vector(name: str, unit: str) -> Meaning | None:
     if not axis or (len(sensors) != 1 and unit != 'g'):
         return None
     rest = set(words(spaced(name))) - _UNIT_TELLS - {prefix + axis[0] for prefix in ('', 'b', 'h')}
-    if any(sensor_in(word) != sensors[0] for word in rest):
+    # Without a unit, a raw column may hold counts. With one, it is only less sure than a calibrated column.
+    if any(sensor_in(word) != sensors[0] for word in rest - UNCALIBRATED):
         return None
-    return Meaning(sensors[0][0] + axis[0], unit=unit, doubt=LOOSE + 2)
+    return Meaning(sensors[0][0] + axis[0], unit=unit, doubt=LOOSE + 2 + bool(rest & UNCALIBRATED))
 
 
 def _letter(axis: str) -> str:
@@ -219,7 +230,7 @@ def _time(name: str, unit: str) -> Meaning | None:
 
 
 def _message_part(name: str, unit: str) -> Meaning | None:
-    if (found := _QUATERNION.fullmatch(name)) and not find_unit('gyro', unit):
+    if (found := _QUATERNION.fullmatch(name)) and not find_unit('gyro', unit) and sensor_in(name) != 'gyro':
         return Meaning(f'q{found["axis"].lower()}', found['group'] or '')
     if found := _COVARIANCE.fullmatch(name):
         index = int(found['row']) * 3 + int(found['column']) if found['column'] else int(found['row'])

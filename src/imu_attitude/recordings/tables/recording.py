@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterator, Sequence
 
 from imu_attitude import aids
 from imu_attitude.aids import AIDS, MAG, Aid
-from imu_attitude.recordings.halves import FORCE, RATE, WITHOUT_ACCEL, WITHOUT_GYRO
+from imu_attitude.recordings.halves import FORCE, RATE, STATELESS, WITHOUT_ACCEL, WITHOUT_GYRO
 from imu_attitude.recordings.messages import Segment
 from imu_attitude.recordings.recording import Notes, Recording, RecordingError, Selection
 from imu_attitude.recordings.sensor_names import sensor_in
@@ -64,7 +64,7 @@ class TableRecording(Recording):
 
     def _choose_groups(self) -> tuple[str, str]:
         """Those of the gyro and of the accelerometer."""
-        wanted, groups = self._selection.topic, self._groups
+        wanted, groups = '' if self._table.file.sentence_type else self._selection.topic, self._groups
         if wanted and not any(groups):
             raise RecordingError(f'--topic {wanted}: {self.path} is a CSV file whose columns name no topics')
         if not groups:
@@ -113,16 +113,24 @@ class TableRecording(Recording):
             return
         if missing not in (list(GYRO), list(ACCEL)) or not self._columns.has_any(GYRO + ACCEL):
             raise self._columns.lacking(missing)
-        has, lacks, remedy = (
-            ('an accelerometer', 'gyro', WITHOUT_GYRO)
-            if missing == list(GYRO)
-            else ('a gyro', 'accelerometer', WITHOUT_ACCEL)
+        if missing == list(GYRO):
+            problem, remedy = 'an accelerometer and no gyro', WITHOUT_GYRO
+            may_be_unnamed = self._columns.could_hold_more(ACCEL, self._accel_group)
+        else:
+            problem, remedy = 'a gyro and no accelerometer', WITHOUT_ACCEL
+            may_be_unnamed = self._columns.could_hold_more(GYRO, self._group)
+        folder = 'If each sensor has a file of its own, name their folder'
+        if not may_be_unnamed:
+            raise RecordingError(f'{self.path} has {problem}. {remedy}. {folder}')
+        otherwise = f'. If there is no gyro, {STATELESS}' if missing == list(GYRO) else ''
+        raise RecordingError(f'{self._columns.lacking(missing)}. {folder}{otherwise}')
+
+    def _gyro_remedy(self) -> str:
+        if not self._columns.could_hold_more(ACCEL, self._accel_group):
+            return WITHOUT_GYRO
+        return (
+            f'If other columns hold it, name them with --columns gx=NAME,gy=NAME,gz=NAME. If not, {STATELESS}'
         )
-        remedy += '. If each has a file of its own, name their folder'
-        if len(self._columns.spare()) < len(missing):
-            raise RecordingError(f'{self.path} has {has} and no {lacks}. {remedy}')
-        lacking = self._columns.lacking(missing)
-        raise RecordingError(f'{lacking}. Or it has {has} and no {lacks}. {remedy}')
 
     def _find_imu(self) -> SensorPlan:
         """The samples. Accelerations in rows of their own become an aid."""

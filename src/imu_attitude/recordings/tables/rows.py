@@ -11,6 +11,7 @@ from imu_attitude.recordings.recording import SEGMENT_LENGTH, Notes, RecordingEr
 from imu_attitude.recordings.tables import cells, names
 from imu_attitude.recordings.tables.stamps import Clock, Stamper
 from imu_attitude.recordings.tables.table import Row, Table, filled_width
+from imu_attitude.recordings.tables.text import DAMAGE
 
 _DEFAULT_FRAME = 'imu_link'  # REP 145's, for a file that names none.
 _BLOCK_CELLS = 2**18  # Bounds the memory for a wide table.
@@ -80,12 +81,7 @@ def _blocks(table: Table, faults: '_Faults') -> Iterator[list[Row]]:
             faults.check(place)
         if len(row) != table.width and filled_width(row) != table.filled_width:
             problem = f'{len(row)} columns where the others have {table.width}'
-            faults.add(
-                (number, row),
-                'the record is cut short, or unlike the others'
-                if row == [table.file.UNREADABLE]
-                else problem,
-            )
+            faults.add((number, row), DAMAGE.get(row[0], problem) if len(row) == 1 else problem)
             continue
         rows.append((number, row if len(row) == table.width else (row + [''] * table.width)[: table.width]))
         if len(rows) == length:

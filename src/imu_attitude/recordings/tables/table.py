@@ -11,7 +11,7 @@ from collections.abc import Iterator
 from imu_attitude.recordings.recording import RecordingError
 from imu_attitude.recordings.tables import names
 from imu_attitude.recordings.tables.cells import exact_number
-from imu_attitude.recordings.tables.text import TextFile
+from imu_attitude.recordings.tables.text import DAMAGE, TextFile
 
 MOST_COLUMNS = 20_000  # A PlotJuggler export of a whole robot has a few thousand.
 
@@ -110,7 +110,8 @@ class Table:
         ]
         candidates = [row for row in candidates if _known(row[1]) >= 3 or self._could_be_header(row[1])]
         if not candidates:
-            return min([number for number, cells in above if _is_data(cells)], default=first)
+            rows = (number for number, cells in above if _is_data(cells) or cells[0] in DAMAGE)
+            return min(rows, default=first)
         self.header_line, self.header = max(
             candidates, key=lambda row: (_known(row[1]), not _are_units(row[1]), row[0])
         )

@@ -8,6 +8,12 @@ from pathlib import Path
 from imu_attitude.recordings.recording import RecordingError
 
 LONGEST_LINE = 2**20  # Characters. A PlotJuggler export of a whole robot has a tenth of that.
+# Lines that stand for a damaged one, and what was wrong with it.
+UNREADABLE, WRONG_CHECKSUM = '?', '?*'
+DAMAGE = {
+    UNREADABLE: 'the record is cut short, or unlike the others',
+    WRONG_CHECKSUM: 'its checksum is wrong or missing',
+}
 
 _MARKS = (  # UTF-32's little-endian mark starts with UTF-16's.
     (codecs.BOM_UTF32_LE, 'utf-32'),
@@ -40,10 +46,8 @@ codecs.register_error(_LEGACY, _as_legacy)
 
 
 class TextFile:
-    """A subclass may give other lines than the file's own."""
-
-    UNREADABLE = '?'  # A line that stands for a record which could not be made into one.
     separator = ''  # Between the cells of a line, if that is known.
+    sentence_type = ''  # The one that was chosen, if the file is a log of sentences.
 
     def __init__(self, path: Path, expected: str = 'a bag (.db3, .mcap, .bag) or a CSV file') -> None:
         self.path = path
@@ -69,6 +73,20 @@ class TextFile:
                 if number % 1024 == 0:
                     self.progress = raw.tell() / size
                 yield number, line
+        self.progress = 1.0
+
+
+class DerivedText(TextFile):
+    """A subclass makes its lines from those of another text."""
+
+    def __init__(self, source: TextFile) -> None:
+        super().__init__(source.path)
+        self._source, self.sentence_type = source, source.sentence_type
+
+    def source_lines(self) -> Iterator[tuple[int, str]]:
+        for line in self._source.lines():
+            self.progress, self.unended = self._source.progress, self._source.unended
+            yield line
         self.progress = 1.0
 
 

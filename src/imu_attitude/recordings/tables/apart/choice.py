@@ -5,16 +5,14 @@ from collections.abc import Callable, Sequence
 from pathlib import Path
 from typing import NamedTuple
 
-import numpy as np
-
 from imu_attitude.recordings import sensor_names
 from imu_attitude.recordings.recording import Notes, RecordingError
 from imu_attitude.recordings.sensor_names import Sensor, partners, tokens
 from imu_attitude.recordings.tables.apart.sources import Source
 from imu_attitude.recordings.tables.columns import Column
+from imu_attitude.recordings.tables.rivals import has_gravity
 from imu_attitude.recordings.topics import listing
 
-_WINDOW = 50  # Rows, over which a hand's acceleration averages out and gravity does not.
 _WITHOUT_GRAVITY = 3  # The least rank of a stream that is named so.
 
 FindAxes = Callable[[Source], list[Column]]
@@ -88,16 +86,11 @@ class Chooser:
         return best[0] if best else None
 
     def _has_gravity(self, source: Source) -> bool:
-        """By its first rows, in any unit. A file that cannot be judged counts as having it."""
+        """A file that cannot be judged counts as having it."""
         with contextlib.suppress(RecordingError):
-            axes = [source.open().numbers(column.place) for column in self._find_axes(source)]
-            values = np.array(list(zip(*axes, strict=False)))
-            values = values[(np.abs(values) < 1e9).all(axis=-1)]
-            if values.size:
-                windows = np.array_split(values, max(len(values) // _WINDOW, 1))
-                steady = np.median([np.linalg.norm(window.mean(axis=0)) for window in windows])
-                size = np.median(np.linalg.norm(values, axis=1))
-                return bool(steady > 5 or (0.7 < steady < 1.3 and steady > 0.7 * size))  # m/s², or g.
+            return (
+                has_gravity(source.open(), [column.place for column in self._find_axes(source)]) is not False
+            )
         return True
 
 

@@ -2,19 +2,18 @@
 
 import dataclasses
 import functools
-import re
 from collections.abc import Iterator, Sequence
 from pathlib import Path
 
 import numpy as np
 
 from imu_attitude.aids import ACCEL, AIDS, MAG, Aid
-from imu_attitude.recordings.halves import FORCE, RATE, WITHOUT_ACCEL, WITHOUT_GYRO
+from imu_attitude.recordings.halves import FORCE, RATE, STATELESS, WITHOUT_ACCEL
 from imu_attitude.recordings.messages import Segment, Series
 from imu_attitude.recordings.recording import Notes, Recording, RecordingError, Selection
 from imu_attitude.recordings.tables.apart.choice import Choice, Chooser
 from imu_attitude.recordings.tables.apart.merging import merged
-from imu_attitude.recordings.tables.apart.sources import Source
+from imu_attitude.recordings.tables.apart.sources import BARE_AXIS, Source
 from imu_attitude.recordings.tables.columns import Column, Columns
 from imu_attitude.recordings.tables.exports import reverses_acceleration
 from imu_attitude.recordings.tables.names import AXES_OF
@@ -23,7 +22,6 @@ from imu_attitude.recordings.topics import ACCEL_TOPIC, IMU_TOPIC
 from imu_attitude.settings import Settings
 
 _LEAD = 100_000_000  # ns. Readings from longer before the first sample say nothing of it.
-_BARE_AXIS = re.compile(r'(?:^|(?<=,))\s*[gam]?([xyz])(?=\s*(?:[=:,]|$))', re.IGNORECASE)
 
 
 class ApartRecording(Recording):
@@ -88,8 +86,12 @@ class ApartRecording(Recording):
             has = 'a gyro and no accelerometer' if choice.gyro else 'neither a gyro nor an accelerometer'
             raise RecordingError(f'{self.path} has {has}. {WITHOUT_ACCEL}')
         if choice.gyro is None and not self.settings.stateless:
-            raise RecordingError(f'{self.path} has an accelerometer and no gyro. {WITHOUT_GYRO}')
+            raise RecordingError(f'{self.path} has an accelerometer and no gyro. {self._gyro_remedy()}')
         return choice
+
+    def _gyro_remedy(self) -> str:
+        where = 'the name of its file' if self.path.is_dir() else 'the label of its rows'
+        return f'If the gyro is there under another name, put "gyro" in {where}. If not, {STATELESS}'
 
     def _describe(self, source: Source) -> str:
         return str(source.path) if self.path.is_dir() else f'{self.path} ({source.name})'
@@ -97,7 +99,7 @@ class ApartRecording(Recording):
     def _planner(self, source: Source) -> Planner:
         """One --columns serves every table: its x, y and z are those of the table's sensor."""
         roles = AXES_OF[source.sensor]
-        given = _BARE_AXIS.sub(lambda found: roles['xyz'.index(found[1].lower())], self._selection.columns)
+        given = BARE_AXIS.sub(lambda found: roles['xyz'.index(found[1].lower())], self._selection.columns)
         columns = Columns(source.open(), '--columns', given, ('t', *roles), self.notes)
         columns.take_axes_as(roles)
         return Planner(columns, self._selection.time_unit, self.settings, self.notes)

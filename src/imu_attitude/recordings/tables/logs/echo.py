@@ -47,7 +47,7 @@ class EchoText(RecordText):
         """Line, path and value. An empty path ends a message."""
         parents: list[tuple[int, str]] = []  # The indent and the path of each open field.
         index = 0
-        for number, line in self.original_lines():
+        for number, line in self.source_lines():
             if line.rstrip().endswith('---'):
                 parents = []
                 yield number, '', ''

@@ -14,7 +14,7 @@ UNLABELLED = 'column'
 _UNIT_AFTER = re.compile(r'[\s\])}]*[(\[]?(?P<unit>[^\s,;|:=()\[\]{}"]+)[)\]]?(?P<rest>.*)')
 _BRACKETS = re.compile(r'[(\[]([^()\[\]]*)[)\]]')
 _ALL_AXES = re.compile(r'(?<![a-z])x\W*y\W*z\b', re.IGNORECASE)
-_PUNCTUATION = re.compile(r"""[\s,;|:=(){}<>"'*#]+|\[(?![012]\])|(?<![012])\]|(?<!\S)-+|-+(?!\w)""")
+_PUNCTUATION = re.compile(r"""[\s,;|:=(){}<>"'*#$]+|\[(?![012]\])|(?<![012])\]|(?<!\S)-+|-+(?!\w)""")
 _AXIS_LAST = re.compile(r'(?P<stem>.*?)[ _.-]?(?<![a-z])(?P<axis>[xyz])(?:[ _-]?axis)?', re.IGNORECASE)
 
 

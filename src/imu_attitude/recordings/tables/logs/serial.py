@@ -7,7 +7,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from imu_attitude.recordings.tables import names
 from imu_attitude.recordings.tables.logs.labels import UNLABELLED, is_vector, keys_of
 from imu_attitude.recordings.tables.logs.records import Key, Record, RecordText
-from imu_attitude.recordings.tables.text import TextFile
+from imu_attitude.recordings.tables.text import WRONG_CHECKSUM, DerivedText
 
 _LONGEST_LINE = 2000  # Characters. No sketch prints more.
 _COLOURS = re.compile(r'\x1b\[[0-9;]*m')
@@ -40,7 +40,10 @@ class LabelledText(RecordText):
         first = 0
         record: Record = {}
         before: Record = {}
-        for number, found in _parsed(self.original_lines()):
+        for number, found in _parsed(self.source_lines()):
+            if not found:
+                yield number, found
+                continue
             if self.unended and self.unended[0] == number:
                 found = _without_cut_number(found, before | record)
             vectors = _vectors(tuple(found))
@@ -62,16 +65,17 @@ def is_monitored(lines: Sequence[str]) -> bool:
     return sum(1 for line in lines if _MONITOR.match(line)) > len(lines) / 2
 
 
-class MonitoredText(TextFile):
+class MonitoredText(DerivedText):
     """A table with a serial monitor's time before each line. That becomes its first column."""
 
     def lines(self) -> Iterator[tuple[int, str]]:
-        for number, line in super().lines():
+        for number, line in self.source_lines():
             found = _MONITOR.match(line)
             rest = found['rest'] if found else line
             if found and rest.strip():
                 mark = next((mark for mark in '\t;|,' if mark in rest), ' ')
-                rest = (found['clock'] if _NUMBER.match(rest.lstrip()) else names.CLOCK) + mark + rest
+                is_row = _NUMBER.match(rest.lstrip()) or len(_NUMBER.findall(rest)) >= 6
+                rest = (found['clock'] if is_row else names.CLOCK) + mark + rest
             yield number, rest
 
 
@@ -83,9 +87,12 @@ def _without_cut_number(last: Record, earlier: Record) -> Record:
 
 
 def _parsed(lines: Iterable[tuple[int, str]]) -> Iterator[tuple[int, Record]]:
-    """The values of each line that has some."""
+    """The values of each line that has some, and an empty record for a line with a wrong checksum."""
     heading = ''
     for number, whole in lines:
+        if whole == WRONG_CHECKSUM:
+            yield number, {}
+            continue
         line = _COLOURS.sub('', whole).replace('−', '-') if len(whole) <= _LONGEST_LINE else ''
         if clock := _CLOCK.search(line):
             line = line.replace(clock[0], '', 1)
