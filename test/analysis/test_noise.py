@@ -154,6 +154,52 @@ def test_a_vibration_line_is_not_in_the_density(hertz):
     assert 'vibration' in codes(found)
 
 
+def tone(data, _):
+    return 0.045 * np.sin(2 * np.pi * 7.3 * data.t)
+
+
+def resonance(data, random):
+    """A structure that rings at 4 Hz. Its kernel sums to zero, so it adds no white noise of its own."""
+    t = data.t[:400]
+    kernel = np.diff(np.exp(-1.3 * t) * np.sin(8 * np.pi * t))
+    ringing = np.convolve(random.normal(size=len(data.t)), kernel, 'same')
+    return 0.025 * ringing / ringing.std()
+
+
+def rounded_increments(data, random):
+    """The sensor rounds the integral of its readings, and sends the differences."""
+    return np.diff(random.normal(0.0, 1e-3, len(data.t) + 1)) / data.t[1]
+
+
+@pytest.mark.parametrize('seed', range(3))
+@pytest.mark.parametrize('disturbance', [tone, resonance, rounded_increments])
+def test_white_noise_from_one_to_thirty_seconds_gives_the_density(disturbance, seed):
+    data = resting((WHITE[0], (3e-3, 3e-4, 2e-5)), 3600, 50, seed)
+    data.accel[:, 2] += disturbance(data, np.random.default_rng(seed + 10))
+    density = measured(data).sensors[1].columns['z'].noise_density
+    assert density.value == pytest.approx(3e-3, rel=0.06)
+    assert abs(density.value / 3e-3 - 1) < 1.5 * density.error  # Three standard deviations.
+
+
+@pytest.mark.parametrize('seed', range(3))
+@pytest.mark.parametrize('disturbance', [tone, resonance, rounded_increments])
+def test_the_bend_from_a_vibration_to_a_floor_is_no_white_noise(disturbance, seed):
+    data = resting((WHITE[0], (0.0, 1e-3, 0.0)), 3600, 50, seed)
+    data.accel[:, 2] += disturbance(data, np.random.default_rng(seed + 10))
+    assert measured(data).sensors[1].columns['z'].noise_density.value is None
+
+
+def test_white_noise_that_shows_too_briefly_asks_for_a_length_that_gives_it():
+    def density(seconds):
+        data = resting(WHITE, seconds, 25)
+        data.gyro = low_pass(data.gyro)
+        return measured(data).sensors[0].columns['x'].noise_density
+
+    short = density(400)
+    assert (short.value, short.cause) == (None, 'too_short')
+    assert density(2 * short.needed_seconds).value == pytest.approx(1e-4, rel=0.1)
+
+
 def test_noise_under_one_count_gives_no_figure():
     data = resting(WHITE, 120, 100)
     data.gyro, data.accel = np.round(data.gyro / 0.0043) * 0.0043, np.round(data.accel / 0.01) * 0.01

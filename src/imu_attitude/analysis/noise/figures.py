@@ -8,21 +8,20 @@ import numpy as np
 
 from imu_attitude.analysis.noise import model
 from imu_attitude.analysis.noise.curves import FEWEST_AVERAGES, Curves
-from imu_attitude.analysis.noise.model import FLICKER, WALK, WHITE, Fit, Points
+from imu_attitude.analysis.noise.model import FEWEST_SHOWING, FLICKER, WALK, WHITE, Fit, Points
 
 Cause = Literal['too_short', 'drift', 'not_white', 'quantised', 'noise_free']
 
 CONFIDENCE = 2.0  # Standard deviations in a stated error or limit: 95%.
 # The largest standard deviation, as a share, with which a figure is given.
 DENSITY_ERROR, INSTABILITY_ERROR, WALK_ERROR = 0.05, 0.09, 0.18
-DOMINANT = 0.5  # A term shows at the points where it has this share of the variance.
-FEWEST_SHOWING = 3  # Points, an octave apart. The flank of a hump can imitate any slope over two.
 FEWEST_DRIFTING = 2  # Points. The last alone leaves the model by chance on one axis in a hundred.
 FLAT = 0.25  # The variance's log-log slope from which the curve has reached its floor. White noise has -1.
 LEAST_NOISE = 1e-7  # rad/s or m/s². Less is a simulator's rounding.
 # Counts. A reading that flips between two counts scatters by up to 0.5, whatever the noise beneath.
 LEAST_DITHER = 0.55
 LENGTH_FACTORS = 2.0 ** np.arange(0.5, 10.0, 0.5)  # The longer recordings that are considered.
+DENSITY_FACTORS = LENGTH_FACTORS[:4]  # Up to four times. Beyond that, a quieter place is the better remedy.
 USUAL_SECONDS = 60.0  # That the density of a filtered sensor at 100 Hz needs.
 AMPLE_SECONDS, AMPLE_OCTAVES = 300.0, 11  # Of curve. White noise that has not shown by then is hidden.
 
@@ -76,13 +75,13 @@ def rms_figures(curves: Curves, axes: list[Figures]) -> Figures:
 
 def _figures(points: Points, curves: Curves, stddev: float) -> Figures:
     fit, limit = model.fit_widest(points), _walk_limit(points)
-    if fit and _showing(fit, WHITE) >= FEWEST_SHOWING and fit.error_of(WHITE) <= DENSITY_ERROR:
+    if fit and fit.error_of(WHITE) <= DENSITY_ERROR:
         density = _if_within(np.sqrt(fit.coefficients[WHITE]), fit.error_of(WHITE), DENSITY_ERROR)
         beyond = points[points.tau > fit.points.tau[-1]]
         instability, walk = _slow_figures(fit, beyond, limit, curves.seconds)
         has_drift = len(beyond.tau) >= FEWEST_DRIFTING
     else:  # Without the white noise, what looks slow may be the flank of a filter or of a vibration.
-        density = instability = walk = _without_white_noise(curves.seconds, len(points.tau))
+        density = instability = walk = _without_white_noise(fit, curves.seconds, len(points.tau))
         fit, has_drift = None, False
     if walk.value:
         walk = dataclasses.replace(walk, value=walk.value / np.sqrt(curves.dilation))
@@ -91,7 +90,11 @@ def _figures(points: Points, curves: Curves, stddev: float) -> Figures:
     return Figures(density, instability, walk, Figure(stddev), fit, has_drift)
 
 
-def _without_white_noise(seconds: float, octaves: int) -> Figure:
+def _without_white_noise(fit: Fit | None, seconds: float, octaves: int) -> Figure:
+    """With a `fit`, the white noise shows, but the density's error is too large."""
+    for factor in DENSITY_FACTORS:
+        if fit and _lengthened(fit, factor).error_of(WHITE) <= DENSITY_ERROR:
+            return Figure(cause='too_short', needed_seconds=float(seconds * factor))
     if seconds >= AMPLE_SECONDS and octaves >= AMPLE_OCTAVES:
         return Figure(cause='not_white')
     return Figure(cause='too_short', needed_seconds=max(USUAL_SECONDS, 2 * seconds))
@@ -104,17 +107,17 @@ def _slow_figures(fit: Fit, beyond: Points, limit: float, seconds: float) -> tup
     is_hump = is_cut and fit.scores(beyond).min() < -model.MISFIT
     fewest = FEWEST_SHOWING + is_hump if is_cut else FEWEST_SHOWING - 1
     # A random walk that has not shown yet is at most at its limit, and the nearer to that the sooner it will.
-    hoped = fit.coefficients.copy()
+    hoped = dataclasses.replace(fit, coefficients=fit.coefficients.copy())
     if fit.error_of(WALK) > 1 / CONFIDENCE and np.isfinite(limit):
-        hoped[WALK] = limit**2
+        hoped.coefficients[WALK] = limit**2
 
     def judged(read: Callable[[Fit], Figure], *terms: int) -> Figure:
         figure = read(fit)
-        if figure.value and _showing(fit, *terms) >= fewest:
+        if figure.value and fit.showing(*terms) >= fewest:
             return figure
         if len(beyond.tau) >= FEWEST_DRIFTING:
             return Figure(cause='drift')
-        enough = (each for each in LENGTH_FACTORS if read(Fit(_lengthened(fit.points, each), hoped)).value)
+        enough = (each for each in LENGTH_FACTORS if read(_lengthened(hoped, each)).value)
         return Figure(cause='too_short', needed_seconds=float(seconds * next(enough, LENGTH_FACTORS[-1])))
 
     return judged(_instability, FLICKER, WALK), judged(_walk, WALK)
@@ -144,10 +147,6 @@ def _if_within(value: float, error: float, largest: float) -> Figure:
     return Figure(float(value), float(CONFIDENCE * error)) if error <= largest else Figure()
 
 
-def _showing(fit: Fit, *terms: int) -> int:
-    return int(np.sum(fit.shares[:, terms].sum(axis=1) > DOMINANT))
-
-
 def _walk_limit(points: Points) -> float:
     """The largest random walk that stays under the curve, whatever else is in it."""
     points = points[~np.isnan(points.hadamard)]  # A low-pass filter takes from the short times.
@@ -155,10 +154,12 @@ def _walk_limit(points: Points) -> float:
     return float(np.sqrt(np.min(points.variance[least > 0] / least[least > 0], initial=np.inf)))
 
 
-def _lengthened(points: Points, factor: float) -> Points:
-    """The averaging times and averages of a longer recording. Its variances are unknown."""
+def _lengthened(fit: Fit, factor: float) -> Fit:
+    """The same model at the averaging times and averages of a longer recording, with no variances."""
+    points = fit.points
     octaves = 2.0 ** np.arange(1, np.log2(factor) + 2)
     tau = np.r_[points.tau, points.tau[-1] * octaves]
     averages = factor * np.r_[points.averages, points.averages[-1] / octaves]
     hadamard = np.r_[points.hadamard, np.zeros(len(octaves))]
-    return Points(tau, np.zeros(len(tau)), hadamard, averages)[averages >= FEWEST_AVERAGES - 2]
+    longer = Points(tau, np.zeros(len(tau)), hadamard, averages)[averages >= FEWEST_AVERAGES - 2]
+    return dataclasses.replace(fit, points=longer)

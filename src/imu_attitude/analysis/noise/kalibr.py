@@ -17,6 +17,7 @@ def kalibr_file(noise: ImuNoise, topic: str) -> str:
     lines = [
         f'# From imu-attitude noise: the RMS of the axes, over {duration(gyro.curves.seconds)} at rest.',
         '# Motion and temperature add errors that a recording at rest does not show.',
+        '# For OpenVINS, copy the four figures and rostopic under imu0: in its kalibr_imu_chain.yaml.',
     ]
     lacking, needed = [], []
     for each in noise.sensors:

@@ -4,9 +4,11 @@
     Hadamard variance = Q / τ² + N² / τ + (ln(256/27) / 2π) B²  + K² τ / 6
 
 N is the white noise's density, B the flicker's and K the random walk's. Q has either sign: it is the first
-term of what correlates neighbouring samples, such as a low-pass filter, held samples or vibration. The fit
-takes the Hadamard variance wherever there is one, so that a drift is not taken for a random walk. Each point
-is a scaled chi-square variable, so the likelihood is a gamma one.
+term of what correlates neighbouring samples, such as a low-pass filter, held samples or vibration. A
+vibration's Q also varies from point to point, so a point weighs less the more a vibration could add to it.
+
+The fit takes the Hadamard variance wherever there is one, so that a drift is not taken for a random walk.
+Each point is a scaled chi-square variable, so the likelihood is a gamma one.
 """
 
 import dataclasses
@@ -25,8 +27,13 @@ FREEDOM, JOINT_FREEDOM = 1.0, 0.6
 # The share by which each term's variance may be off in a real sensor, which follows no power law exactly.
 TOLERANCES = np.array([0.1, 0.015, 0.1, 0.1])
 MISFIT = 3.3  # Standard deviations of one point from the model: one in a thousand by chance.
-# Shares of the white noise's variance that Q may take away or add, for a first term to describe it.
-LARGEST_FILTERING, LARGEST_VIBRATION = 0.3, 0.15
+# The share of the white noise's variance that a filter may take away, for its first term to describe it.
+LARGEST_FILTERING = 0.3
+# A tone adds C sin⁴(πfτ) / τ², so its Q varies with τ. This is that Q's standard deviation, over the distance
+# from its mean to its peak.
+RIPPLE = 0.6
+DOMINANT = 0.5  # A term shows at the points where it has this share of the variance.
+FEWEST_SHOWING = 3  # Points, an octave apart. The flank of a hump can imitate any slope over two.
 FEWEST_POINTS = 5  # One more than the terms.
 ITERATIONS = 8  # Of reweighted least squares. The coefficients then change by under a percent.
 
@@ -59,12 +66,19 @@ class Points:
 class Fit:
     points: Points  # Those that the model describes.
     coefficients: Floats  # (4,)
+    ripple: float = 0.0  # The standard deviation of Q from one point to the next, which vibration causes.
 
-    @property
-    def shares(self) -> Floats:
-        """(M, 4) Each term's share of the model, at each point."""
+    def showing(self, *terms: int) -> int:
+        """At how many points these terms together outweigh the others, and the ripple."""
         parts = self.points.terms * self.coefficients
-        return np.asarray(parts / parts.sum(axis=1, keepdims=True))
+        whole = parts.sum(axis=1) + self.ripple / self.points.tau**2
+        return int(np.sum(parts[:, terms].sum(axis=1) > DOMINANT * whole))
+
+    def freedom(self, points: Points, for_each_average: float, terms: Floats) -> Floats:
+        """Each point's degrees of freedom, less what the model's own uncertainty takes from them."""
+        parts = terms * self.coefficients
+        variance = (np.abs(parts) @ TOLERANCES) ** 2 + (self.ripple / points.tau**2) ** 2
+        return np.asarray(2 / (2 / (for_each_average * points.averages) + variance / parts.sum(axis=1) ** 2))
 
     def allan(self, tau: Floats) -> Floats:
         return allan_terms(tau) @ self.coefficients
@@ -76,7 +90,7 @@ class Fit:
         """
         unknown = (self.coefficients != 0) | weights[FLICKER:].any()
         model = self.points.terms @ self.coefficients
-        freedom = _with_tolerance(JOINT_FREEDOM * self.points.averages, self.shares)
+        freedom = self.freedom(self.points, JOINT_FREEDOM, self.points.terms)
         design = self.points.terms[:, unknown] * (np.sqrt(freedom / 2) / model)[:, None]
         scale = np.linalg.norm(design, axis=0)
         return float(np.linalg.norm((weights[unknown] / scale) @ np.linalg.pinv(design / scale)))
@@ -88,10 +102,9 @@ class Fit:
 
     def scores(self, points: Points, *, of_allan: bool = False) -> Floats:
         """By how many standard deviations each of any points lies above the model."""
-        parts = (allan_terms(points.tau) if of_allan else points.terms) * self.coefficients
-        model = parts.sum(axis=1)
-        freedom = _with_tolerance(FREEDOM * points.averages, parts / model[:, None])
-        ratio = (points.allan if of_allan else points.variance) / model
+        terms = allan_terms(points.tau) if of_allan else points.terms
+        freedom = self.freedom(points, FREEDOM, terms)
+        ratio = (points.allan if of_allan else points.variance) / (terms @ self.coefficients)
         return np.asarray((np.cbrt(ratio) - 1 + 2 / (9 * freedom)) * np.sqrt(4.5 * freedom))
 
 
@@ -106,46 +119,46 @@ def lowest_ratio(averages: Floats, score: float) -> Floats:
 
 
 def fit_widest(points: Points) -> Fit | None:
-    """None if the model describes no part of the curve."""
+    """None if the model describes no part of the curve in which the white noise shows."""
     count = len(points.tau)
     for length in range(count, FEWEST_POINTS - 1, -1):
         for start in range(count - length + 1):
-            fit = _fit(points[start : start + length])
-            if fit and _describes(fit, points[:start], points[start:]):
+            fit = _fit(points[start : start + length], points[:start])
+            if fit and _describes(fit, points[start:]):
                 return fit
     return None
 
 
-def _describes(fit: Fit, before: Points, onward: Points) -> bool:
-    """`before` are the points at shorter times than the fit's, and `onward` all the others."""
+def _describes(fit: Fit, onward: Points) -> bool:
+    """`onward` are the fit's points, and all those at longer times."""
     correlation, white = fit.coefficients[[CORRELATION, WHITE]]
-    first_term = white * fit.points.tau[0]
-    # A vibration adds up to some C / τ², and anything less at any one τ. The shorter times show C.
-    vibration = np.max(before.variance * before.tau**2 - white * before.tau, initial=correlation)
-    white_alone = Fit(fit.points, fit.coefficients * (np.arange(4) <= WHITE))
+    white_alone = dataclasses.replace(fit, coefficients=fit.coefficients * (np.arange(4) <= WHITE))
     return bool(
-        -correlation <= LARGEST_FILTERING * first_term
-        and vibration <= LARGEST_VIBRATION * first_term
+        fit.showing(WHITE) >= FEWEST_SHOWING
+        and -correlation <= LARGEST_FILTERING * white * fit.points.tau[0]
         and white_alone.scores(onward).min() > -MISFIT  # Other errors can only add to it.
         and np.abs(fit.scores(fit.points)).max() < MISFIT
         and fit.scores(fit.points, of_allan=True).max() < MISFIT
     )
 
 
-def _fit(points: Points) -> Fit | None:
+def _fit(points: Points, before: Points) -> Fit | None:
+    """`before` are the points at shorter times. They show how much a vibration can add at any one time."""
     variance, terms = points.variance, points.terms
     if not np.all(variance > 0):
         return None
-    model, freedom = variance, JOINT_FREEDOM * points.averages
-    shares = np.tile(np.eye(4)[WHITE], (len(variance), 1))
+    model, freedom = variance, 2 / (2 / (JOINT_FREEDOM * points.averages) + TOLERANCES[WHITE] ** 2)
     for _ in range(ITERATIONS):
-        weights = np.sqrt(_with_tolerance(freedom, shares)) / model
+        weights = np.sqrt(freedom) / model
         coefficients = _least_squares(terms * weights[:, None], variance * weights)
-        latest = terms @ coefficients
-        if coefficients[WHITE] <= 0 or np.any(latest <= 0):
+        model = terms @ coefficients
+        if coefficients[WHITE] <= 0 or np.any(model <= 0):
             return None
-        model, shares = latest, terms * coefficients / latest[:, None]
-    return Fit(points, coefficients)
+        mean = max(coefficients[CORRELATION], 0.0)
+        peak = np.max(before.variance * before.tau**2 - coefficients[WHITE] * before.tau, initial=mean)
+        fit = Fit(points, coefficients, float(RIPPLE * (peak - mean)))
+        freedom = fit.freedom(points, JOINT_FREEDOM, terms)
+    return fit
 
 
 def _least_squares(design: Floats, target: Floats) -> Floats:
@@ -160,7 +173,3 @@ def _least_squares(design: Floats, target: Floats) -> Floats:
             if all(slow):
                 break
     return np.asarray(min(solutions, key=lambda each: np.sum((design @ each - target) ** 2)) / scale)
-
-
-def _with_tolerance(freedom: Floats, shares: Floats) -> Floats:
-    return np.asarray(2 / (2 / freedom + (np.abs(shares) @ TOLERANCES) ** 2))
