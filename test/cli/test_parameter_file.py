@@ -127,6 +127,8 @@ def test_a_bad_set(load, text, cause):
         ('ros__parameters:\n  use_mag: true', 'needs a node name'),
         ('a:\n  ros__parameters:\n    fixed_frame:', 'line 3: fixed_frame has no value'),
         ('a:\n\tros__parameters: {}', 'line 2.*not tabs'),
+        ('```yaml\na:\n  ros__parameters: {}\n```', 'line 1.*Remove the lines that start with ```'),
+        ('a:\n  ros__parameters:\n    a:\xa01\n    b: 2', 'line 4.*no-break spaces'),
         (section('a', 'latency: &x 0.1, tf_rate: *x'), 'no aliases'),
         (section('a', 'mag_soft_iron: [[1.0], [2.0]]'), 'flat list'),
         (section('a', 'use_mag: "false"'), r'0\.yaml: use_mag must be true or false'),
@@ -154,7 +156,8 @@ def test_so_is_a_legacy_code_page(load):
 
 
 def test_the_shipped_files_load_without_remark():
-    files = sorted((Path(__file__).parents[2] / 'config').glob('*.yaml'))
+    shipped = (Path(__file__).parents[2] / 'config').glob('*.yaml')
+    files = sorted(file for file in shipped if not file.stem.endswith('_ekf'))  # Not robot_localization's.
     assert files
     for file in files:
         heard = []

@@ -17,6 +17,11 @@ EVERY_NODE = '/**'
 _Parser: Any = getattr(yaml, 'CBaseLoader', yaml.BaseLoader)  # libyaml, as in rcl, where PyYAML has it.
 _MARKER = 'ros__parameters'
 _LARGEST_FILE = 2**22  # Bytes. A whole robot's parameters take a hundredth of that.
+_HINTS = (  # What copying from a web page or an editor leaves in a file, which YAML's errors do not name.
+    (r'^ *```', 'Remove the lines that start with ```'),
+    (r'^ *\t', 'YAML is indented with plain spaces, not tabs'),
+    (r'\xa0', 'The file has no-break spaces: replace them with plain spaces'),
+)
 
 
 def read_sections(path: Path, warn: Callable[[str], None]) -> Sections:
@@ -34,11 +39,7 @@ def read_sections(path: Path, warn: Callable[[str], None]) -> Sections:
         return _Reader(path, warn).read(list(yaml.compose_all(text, _Loader)))
     except yaml.MarkedYAMLError as error:
         line = f', line {error.problem_mark.line + 1}' if error.problem_mark else ''
-        hint = (
-            '. YAML is indented with plain spaces, not tabs'
-            if re.search(r'^ *\t|\xa0', text, re.MULTILINE)
-            else ''
-        )
+        hint = next((f'. {hint}' for pattern, hint in _HINTS if re.search(pattern, text, re.MULTILINE)), '')
         raise CommandError(f'{path}{line}: {error.problem}{hint}') from None
     except (yaml.YAMLError, RecursionError):
         raise CommandError(f'{path} is not a YAML parameter file') from None
