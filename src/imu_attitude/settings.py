@@ -147,7 +147,12 @@ class Settings:
     gyro_bias: tuple[float, ...] = _setting(
         (0.0, 0.0, 0.0), 'Gyro bias to start from, in rad/s.', limits=(-LARGEST_GYRO_BIAS, LARGEST_GYRO_BIAS)
     )
-    gyro_matrix: tuple[float, ...] = _matrix('angular velocity, before gyro_bias', 1e6)
+    gyro_offset: tuple[float, ...] = _setting(
+        (0.0, 0.0, 0.0),
+        'The zero of a gyro that gives unsigned counts, in the unit of the input.',
+        limits=(-1e9, 1e9),
+    )
+    gyro_matrix: tuple[float, ...] = _matrix('angular velocity, after gyro_offset and before gyro_bias', 1e6)
     accel_bias: tuple[float, ...] = _setting(
         (0.0, 0.0, 0.0),
         'Offset subtracted from the acceleration, in the unit of the input.',

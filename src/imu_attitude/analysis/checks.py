@@ -6,7 +6,7 @@ import numpy as np
 
 from imu_attitude.analysis.iron import SweepError, calibrate_iron
 from imu_attitude.analysis.summary import Summary
-from imu_attitude.health.finding import Finding
+from imu_attitude.health.finding import LEVELS, Finding, curable
 from imu_attitude.settings import LARGEST_GYRO_BIAS
 
 SHORTEST = 1.5  # s, in which rest can be recognised.
@@ -28,7 +28,7 @@ def all_findings(summary: Summary) -> list[Finding]:
         findings.update({finding.code: finding for finding in judge(summary)})
     if 'mag_calibration' in findings:  # That makes the field seem uneven.
         findings.pop('mag_uneven', None)
-    return sorted(findings.values(), key=lambda finding: ('error', 'warning', 'note').index(finding.level))
+    return sorted(findings.values(), key=lambda finding: LEVELS.index(finding.level))
 
 
 def _length(summary: Summary) -> Iterator[Finding]:
@@ -57,14 +57,14 @@ def _bias(summary: Summary) -> Iterator[Finding]:
     if left > NOTABLE_BIAS and np.abs(rest.gyro_bias).max() <= LARGEST_GYRO_BIAS:
         learnt = np.abs(rest.gyro_bias - summary.health.gyro_bias).max() < max(NOTABLE_BIAS, left / 4)
         learnt = learnt and summary.settings.filter == 'adaptive'
-        yield Finding(
+        yield curable(
             'gyro_bias',
             'note' if learnt else 'warning',
             f'The gyro has a bias of up to {left:.3f} rad/s ({np.degrees(left):.1f} deg/s) at rest. '
-            + ('The filter learns it; ' if learnt else 'The filter did not learn it; ')
-            + 'set gyro_bias to have it right from the start'
+            + ('The filter learns it.' if learnt else 'The filter did not learn it.'),
+            'To have it right from the start, set gyro_bias'
             + (', unless the sensor was turning steadily.' if rest.may_be_turn else '.'),
-            fix={'gyro_bias': (rest.gyro_bias.round(5) + 0.0).tolist()},
+            {'gyro_bias': (rest.gyro_bias.round(5) + 0.0).tolist()},
         )
 
 
@@ -137,11 +137,11 @@ def _field(summary: Summary) -> Iterator[Finding]:
     horizontal = calibration.radius * (1.0 if calibration.kind == 'horizontal' else 0.5)  # At a dip of 60°.
     # A fit that is itself poor, as in a building's uneven field, proves only a much larger error.
     if shift > NOTABLE_IRON * horizontal and shift > 4 * calibration.misfit * calibration.radius:
-        yield Finding(
+        yield curable(
             'mag_calibration',
             'warning',
             f'The magnetometer is uncalibrated: hard and soft iron shift the field by up to '
-            f'{shift / calibration.radius:.0%} of its size, so heading is wrong. Set mag_bias_x, _y, _z and '
-            'mag_soft_iron, which `imu-attitude calibrate` writes.',
-            fix=calibration.parameters(),
+            f'{shift / calibration.radius:.0%} of its size, so heading is wrong.',
+            'Set mag_bias_x, _y, _z and mag_soft_iron, which `imu-attitude calibrate` writes.',
+            calibration.parameters(),
         )

@@ -8,9 +8,13 @@ import numpy as np
 from imu_attitude import quaternion
 from imu_attitude._types import Floats
 from imu_attitude.aids import HEADING, MAG, VELOCITY
+from imu_attitude.analysis.counts import counts_finding
+from imu_attitude.analysis.excerpt import Excerpt, Thinned, Windows
+from imu_attitude.analysis.gyro_search import GyroSearch
 from imu_attitude.analysis.stillness import Rest, StillnessFinder
 from imu_attitude.analysis.timeline import Timeline
 from imu_attitude.health.finding import Finding
+from imu_attitude.health.gyro_fit import GyroFit
 from imu_attitude.health.monitor import Health, HealthMonitor
 from imu_attitude.pipeline.batch import Batch, Readings
 from imu_attitude.pipeline.pipeline import Pipeline
@@ -19,9 +23,6 @@ from imu_attitude.settings import Settings
 
 MOST_FIELDS = 100_000
 LARGEST_FIELD = 1e7  # In any unit.
-# Faults that spoil every judgement after them, so that the pass is repeated with their fix.
-BASIC_FAULTS = ('raw_counts', 'accel_unit', 'gravity_size', 'gyro_unit', 'gyro_scale', 'gyro_axes')
-MOST_PASSES = 4  # One fault may hide the next: raw counts, a wrong range, wrong axes.
 
 Progress = Callable[[Iterable[Batch], Recording], Iterable[Batch]]
 
@@ -38,41 +39,24 @@ class Summary:
     fields: Floats  # (M, 3) As recorded, thinned to a limit.
     field_orientations: Floats  # (M, 4) The orientation at each of them, found without the field.
     tesla_per_unit: float
+    windows: Windows
+    gyro_fit: GyroFit | None  # The gyro's scale and axes, if the motion showed them.
+    gyro_misfit: float  # (m/s²)². How badly the gyro follows gravity.
 
 
 def summarize(recording: Recording, settings: Settings, progress: Progress) -> Summary:
-    """Summarize the recording; and again, if its units or axes turn out wrong, with those mended."""
-    basic: dict[str, Finding] = {}
-    for _ in range(MOST_PASSES):
-        summary = _one_pass(recording, settings, progress)
-        found = {code: each for code, each in summary.findings.items() if code in BASIC_FAULTS and each.fix}
-        if found.keys() <= basic.keys():
-            break
-        basic = found | basic
-        settings = settings.updated(
-            {name: value for each in found.values() for name, value in each.fix.items()}
-        )
-    for code, finding in basic.items():  # A later pass may have refined a value.
-        values = {name: getattr(summary.settings, name) for name in finding.fix}
-        fix = {name: list(value) if isinstance(value, tuple) else value for name, value in values.items()}
-        basic[code] = dataclasses.replace(finding, fix=fix)
-    return dataclasses.replace(summary, findings={**basic, **summary.findings, **basic})
-
-
-def _one_pass(recording: Recording, settings: Settings, progress: Progress) -> Summary:
     # What only shapes the output is set aside, so that the outputs are the sensor's own values in SI units.
     plain = {'filter': 'adaptive', 'stateless': False, 'remove_gyro_bias': False, 'orientation_stddev': 0.0}
     pipeline = recording.pipeline(settings.updated(plain))
     unaided = Pipeline(settings.updated({**plain, 'use_mag': False, 'world_frame': 'enu'}))
     monitor = HealthMonitor(pipeline)
-    timeline, stillness, sweep = Timeline(), StillnessFinder(), _Sweep()
+    timeline, stillness, sweep, excerpt = Timeline(), StillnessFinder(), _Sweep(), Excerpt()
     findings: dict[str, Finding] = {}
     for batch in progress(recording.batches(), recording):
         outputs = pipeline.run(batch)
         health = monitor.report()
-        # Verdicts on units and axes are kept by the monitor, and its last is the best.
-        findings = {code: each for code, each in findings.items() if not code.startswith('gyro_')}
-        findings.update({finding.code: finding for finding in health.findings})
+        # The monitor keeps its verdicts on the gyro, and its last is the best.
+        findings.update({each.code: each for each in health.findings if not each.code.startswith('gyro_')})
         timeline.add(sample_times(batch), outputs)
         if settings.use_mag and MAG in batch.aids:
             own = {aid: each for aid, each in batch.aids.items() if aid not in (HEADING, VELOCITY)}
@@ -82,6 +66,13 @@ def _one_pass(recording: Recording, settings: Settings, progress: Progress) -> S
         else:
             latest_field = np.full_like(batch.gyro, np.nan)
         stillness.add(health.rate, outputs.angular_velocity, outputs.specific_force, latest_field)
+        excerpt.add(health.rate, batch, outputs, latest_field)
+    search = GyroSearch(excerpt.windows, settings)
+    monitor.gyro.take_recording(search.fit(), search.suspicion_of_degrees())
+    health = monitor.report()
+    findings.update({finding.code: finding for finding in health.findings})
+    if 'raw_counts' in findings:
+        findings['raw_counts'] = counts_finding(excerpt.gyro.rows, excerpt.accel.rows, settings)
     zenith = (0.0, 0.0, -1.0 if settings.world_frame == 'ned' else 1.0)
     up = quaternion.rotate_frame(timeline.rows['orientation'], zenith).sum(axis=0) / max(
         1, len(timeline.rows)
@@ -89,14 +80,17 @@ def _one_pass(recording: Recording, settings: Settings, progress: Progress) -> S
     return Summary(
         settings=settings,
         findings=findings,
-        health=monitor.report(),
+        health=health,
         seconds=pipeline.seconds,
         timeline=timeline,
         rest=stillness.rest(),
         vehicle_up=quaternion.rotate_vector(pipeline.mounting, up),
-        fields=sweep.rows[:, :3],
-        field_orientations=sweep.rows[:, 3:],
+        fields=sweep.kept.rows[:, :3],
+        field_orientations=sweep.kept.rows[:, 3:],
         tesla_per_unit=pipeline.magnetometer.scale,
+        windows=excerpt.windows,
+        gyro_fit=monitor.gyro.fit,
+        gyro_misfit=search.misfit,
     )
 
 
@@ -104,8 +98,7 @@ class _Sweep:
     """The usable fields, each with the orientation at its time."""
 
     def __init__(self) -> None:
-        self.rows = np.empty((0, 7))
-        self._stride = 1
+        self.kept = Thinned(7, MOST_FIELDS)
         self._latest = np.full(3, np.nan)
 
     def add(self, readings: Readings, orientation: Floats) -> Floats:
@@ -113,10 +106,7 @@ class _Sweep:
         size = len(orientation)
         usable = np.all(np.abs(readings.values) < LARGEST_FIELD, axis=1) & readings.values.any(axis=1)
         before, values = readings.before[usable], readings.values[usable]
-        rows = np.hstack([values, orientation[np.minimum(before, size - 1)]])
-        self.rows = np.vstack([self.rows, rows[:: self._stride]])
-        if len(self.rows) > MOST_FIELDS:
-            self.rows, self._stride = self.rows[::2], 2 * self._stride
+        self.kept.add(np.hstack([values, orientation[np.minimum(before, size - 1)]]))
         values = np.vstack([self._latest, values])
         self._latest = values[-1]
         return values[np.searchsorted(before, np.arange(size), side='right')]

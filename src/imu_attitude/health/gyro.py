@@ -9,7 +9,7 @@ from imu_attitude._constants import STANDARD_GRAVITY
 from imu_attitude._types import Floats
 from imu_attitude.health import gyro_fit
 from imu_attitude.health.consistency import direction_and_change
-from imu_attitude.health.finding import Finding, matrix_fix, spell
+from imu_attitude.health.finding import Finding, curable, matrix_fix, spell
 from imu_attitude.health.gyro_fit import GyroFit
 from imu_attitude.pipeline.noise import REAL_NOISE, NoiseWatch
 from imu_attitude.pipeline.pipeline import Pipeline
@@ -50,11 +50,18 @@ class GyroJudge:
         if not self.fit or self.fit.against != 'gravity':
             self.fit = gyro_fit.fit_to_field(rows) or self.fit
 
+    def take_recording(self, fit: GyroFit | None, suspicion: str) -> None:
+        """Take the verdict on a whole recording. It outranks that on the rows, unless it says less."""
+        own = self.fit
+        self._suspicion = self._suspicion or suspicion
+        if fit and own and fit.axes == 'wrong' and fit.mapping is None:
+            self.fit = own if own.mapping is not None or own.axes == 'world' else fit
+        elif fit and not (own and own.is_sound and fit.is_sound):
+            self.fit = fit
+
     @property
     def is_sound(self) -> bool:
-        return (
-            self.fit.scale == 1 and self.fit.axes in ('proven', 'likely') if self.fit else not self._suspicion
-        )
+        return self.fit.is_sound if self.fit else not self._suspicion
 
     def findings(self, pipeline: Pipeline) -> Iterator[Finding]:
         settings = pipeline.settings
@@ -80,13 +87,13 @@ def _fit_findings(fit: GyroFit, settings: Settings) -> Iterator[Finding]:
     mapping = np.eye(3) if fit.mapping is None else fit.mapping
     fix = matrix_fix(settings, 'gyro_matrix', mapping / (1.0 if is_unit else fit.scale))
     if is_unit and in_degrees:
-        message = f'{evidence}. It is in rad/s already: set gyro_unit to rad/s.'
-        yield Finding('gyro_unit', 'warning', message, fix={'gyro_unit': 'rad/s'})
+        remedy = 'It is in rad/s already: set gyro_unit to rad/s.'
+        yield curable('gyro_unit', 'warning', f'{evidence}.', remedy, {'gyro_unit': 'rad/s'})
     elif is_unit:
         yield _degrees_finding(evidence, settings)
     elif fit.scale != 1:
-        cause = "The driver's factor does not fit the sensor's range setting"
-        yield Finding('gyro_scale', 'warning', f'{evidence}. {cause}: fix it, or set {spell(fix)}.', fix=fix)
+        remedy = f"The driver's factor does not fit the sensor's range setting: fix it, or set {spell(fix)}."
+        yield curable('gyro_scale', 'warning', f'{evidence}.', remedy, fix)
     if fit.axes == 'world':
         message = (
             "The gyro's rates fit gravity only if they are about the world's axes, as a simulator or a pose "
@@ -94,13 +101,15 @@ def _fit_findings(fit: GyroFit, settings: Settings) -> Iterator[Finding]:
         )
         yield Finding('gyro_axes', 'warning', message)
     elif fit.axes == 'wrong':
-        message = 'The gyro turns otherwise than the accelerometer shows: their axes are swapped or negated. '
+        cause = (
+            'The gyro and the accelerometer do not show the same turns: their axes are swapped or negated.'
+        )
         if fit.mapping is None:
-            message += 'Fix the driver, or turn the sensor about all three axes to learn the gyro_matrix.'
-            yield Finding('gyro_axes', 'warning', message)
+            remedy = 'Fix the driver, or turn the sensor about all three axes to learn the gyro_matrix.'
+            yield Finding('gyro_axes', 'warning', f'{cause} {remedy}')
         else:
-            message += f"Fix the driver or, if the accelerometer's axes are right, set {spell(fix)}."
-            yield Finding('gyro_axes', 'warning', message, fix=fix)
+            remedy = f"Fix the driver or, if the accelerometer's axes are right, set {spell(fix)}."
+            yield curable('gyro_axes', 'warning', cause, remedy, fix)
 
 
 def _degrees_finding(evidence: str, settings: Settings) -> Finding:
@@ -108,7 +117,7 @@ def _degrees_finding(evidence: str, settings: Settings) -> Finding:
         remedy = 'It is in raw counts or a smaller unit: fix the driver, or put the factor in gyro_matrix.'
         return Finding('gyro_unit', 'warning', f'{evidence}. {remedy}')
     remedy = 'It looks like deg/s: set gyro_unit to deg/s, or fix the driver.'
-    return Finding('gyro_unit', 'warning', f'{evidence}. {remedy}', fix={'gyro_unit': 'deg/s'})
+    return curable('gyro_unit', 'warning', f'{evidence}.', remedy, {'gyro_unit': 'deg/s'})
 
 
 def _suspicious_noise(pipeline: Pipeline) -> str:
@@ -158,10 +167,9 @@ def _bias_findings(pipeline: Pipeline) -> Iterator[Finding]:
     fix = {'gyro_bias': (rate.round(4) + 0.0).tolist()}
     evidence = f'The gyro has read a steady {math.degrees(size):.1f} deg/s for {STEADY_SECONDS:.0f} s'
     if abs(force @ rate) < LEVEL_SHARE * size * min(STANDARD_GRAVITY, float(np.linalg.norm(force))):
-        cause = (
-            'about an axis that is not vertical, while gravity stays put. That is a bias too large to learn'
-        )
-        yield Finding('gyro_bias', 'warning', f'{evidence}, {cause}: set {spell(fix)}.', fix=fix)
+        cause = f'{evidence}, about an axis that is not vertical, while gravity stays where it is.'
+        remedy = f'That is a bias too large to learn: set {spell(fix)}.'
+        yield curable('gyro_bias', 'warning', cause, remedy, fix)
     elif pipeline.gyroscope.history.least_noise() > REAL_NOISE and not is_known_turn:
         message = f'{evidence}, which is taken for a turn. If the sensor is standing still, set {spell(fix)}.'
         yield Finding('gyro_bias', 'note', message)

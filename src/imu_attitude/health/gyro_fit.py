@@ -38,6 +38,10 @@ class GyroFit:
     axes: Axes = 'likely'  # Unless proven, nothing speaks against them, but some have not been turned about.
     mapping: Floats | None = None  # What mends wrong axes, if the motion singles one out.
 
+    @property
+    def is_sound(self) -> bool:
+        return self.scale == 1 and self.axes in ('proven', 'likely')
+
 
 def fit_to_gravity(rows: Floats) -> GyroFit | None:
     """None if the motion does not tell."""

@@ -6,8 +6,9 @@ from collections.abc import Iterator
 import numpy as np
 
 from imu_attitude._constants import STANDARD_GRAVITY
-from imu_attitude.health.finding import Finding, Level, matrix_fix, spell
+from imu_attitude.health.finding import Finding, Level, curable, matrix_fix, spell
 from imu_attitude.pipeline.accelerometer import Accelerometer
+from imu_attitude.pipeline.noise import DEGREES_RATIO
 from imu_attitude.pipeline.pipeline import Pipeline
 from imu_attitude.settings import Settings
 
@@ -15,37 +16,7 @@ from imu_attitude.settings import Settings
 GRAVITY_NOTABLE = 0.03
 GRAVITY_WRONG = 0.2
 STEADY_ENOUGH = 1.0  # s
-FEWEST_COUNTS = 200.0  # To a g, less a margin: 10 bits at a range of 2 g give 256.
-FEWEST_READINGS = 8
-COUNT_TOLERANCE = 0.12  # A size this near to a power of two counts, or of g, is taken for that.
-USUAL_COUNT = math.radians(250.0) / 32768  # rad/s, at the range with which most gyros wake up.
-
-
-def raw_counts_finding(pipeline: Pipeline) -> Finding | None:
-    history, settings = pipeline.accelerometer.history, pipeline.settings
-    if history.size * history.gain < FEWEST_COUNTS / 2 or history.count < FEWEST_READINGS:
-        return None
-    readings = history.rows()
-    counts = float(np.median(np.linalg.norm(readings - settings.accel_bias, axis=1)))
-    size = counts * history.gain
-    if size < FEWEST_COUNTS or np.any(readings % 1):
-        return None
-    per_g = _nearest(counts, 2.0 ** round(math.log2(counts)), 1000.0) or counts
-    fix = matrix_fix(settings, 'accel_matrix', np.eye(3) * STANDARD_GRAVITY / (per_g * history.gain))
-    gyro, assumption = pipeline.gyroscope, ''
-    if gyro.history.gain > 0.1 and not np.any(gyro.history.rows() % 1):
-        fix |= matrix_fix(settings, 'gyro_matrix', np.eye(3) * USUAL_COUNT / gyro.history.gain)
-        assumption = " That takes the gyro's range for 250 deg/s: tilt the sensor to have it checked."
-    message = (
-        f'The readings are raw counts, about {per_g:.0f} to a g, so there is no valid orientation. Make the '
-        f'driver publish m/s^2 and rad/s, or set {spell(fix)}.{assumption}'
-    )
-    return Finding('raw_counts', 'error', message, fix=fix)
-
-
-def _nearest(size: float, *usual: float) -> float | None:
-    best = min(usual, key=lambda each: abs(size / each - 1))
-    return best if abs(size / best - 1) < COUNT_TOLERANCE else None
+RANGE_TOLERANCE = 0.06  # A size this near to a power of two of g, or to g in another unit, is taken for that.
 
 
 def missing_finding(pipeline: Pipeline) -> Finding | None:
@@ -63,21 +34,15 @@ def missing_finding(pipeline: Pipeline) -> Finding | None:
 def accelerometer_findings(accelerometer: Accelerometer, settings: Settings) -> Iterator[Finding]:
     in_g = accelerometer.scale != 1.0
     if accelerometer.looks_like_g and accelerometer.automatic:
-        message = (
-            'Acceleration is in g, not m/s^2, and is being converted. '
-            'Fix the driver, or set accel_unit to g to confirm it.'
-        )
-        yield Finding('accel_unit', 'warning', message, fix={'accel_unit': 'g'})
+        cause = 'Acceleration is in g, not m/s^2, and is being converted.'
+        remedy = 'Fix the driver, or set accel_unit to g to confirm it.'
+        yield curable('accel_unit', 'warning', cause, remedy, {'accel_unit': 'g'})
     elif accelerometer.looks_like_g and not in_g:
-        message = (
-            'Acceleration is about 1 in size, so it is in g, but accel_unit says m/s^2. Set it to g or auto.'
-        )
-        yield Finding('accel_unit', 'error', message, fix={'accel_unit': 'g'})
+        cause = 'Acceleration is about 1 in size, so it is in g, but accel_unit says m/s^2.'
+        yield curable('accel_unit', 'error', cause, 'Set it to g or auto.', {'accel_unit': 'g'})
     elif accelerometer.looks_like_si and in_g:
-        message = (
-            'Acceleration is about 10 in size, so it is in m/s^2, but accel_unit says g. Set it to auto.'
-        )
-        yield Finding('accel_unit', 'error', message, fix={'accel_unit': 'm/s^2'})
+        cause = 'Acceleration is about 10 in size, so it is in m/s^2, but accel_unit says g.'
+        yield curable('accel_unit', 'error', cause, 'Set it to m/s^2 or auto.', {'accel_unit': 'm/s^2'})
     elif accelerometer.weightless:
         yield Finding(
             'no_gravity',
@@ -98,13 +63,13 @@ def _gravity_size(gravity: float, settings: Settings) -> Iterator[Finding]:
     evidence = f'Gravity reads {gravity:.4g} m/s^2'
     if abs(size - 1) > GRAVITY_WRONG:
         # Ranges, then feet, centimetres and milli-g. An offset can imitate a half or a double only by chance.
-        usual = _nearest(size, 2.0 ** round(math.log2(size)), 3.281, 100.0)
-        if usual and abs(size / usual - 1) < COUNT_TOLERANCE / 2:
+        usual = min(2.0 ** round(math.log2(size)), 3.281, 100.0, key=lambda each: abs(size / each - 1))
+        if abs(size / usual - 1) < RANGE_TOLERANCE:
             fix = matrix_fix(settings, 'accel_matrix', np.eye(3) / usual)
             remedy = (
                 f"The driver's unit or range setting is wrong: make it publish m/s^2, or set {spell(fix)}."
             )
-            yield Finding('gravity_size', 'warning', f'{evidence}, not 9.81. {remedy}', fix=fix)
+            yield curable('gravity_size', 'warning', f'{evidence}, not 9.81.', remedy, fix)
         else:
             remedy = f'The accelerometer has a large offset or a wrong scale: {calibrate}'
             yield Finding('gravity_size', 'warning', f'{evidence}, not 9.81. {remedy}')
@@ -146,12 +111,13 @@ def sample_findings(pipeline: Pipeline) -> Iterator[Finding]:
         )
     if seconds := round(pipeline.noise.vibration_seconds):
         rate, force = pipeline.noise.vibration
+        unit = ' If the sensor did not shake so hard, check that the gyro is not in deg/s.'
         yield Finding(
             'vibration',
             'warning',
             f'Vibration of {force:.2g} m/s^2 and {rate:.2g} rad/s from sample to sample spoils the estimate '
             f"({seconds} s so far). Damp the mounting, switch on the sensor's low-pass filter, or raise its "
-            'rate. In a simulator, soften the contacts.',
+            'rate. In a simulator, soften the contacts.' + unit * (rate > DEGREES_RATIO * force / 2),
             seconds,
         )
 

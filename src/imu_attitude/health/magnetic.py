@@ -4,7 +4,7 @@ import math
 from collections.abc import Iterator
 
 from imu_attitude._types import Floats
-from imu_attitude.health.finding import Finding, matrix_fix, spell
+from imu_attitude.health.finding import Finding, curable, matrix_fix, spell
 from imu_attitude.pipeline.magnetometer import Magnetometer
 from imu_attitude.settings import Settings
 
@@ -65,7 +65,7 @@ def axes_finding(mapping: Floats | None, field: Floats, up: Floats, settings: Se
         mapping = -mapping
     fix = matrix_fix(settings, 'mag_soft_iron', mapping)
     remedy = f'Fix the driver, or set {spell(fix)} (negated in the southern magnetic hemisphere).'
-    return Finding('mag_axes', 'warning', f'{cause}, so heading is wrong. {remedy}', fix=fix)
+    return curable('mag_axes', 'warning', f'{cause}, so heading is wrong.', remedy, fix)
 
 
 def either_axes_findings() -> Iterator[Finding]:

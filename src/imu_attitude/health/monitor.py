@@ -7,7 +7,7 @@ from collections.abc import Iterator, Mapping
 import numpy as np
 
 from imu_attitude.aids import ACCEL, MAG, STREAMS, Aid
-from imu_attitude.health import consistency, cross_checks, inertial, magnetic, stamps
+from imu_attitude.health import consistency, counts, cross_checks, inertial, magnetic, stamps
 from imu_attitude.health.aids import AidState, aid_state, clock_findings, reference_findings
 from imu_attitude.health.finding import Finding
 from imu_attitude.health.gyro import GyroJudge
@@ -43,7 +43,7 @@ class HealthMonitor:
         self._gravity_log: TurnLog | None = None
         self._field_log: TurnLog | None = None
         self._gravity_rows = self._field_rows = 0
-        self._gyro = GyroJudge()
+        self.gyro = GyroJudge()
         self._field_axes: tuple[Finding, ...] = ()
         self._field_spread = 0.0
         self._heading_ready = False
@@ -70,7 +70,7 @@ class HealthMonitor:
     def _findings(self) -> Iterator[Finding]:
         pipeline = self._pipeline
         yield from stamps.findings(pipeline.clock)
-        if useless := inertial.raw_counts_finding(pipeline) or inertial.missing_finding(pipeline):
+        if useless := counts.live_finding(pipeline) or inertial.missing_finding(pipeline):
             yield useless
         else:
             yield from self._inertial_findings()
@@ -97,7 +97,7 @@ class HealthMonitor:
         if not settings.stateless:
             self._judge_gravity(pipeline.gravity_log)
             self._judge_field(pipeline.magnetometer.log)
-            yield from self._gyro.findings(pipeline)
+            yield from self.gyro.findings(pipeline)
         gyro_rejected = 0 if settings.stateless else pipeline.gyroscope.rejected_count
         yield from inertial.rejected_findings(gyro_rejected, pipeline.accelerometer.rejected_count)
         yield from inertial.sample_findings(pipeline)
@@ -108,7 +108,7 @@ class HealthMonitor:
         yield from (spread := list(magnetic.spread_findings(self._field_spread)))
         if not (spread or self._field_axes):  # Either would make the field seem uneven.
             yield from magnetic.bending_findings(pipeline.estimator.field_bending)
-        if self._gyro.is_sound:
+        if self.gyro.is_sound:
             yield from self._field_axes
         if aid_state(MAG, pipeline) == 'silent' and not pipeline.magnetometer.history.is_stuck:
             message = 'The magnetometer has stopped, so heading follows the gyro alone. Check its driver.'
@@ -116,10 +116,10 @@ class HealthMonitor:
 
     def _judge_gravity(self, log: TurnLog) -> None:
         if log is not self._gravity_log:  # The calibration has changed.
-            self._gravity_log, self._gravity_rows, self._gyro = log, 0, GyroJudge()
+            self._gravity_log, self._gravity_rows, self.gyro = log, 0, GyroJudge()
         if log.count > self._gravity_rows:
             self._gravity_rows = log.count
-            self._gyro.take_gravity(log.rows(), self._pipeline.noise)
+            self.gyro.take_gravity(log.rows(), self._pipeline.noise)
 
     def _judge_field(self, log: TurnLog) -> None:
         pipeline = self._pipeline
@@ -129,13 +129,13 @@ class HealthMonitor:
             return
         self._field_rows, rows = log.count, log.rows()
         self._field_spread = consistency.size_spread(rows)
-        self._gyro.take_field(rows)
+        self.gyro.take_field(rows)
         verdict = consistency.judge_axes(rows)
         if verdict is None:
             return
         if verdict.agrees:
             self._field_axes = ()
-        elif verdict.mapping is None and not (self._gyro.fit and self._gyro.fit.axes == 'proven'):
+        elif verdict.mapping is None and not (self.gyro.fit and self.gyro.fit.axes == 'proven'):
             self._field_axes = tuple(magnetic.either_axes_findings())
         else:
             field = np.array(pipeline.magnetometer.value)

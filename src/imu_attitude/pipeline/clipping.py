@@ -59,6 +59,9 @@ class Clipping:
         value, step = self.history.at(0, axis), self.step(axis)
         if step > 0.0:
             self.quantum = min(self.quantum, step)
+        offset = self.history.correction.offset[axis]
+        if abs(offset) > self.least:  # That is no bias, but the middle of a range of unsigned counts.
+            value -= offset
         size, side = abs(value), 0 if value > 0.0 else 1
         if size < self.least:
             return False

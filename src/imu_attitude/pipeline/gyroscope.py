@@ -28,15 +28,18 @@ class Gyroscope:
 
     def configure(self, settings: Settings) -> None:
         self.stddev = settings.angular_velocity_stddev  # To publish, unless 0.
-        self.correction.change((0.0, 0.0, 0.0), settings.gyro_matrix)
+        self.correction.change(settings.gyro_offset, settings.gyro_matrix)
         self.history.set_unit(self.scale)
         self.clipping.follow_gain()
 
     def take(self, x: float, y: float, z: float, dt: float) -> bool:
         """Take a sample. False if it is rejected, or if the sensor is stuck."""
-        self.value[0], self.value[1], self.value[2] = x * self.scale, y * self.scale, z * self.scale
+        self.value[0], self.value[1], self.value[2] = x, y, z
         if self.correction.is_needed:
             self.correction.apply(self.value)
+        self.value[0] *= self.scale
+        self.value[1] *= self.scale
+        self.value[2] *= self.scale
         self.clipped_axis = -1
         if abs(self.value[0]) + abs(self.value[1]) + abs(self.value[2]) <= FASTEST_TURN:
             self.history.add(x, y, z, dt)
