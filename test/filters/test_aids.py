@@ -195,11 +195,19 @@ def test_the_antennas_lever_arm_is_allowed_for():
 @pytest.mark.parametrize('world', ['ned', 'nwu'])
 def test_readings_are_in_the_world_frame_and_get_no_declination(aid, world):
     drive = Drive(town(2))
-    in_enu = drive.run(aid, MAG)
+    in_enu, with_compass = drive.run(aid), drive.run(aid, MAG, declination=0.3)
     drive.velocity = quaternion.rotate_vector(FROM_ENU[world], drive.velocity)
     drive.heading = (drive.heading - np.pi / 2) * (-1 if world == 'ned' else 1)
-    outcome = drive.run(aid, MAG, world_frame=world, declination=0.3)
-    assert_allclose(outcome.heading[20 * RATE :], in_enu.heading[20 * RATE :], atol=1e-6)
+    for aids, expected in (([aid], in_enu), ([aid, MAG], with_compass)):
+        outcome = drive.run(*aids, world_frame=world, declination=0.3)
+        assert_allclose(outcome.heading[20 * RATE :], expected.heading[20 * RATE :], atol=1e-6)
+
+
+@pytest.mark.parametrize('aid', [HEADING, VELOCITY])
+def test_a_true_heading_overrules_a_wrong_declination(aid):
+    drive = Drive(town(2))
+    wrong, right = drive.run(aid, MAG, declination=0.3), drive.run(aid, MAG)
+    assert_allclose(wrong.heading[20 * RATE :], right.heading[20 * RATE :], atol=0.02)  # Of 17 degrees.
 
 
 @pytest.mark.parametrize('aid', [HEADING, VELOCITY])

@@ -109,7 +109,9 @@ def test_healthy_data_draws_no_finding(motion):
 def test_real_sensors_are_never_accused_of_wrong_units_or_axes(shared):
     for path in sorted([*shared.glob('trials/*.npz'), *shared.glob('robots/*.npz')]):
         trial, run = dict(np.load(path)), Run([])
-        indoors = {'mag_uneven'} if path.name.startswith('tyrex') else set()  # Walks through a building.
+        # These walk through a building, or have a magnet near the sensor.
+        is_uneven = path.name.startswith('tyrex') or 'magnet' in path.name
+        indoors = {'mag_uneven'} if is_uneven else set()
         for start in range(0, len(trial['t']), 2000):
             part = {name: values[start : start + 2000] for name, values in trial.items()}
             run.feed(part['t'], part['gyr'], part['acc'], part.get('mag'))
