@@ -8,7 +8,6 @@ import numpy as np
 from imu_attitude._constants import STANDARD_GRAVITY
 from imu_attitude.health.finding import Finding, Level, curable, matrix_fix, spell
 from imu_attitude.pipeline.accelerometer import Accelerometer
-from imu_attitude.pipeline.noise import DEGREES_RATIO
 from imu_attitude.pipeline.pipeline import Pipeline
 from imu_attitude.settings import Settings
 
@@ -16,6 +15,7 @@ from imu_attitude.settings import Settings
 GRAVITY_NOTABLE = 0.03
 GRAVITY_WRONG = 0.2
 STEADY_ENOUGH = 1.0  # s
+ODD_VIBRATION = 0.5  # rad/s for each m/s². A frame that shakes seldom turns so much.
 RANGE_TOLERANCE = 0.06  # A size this near to a power of two of g, or to g in another unit, is taken for that.
 
 
@@ -117,7 +117,7 @@ def sample_findings(pipeline: Pipeline) -> Iterator[Finding]:
             'warning',
             f'Vibration of {force:.2g} m/s^2 and {rate:.2g} rad/s from sample to sample spoils the estimate '
             f"({seconds} s so far). Damp the mounting, switch on the sensor's low-pass filter, or raise its "
-            'rate. In a simulator, soften the contacts.' + unit * (rate > DEGREES_RATIO * force / 2),
+            'rate. In a simulator, soften the contacts.' + unit * (rate > ODD_VIBRATION * force),
             seconds,
         )
 
