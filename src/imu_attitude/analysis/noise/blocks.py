@@ -42,7 +42,7 @@ class Blocks:
 
 def read_blocks(batches: Iterable[Batch], settings: Settings, skip: float = 0.0) -> tuple[Blocks, Blocks]:
     """The gyro's and the accelerometer's, each at its own rate, without the first `skip` seconds."""
-    gyro = _Reducer((0.0, 0.0, 0.0), settings.gyro_matrix)
+    gyro = _Reducer(settings.gyro_offset, settings.gyro_matrix)
     accel = _Reducer(settings.accel_bias, settings.accel_matrix)
     count, origin, first_place = 0, None, np.inf if skip else 0.0
     for batch in batches:
