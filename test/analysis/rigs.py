@@ -28,8 +28,11 @@ def smoothstep(x):
     return x**3 * (10 - 15 * x + 6 * x**2)
 
 
-def held(poses, *, hold=3.0, slop=0.0, tremor=0.0, seed=0, **sensor):
-    """Turned by hand, 0.2 m from the wrist, through poses in degrees. `slop` and `tremor` are degrees too."""
+def held(poses, *, hold=3.0, slop=0.0, tremor=0.0, wobble=0.0, seed=0, **sensor):
+    """Turned by hand, 0.2 m from the wrist, through poses in degrees.
+
+    The other angles are degrees too. The hand has a `tremor` all the time, and a `wobble` during each turn.
+    """
     random = np.random.default_rng(seed)
     targets = quaternion.multiply(
         quaternion.from_roll_pitch_yaw(np.radians(poses)),
@@ -42,12 +45,76 @@ def held(poses, *, hold=3.0, slop=0.0, tremor=0.0, seed=0, **sensor):
         share = smoothstep((t - index * (hold + 2) - hold) / 2)
         pose = quaternion.slerp(targets[index], targets[np.minimum(index + 1, len(poses) - 1)], share)
         sway = np.array([1, 0.3, 0.03]) @ np.sin(2 * np.pi * hertz * t[:, None, None] + phases)
-        return quaternion.multiply(pose, quaternion.from_rotation_vector(np.radians(tremor) * sway))
+        wobbling = 4 * (share * (1 - share))[:, None] * np.sin(np.pi * hertz[2] * t[:, None] + phases[2])
+        unsteady = np.radians(tremor * sway + wobble * wobbling)
+        return quaternion.multiply(pose, quaternion.from_rotation_vector(unsteady))
 
     def motion(t):
         return orientation(t), _arm_velocity(orientation, t, (0.2, 0.0, 0.0))
 
     return _sensed(motion, len(poses) * (hold + 2) - 2, seed=seed, **sensor)
+
+
+def rows_of(data, rows):
+    return types.SimpleNamespace(t=data.t[rows], gyro=data.gyro[rows], accel=data.accel[rows])
+
+
+def polled(data, period):
+    """Stamped by a host that looks for new samples once in each `period`."""
+    return types.SimpleNamespace(t=np.ceil(data.t / period) * period, gyro=data.gyro, accel=data.accel)
+
+
+NUISANCES = ('tremor', 'drift', 'clipping', 'drops', 'holes', 'jitter', 'knocks', 'noise', 'cross_axis')
+
+
+def troubled(seed, nuisances, gyro_error=0.02):
+    """A random sensor in 6 to 18 random poses with these nuisances, and the corrections that are right."""
+    random = np.random.default_rng(seed)
+    cross = 0.005 * ('cross_axis' in nuisances)
+    skew = np.triu(random.normal(0, cross, (3, 3)), 1)
+    accel = np.diag(random.normal(0, 0.02, 3)) + skew + skew.T
+    gyro = np.diag(random.normal(0, gyro_error, 3)) + random.normal(0, cross, (3, 3)) * (1 - np.eye(3))
+    offset, rate = random.normal(0, 0.3, 3), int(random.choice([50, 100, 200]))
+    others = random.uniform(-1, 1, (random.choice([0, 6, 12]), 3)) * [180, 70, 180]
+    data = held(
+        random.permutation(np.r_[SIX_FACES, others]),
+        slop=4,
+        tremor=random.uniform(0.3, 1) * ('tremor' in nuisances),
+        wobble=random.uniform(0, 3),
+        seed=seed,
+        rate=rate,
+        offset=offset,
+        accel_gain=np.linalg.inv(np.eye(3) + accel),
+        bias=random.normal(0, 0.02, 3),
+        gyro_gain=np.linalg.inv(np.eye(3) + gyro),
+    )
+    count, in_turn = len(data.t), np.flatnonzero(data.t % 5 > 3.5)
+    if 'drift' in nuisances:  # The sensor warms up.
+        warmth = np.exp(-data.t / 100)[:, None] - np.exp(-data.t / 100).mean()
+        data.gyro += warmth * random.normal(0, 0.003, 3)
+        data.accel += warmth * random.normal(0, 0.03, 3)
+    if 'noise' in nuisances:
+        data.gyro += random.normal(0, 0.01, (count, 3))
+        data.accel += random.normal(0, 0.15, (count, 3))
+    if 'knocks' in nuisances:  # A sample catches a ringing, which leaves no turn behind.
+        for row in random.choice(in_turn, 4):
+            data.gyro[row] += random.normal(0, 1, 3)
+            data.accel[row] += random.normal(0, 8, 3)
+    if 'clipping' in nuisances:
+        data.gyro = np.clip(data.gyro, -np.radians(125), np.radians(125))
+    if 'jitter' in nuisances:
+        data = polled(data, random.uniform(0.3, 0.55) / rate)
+    kept = random.random(count) > 0.03 * ('drops' in nuisances)
+    for row in random.choice(in_turn, 2 * ('holes' in nuisances)):
+        kept[row : row + int(random.uniform(0.1, 1.5) * rate)] = False
+    truth = {
+        'accel_offset': offset,
+        'accel_scale': np.diag(accel),
+        'accel_cross_axis': accel[np.triu_indices(3, 1)],
+        'gyro_scale': np.diag(gyro),
+        'gyro_cross_axis': gyro[~np.eye(3, dtype=bool)],
+    }
+    return rows_of(data, kept), truth
 
 
 def driven(legs, *, mounting=(0, 0, 0), slope=0.0, lever=(0.2, -0.1, 0.3), shake=0.0, seed=0, **sensor):

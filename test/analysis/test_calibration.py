@@ -2,6 +2,7 @@
 
 import dataclasses
 import json
+import re
 
 import numpy as np
 import pytest
@@ -13,7 +14,7 @@ from imu_attitude.analysis.calibration.inertial import calibrate_inertial
 from imu_attitude.analysis.calibration.track import read_track
 from imu_attitude.analysis.summary import summarize
 from imu_attitude.settings import IDENTITY, Settings
-from recordings.made import opened
+from recordings.made import imu_messages, opened, static_message, write_bag
 from support.commands import command, report
 from support.oracle import angles_between, tilts_between
 
@@ -196,11 +197,51 @@ def test_only_odometry_or_a_declared_mounting_shows_that_it_reversed(tmp_path):
 
 def test_turning_on_the_spot_gives_up_and_the_offset_but_not_forward(tmp_path):
     found = calibrate(tmp_path, driven(SPIN, mounting=(3, -2, 40), offset=(0.3, 0, 0), slope=2), **GROUND)
-    assert_allclose(np.degrees(found['parameters']['mounting_rpy']), (3, -2, 0), atol=0.1)
+    assert 'mounting_rpy' not in found['parameters']
+    remark = found['findings']['mounting_incomplete']['message']
+    assert_allclose(np.degrees(np.array(re.findall(r'(\S+) rad', remark), float)), (3, -2), atol=0.1)
     assert_allclose(found['parameters']['accel_bias'], (0.3, 0, 0), atol=0.03)
     assert 'forward direction' in found['findings']['mounting_undetermined']['message']
     sideways = calibrate(tmp_path, driven(SPIN, mounting=(90, 0, 40)), **GROUND)
     assert 'mounting_rpy' not in sideways['parameters']
+
+
+def with_static_tf(folder, data, degrees):
+    rotation = np.roll(quaternion.from_roll_pitch_yaw(np.radians(degrees)), -1)
+    messages = [static_message('base_link', 'imu_link', rotation), *imu_messages(data)]
+    bag = write_bag(folder / 'bag', 'mcap', messages)
+    return report('calibrate', bag, '-o', folder / 'out.yaml', '--set', 'platform=ground')
+
+
+@pytest.mark.parametrize('declared', [(0, 0, 0), (0, 0, 90), (180, 0, -135)])
+def test_a_measured_tilt_is_written_with_the_yaw_of_static_tf(tmp_path, declared):
+    true = np.add(declared, (3, -2, 0))
+    found = with_static_tf(tmp_path, driven(SPIN, mounting=true), declared)
+    # A tilt about two axes leaves the yaw open by their product, which is 0.1 degrees.
+    assert mounting_error(found['parameters'], true) < 0.15
+
+
+@pytest.mark.parametrize(
+    ('true', 'declared'), [((3, -2, 90), (3, -2, 90)), ((180, 0, 90), (0, 0, 0)), ((90, 0, 40), (0, 0, 40))]
+)
+def test_static_tf_stays_if_it_is_right_or_its_yaw_means_nothing(tmp_path, true, declared):
+    found = with_static_tf(tmp_path, driven(SPIN, mounting=true), declared)
+    assert 'mounting_rpy' not in found['parameters']
+    assert ('mounting_incomplete' in found['findings']) == (true != declared)
+
+
+def test_driving_as_far_back_as_forward_does_not_show_the_front(tmp_path):
+    legs = [*SPIN, (4, 0.5, 0), (2, 0, 0), (4, -0.5, 0), (2, 0, 0)]
+    found = calibrate(tmp_path, driven(legs, mounting=(3, 0, 175)), **GROUND)
+    assert 'mounting_rpy' not in found['parameters']
+    assert 'mounting_incomplete' in found['findings']
+
+
+def test_a_real_drive_that_hides_the_front_gives_no_mounting(shared, tmp_path):
+    bag = shared / 'recordings/ros2_turtlebot3_real_mcap'
+    found = report('calibrate', bag, '-o', tmp_path / 'out.yaml', '--set', 'platform=ground')
+    assert 'mounting_rpy' not in found['parameters']
+    assert '(-1.0 deg)' in found['findings']['mounting_incomplete']['message']
 
 
 def test_driving_without_a_turn_gives_no_mounting(tmp_path):

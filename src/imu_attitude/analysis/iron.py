@@ -47,15 +47,22 @@ class IronCalibration:
     misfit: float  # Share of the radius.
     coverage: float  # Share of the sphere's directions, or of the circle's.
     plane: Floats | None = None  # (2, 3) The horizontal axes of a flat sweep.
+    undetermined: tuple[str, ...] = ()  # The parameters that stay as they were given.
 
     def apply(self, fields: Floats) -> Floats:
         return np.asarray((fields - self.offset) @ self.matrix.T)
+
+    def remapped(self, matrix: Floats) -> 'IronCalibration':
+        """With a matrix that also maps the axes, which has to be written whatever the sweep determined."""
+        undetermined = tuple(name for name in self.undetermined if name != 'mag_soft_iron')
+        return dataclasses.replace(self, matrix=matrix, undetermined=undetermined)
 
     def parameters(self) -> dict[str, object]:
         offsets = {
             f'mag_bias_{axis}': float(f'{value:.5g}') for axis, value in zip('xyz', self.offset, strict=True)
         }
-        return {**offsets, 'mag_soft_iron': (self.matrix.ravel().round(5) + 0.0).tolist()}
+        values = {**offsets, 'mag_soft_iron': (self.matrix.ravel().round(5) + 0.0).tolist()}
+        return {name: value for name, value in values.items() if name not in self.undetermined}
 
 
 def was_swept(summary: Summary) -> bool:
@@ -64,21 +71,44 @@ def was_swept(summary: Summary) -> bool:
 
 
 def calibrate_iron(summary: Summary) -> IronCalibration:
-    """Fit the recorded fields. Any mapping of axes in the summary's settings is kept."""
+    """Fit the recorded fields. What the sweep does not determine stays as the summary's settings have it."""
     if not was_swept(summary):
         raise SweepError('The sensor hardly turned, so the magnetometer cannot be calibrated')
-    left, _, right = np.linalg.svd(np.reshape(summary.settings.mag_soft_iron, (3, 3)))
-    axes = left @ right
-    fields = summary.fields @ axes.T
+    settings = summary.settings
+    given = np.reshape(settings.mag_soft_iron, (3, 3))
+    given = given / np.cbrt(abs(np.linalg.det(given)))
+    fields = summary.fields @ given.T
     ups = quaternion.rotate_frame(summary.field_orientations, (0.0, 0.0, 1.0))
     if np.sqrt(np.sum(ups.var(axis=0))) < FLAT:
         _require_a_circle(summary.field_orientations)
-        settings = summary.settings
-        known = axes @ np.array([settings.mag_bias_x, settings.mag_bias_y, settings.mag_bias_z])
-        found = _calibrate_flat(fields, ups, known, summary.tesla_per_unit)
+        found = _calibrate_flat(fields, ups, summary.tesla_per_unit)
     else:
         found = _calibrate_whole(fields, ups, summary.tesla_per_unit)
-    return dataclasses.replace(found, offset=axes.T @ found.offset, matrix=found.matrix @ axes)
+    offset, matrix = np.linalg.solve(given, found.offset), found.matrix @ given
+    # Sizes do not show a rotation, so the mapping of the axes stays as it was given.
+    matrix = _axes(given) @ _axes(matrix).T @ matrix
+    undetermined: tuple[str, ...] = ('mag_soft_iron',) if found.kind == 'offset' else ()
+    if found.plane is not None:
+        known = np.array([settings.mag_bias_x, settings.mag_bias_y, settings.mag_bias_z])
+        offset, undetermined = _with_vertical_of(
+            known, offset, np.linalg.solve(given, np.cross(*found.plane))
+        )
+    return dataclasses.replace(found, offset=offset, matrix=matrix, undetermined=undetermined)
+
+
+def _axes(matrix: Floats) -> Floats:
+    """The matrix without its stretch: the orthogonal factor of its polar decomposition."""
+    left, _, right = np.linalg.svd(matrix)
+    return np.asarray(left @ right)
+
+
+def _with_vertical_of(known: Floats, offset: Floats, up: Floats) -> tuple[Floats, tuple[str, ...]]:
+    """A flat sweep cannot see the offset's vertical part. Also name a parameter that holds only that."""
+    up = up / np.linalg.norm(up)
+    axis = int(np.argmax(np.abs(up)))
+    if abs(up[axis]) < np.cos(FLAT):
+        return offset + up * (up @ (known - offset)), ()
+    return offset + up * (known - offset)[axis] / up[axis], (f'mag_bias_{"xyz"[axis]}',)
 
 
 def _calibrate_whole(fields: Floats, ups: Floats, tesla_per_unit: float) -> IronCalibration:
@@ -99,9 +129,7 @@ def _calibrate_whole(fields: Floats, ups: Floats, tesla_per_unit: float) -> Iron
     )
 
 
-def _calibrate_flat(
-    fields: Floats, ups: Floats, known_offset: Floats, tesla_per_unit: float
-) -> IronCalibration:
+def _calibrate_flat(fields: Floats, ups: Floats, tesla_per_unit: float) -> IronCalibration:
     up = ups.mean(axis=0) / np.linalg.norm(ups.mean(axis=0))
     plane = quaternion.to_matrix(quaternion.shortest_arc(up * np.sign(up[2] or 1), (0.0, 0.0, 1.0)))[:2]
     points, fit = _fit_without_wobble(fields @ plane.T, ups @ plane.T)
@@ -109,8 +137,7 @@ def _calibrate_flat(
     if not fit or coverage < LEAST_OF_CIRCLE or not _is_plausible(fit):
         raise SweepError('The sweep is flat, and the field does not trace a circle as the sensor turns')
     _require_good(fit, WEAKEST_HORIZONTAL, tesla_per_unit)
-    offset = plane.T @ fit.offset + up * (up @ known_offset)  # A flat sweep cannot see the vertical part.
-    matrix = plane.T @ fit.matrix @ plane + np.outer(up, up)
+    offset, matrix = plane.T @ fit.offset, plane.T @ fit.matrix @ plane + np.outer(up, up)
     return IronCalibration('horizontal', offset, matrix, fit.radius, fit.misfit, coverage, plane)
 
 

@@ -52,13 +52,36 @@ def test_a_flat_sweep_gives_the_horizontal_correction(tmp_path, wobble, roll):
     found = calibrate(tmp_path, data, field=field)
     parameters = found['parameters']
     assert found['magnetometer']['kind'] == 'horizontal'
-    assert_allclose([parameters[f'mag_bias_{axis}'] for axis in 'xyz'], (*OFFSET[:2], 0), atol=3e-7)
+    assert_allclose([parameters[f'mag_bias_{axis}'] for axis in 'xy'], OFFSET[:2], atol=3e-7)
+    assert 'mag_bias_z' not in parameters
     assert heading_error(data, field, parameters) < (2 if wobble else 1)
 
 
 def rocking(roll, pitch, yaw):
     u = np.linspace(0, 1, 2000)
     return posed(np.c_[roll * np.sin(9 * u), pitch * np.sin(14 * u), yaw * np.sin(20 * u)])
+
+
+TIPPED = np.array([[1.1, 0.05, 0.08], [0.05, 0.9, -0.06], [0.08, -0.06, 1.05]])
+
+
+@pytest.mark.parametrize(
+    ('make', 'kind'), [(lambda: circle(1.1), 'horizontal'), (lambda: rocking(0.5, 0.5, 3.1), 'offset')]
+)
+def test_a_small_sweep_keeps_what_a_full_one_found(tmp_path, make, kind):
+    data, soft_iron = make(), np.linalg.inv(TIPPED) * np.cbrt(np.linalg.det(TIPPED))
+    given = '--set', f'mag_soft_iron={soft_iron.ravel().tolist()}', '--set', f'mag_bias_z={OFFSET[2]}'
+    found = calibrate(tmp_path, data, *given, field=data.field @ TIPPED + OFFSET)
+    parameters = found['parameters']
+    assert found['magnetometer']['kind'] == kind
+    assert_allclose(parameters['mag_soft_iron'], soft_iron.ravel(), atol=0.005)
+    assert_allclose([parameters[f'mag_bias_{axis}'] for axis in 'xyz'], OFFSET, atol=3e-7)
+
+
+def test_soft_iron_is_not_written_if_the_sweep_gives_only_the_offset(tmp_path):
+    data = rocking(0.5, 0.5, 3.1)
+    parameters = calibrate(tmp_path, data, field=data.field + OFFSET)['parameters']
+    assert set(parameters) == {'gyro_bias', 'mag_bias_x', 'mag_bias_y', 'mag_bias_z'}
 
 
 def disturbed():

@@ -49,33 +49,42 @@ def advice(calibration: InertialCalibration, platform: str) -> Iterator[Finding]
 
 
 def _poses(fit: PoseFit) -> Iterator[Finding]:
-    if fit.size_misfit > POOR_FIT:
+    if fit.accel.regression.misfit > POOR_FIT:
         yield Finding(
             'poses_disagree',
             'warning',
             'No offset and scale give gravity one size in all poses, so little can be found from them. The '
             'sensor was moving or still warming up, or its accelerometer is faulty.',
         )
-    elif fit.turn_misfit > POOR_FIT:
+    elif fit.gyro.misfit > POOR_FIT:
         yield Finding(
             'poses_disagree',
             'warning',
-            "The gyro's turns do not lead from each pose to the next, so little can be found from them. Turn "
-            'more slowly, and run `imu-attitude check` for wrong axes, units or stamps.',
+            "The gyro's turns do not lead from each pose to the next, so they do not show the gyro's "
+            "errors. The accelerometer's calibration does not need them. Turn more slowly, and run "
+            '`imu-attitude check` for wrong axes, units or stamps.',
         )
-    missing = [] if fit.offset.known.all() else [f'offset on {_axes(fit.offset)}']
-    missing += ['scale'] * (not fit.scale.known.all())
+    missing = [] if fit.accel.offset.known.all() else [f'offset on {_axes(fit.accel.offset)}']
+    missing += ['scale'] * (not fit.accel.scale.known.all())
     if missing:
         message = f"The poses do not settle the accelerometer's {', or its '.join(missing)}. {HOW_TO_POSE}"
         yield Finding('accel_undetermined', 'warning', message)
-    if not fit.gyro_scale.known.all():
+    if fit.gyro.unrecorded_turns:
+        yield Finding(
+            'turns_not_recorded',
+            'note',
+            f'The gyro shows no turn for {fit.gyro.unrecorded_turns} of the {fit.poses - 1} changes of '
+            "pose, as when separate recordings are joined. The accelerometer's calibration does not need "
+            'those turns.',
+        )
+    if not fit.gyro.scale.known.all():
         yield Finding(
             'gyro_scale_undetermined',
             'note',
-            f"The turns do not settle the gyro's scale on {_axes(fit.gyro_scale)}. With such an axis level, "
-            'turn the sensor about it in quarter turns, and hold it still after each.',
+            f"The turns do not settle the gyro's scale on {_axes(fit.gyro.scale)}. With such an axis level, "
+            'turn the sensor about it in four quarter turns, and hold it still after each.',
         )
-    if not (missing or (fit.skew.known.all() and fit.misalignment.known.all())):
+    if not (missing or (fit.accel.skew.known.all() and fit.gyro.misalignment.known.all())):
         message = 'Not all cross-axis errors are settled. They need six more poses, on edges and corners.'
         yield Finding('cross_axis_undetermined', 'note', message)
 
@@ -87,11 +96,10 @@ def _ground(fit: GroundFit) -> Iterator[Finding]:
         "the accelerometer's horizontal offset": fit.offset,
     }
     if missing := [name for name, part in parts.items() if part and not part.known.all()]:
-        withheld = ' So mounting_rpy stays as given, though it is wrong.' * (
-            fit.tilt.is_needed and fit.mounting is None
-        )
-        message = f'The driving does not settle {", or ".join(missing)}.{withheld} {HOW_TO_DRIVE}'
+        message = f'The driving does not settle {", or ".join(missing)}. {HOW_TO_DRIVE}'
         yield Finding('mounting_undetermined', 'warning', message)
+    if fit.is_needed and not fit.is_complete:
+        yield _withheld_mounting(fit)
     if fit.front == 'driven' and fit.yaw.is_needed:
         message = 'The front is taken to be the way that the vehicle mostly drove. Set odom_topic to be sure.'
         yield Finding('front_assumed', 'note', message)
@@ -102,6 +110,22 @@ def _ground(fit: GroundFit) -> Iterator[Finding]:
             'The front stays on the side that was given, but the vehicle did not mostly drive that way. '
             'To tell front from back, set odom_topic, or drive only forward.',
         )
+
+
+def _withheld_mounting(fit: GroundFit) -> Finding:
+    roll, pitch, yaw = (
+        f'{angle:.4f} rad ({np.degrees(angle).round(1) + 0.0} deg)' for angle in fit.angles.round(4) + 0.0
+    )
+    found, missing = f'a roll of {roll} and a pitch of {pitch}', 'its yaw'
+    if not fit.tilt.is_needed:
+        found, missing = f'a yaw of {yaw}', 'its roll and pitch'
+    return Finding(
+        'mounting_incomplete',
+        'warning',
+        f'The IMU is mounted with {found}, but the recording does not show {missing}. So mounting_rpy is not '
+        'written, because it would replace all three angles of static TF. Put the measured angles in your '
+        'static transform, and record /tf_static too.',
+    )
 
 
 def _axes(measurement: Measurement) -> str:

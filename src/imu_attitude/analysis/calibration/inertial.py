@@ -4,7 +4,6 @@ import dataclasses
 
 import numpy as np
 
-from imu_attitude import quaternion
 from imu_attitude._types import Floats
 from imu_attitude.analysis.calibration.measurement import Measurement
 from imu_attitude.analysis.calibration.mounting import GroundFit, fit_ground
@@ -29,21 +28,26 @@ class InertialCalibration:
     turn_scale: TurnScale | None = None
 
     @property
+    def has_turn_scale(self) -> bool:
+        return bool(self.turn_scale and self.turn_scale.scale.supported.any())
+
+    @property
     def is_informative(self) -> bool:
         """Whether it corrects or confirms anything beyond the gyro's bias."""
-        has_scale = self.turn_scale and self.turn_scale.scale.supported.any()
-        return bool(has_scale or self.ground or (self.poses and self.poses.offset.supported.any()))
+        return bool(
+            self.has_turn_scale or self.ground or (self.poses and self.poses.accel.offset.supported.any())
+        )
 
     def corrections(self) -> dict[str, Measurement]:
         """What was measured, relative to the given settings: in m/s², in rad, or as a share."""
         found: dict[str, Measurement] = {}
         if poses := self.poses:
             found.update(
-                accel_offset=poses.offset,
-                accel_scale=poses.scale,
-                accel_cross_axis=poses.skew,
-                gyro_scale=poses.gyro_scale,
-                gyro_cross_axis=poses.misalignment,
+                accel_offset=poses.accel.offset,
+                accel_scale=poses.accel.scale,
+                accel_cross_axis=poses.accel.skew,
+                gyro_scale=poses.gyro.scale,
+                gyro_cross_axis=poses.gyro.misalignment,
             )
         if self.turn_scale:
             found.update(gyro_scale_about_up=self.turn_scale.scale)
@@ -65,8 +69,8 @@ def calibrate_inertial(
     if not len(reading.track.dt):
         return calibrate_bias(rest)
     poses = fit_poses(reading.track, rest)
-    gyro_matrix, accel_matrix = (poses.gyro_matrix, poses.accel_matrix) if poses else (np.eye(3), np.eye(3))
-    offset = poses.offset.correction if poses else np.zeros(3)
+    gyro_matrix, accel_matrix = (poses.gyro.matrix, poses.accel.matrix) if poses else (np.eye(3), np.eye(3))
+    offset = poses.accel.offset.correction if poses else np.zeros(3)
     bias = _gyro_bias(poses, rest)
 
     turn_scale = None
@@ -77,15 +81,13 @@ def calibrate_inertial(
         gyro_matrix = turn_scale.matrix @ gyro_matrix
 
     ground = axis = None
-    # The vehicle's z axis points down in a NED world.
-    to_z_up = np.diag([1.0, -1.0, -1.0]) if settings.world_frame == 'ned' else np.eye(3)
     if bias is not None:
         track = upright_part(reading.track.mapped(gyro_matrix, bias, accel_matrix, offset))
         axis = find_turn_axis(track)
         if settings.platform == 'ground' and axis:
-            is_declared = not np.allclose(reading.mounting, np.eye(3))
-            ground = fit_ground(track, axis, to_z_up @ reading.mounting, is_declared=is_declared)
-    if ground and poses and poses.offset.known.all():
+            is_declared, is_z_down = reading.is_mounting_declared, settings.world_frame == 'ned'
+            ground = fit_ground(track, axis, reading.mounting, is_declared=is_declared, is_z_down=is_z_down)
+    if ground and poses and poses.accel.offset.known.all():
         # Poses measure the offset directly, and driving only against the gyro's axes.
         ground = dataclasses.replace(ground, offset=None)
     if ground and ground.offset:
@@ -103,9 +105,8 @@ def calibrate_inertial(
         parameters['accel_bias'] = _rounded(np.array(settings.accel_bias) + in_input)
     if not np.array_equal(accel_matrix, np.eye(3)):
         parameters['accel_matrix'] = _rounded(accel_matrix @ given_accel)
-    if ground and ground.mounting is not None:
-        rotation = quaternion.from_matrix(to_z_up @ ground.mounting)
-        angles = quaternion.to_roll_pitch_yaw(rotation).round(5) + 0.0
+    if ground and ground.is_needed and ground.is_complete:  # The setting outranks static TF in all three.
+        angles = ground.angles.round(5) + 0.0
         parameters['mounting_rpy'] = angles.tolist() if angles.any() else [NOT_FROM_TF, 0.0, 0.0]
     return InertialCalibration(bias is not None, poses, ground, axis is not None, parameters, turn_scale)
 
@@ -128,8 +129,8 @@ def _bias_parameter(bias: Floats) -> dict[str, object]:
 
 def _gyro_bias(poses: PoseFit | None, rest: Rest | None) -> Floats | None:
     """In a hand the sensor is never quite at rest, but the turns between the poses show the bias too."""
-    if poses and poses.gyro_bias.known.all():
-        return poses.gyro_bias.value
+    if poses and poses.gyro.bias.known.all():
+        return poses.gyro.bias.value
     return rest.gyro_bias if rest else None
 
 

@@ -22,6 +22,8 @@ class Measurement:
     value: Floats
     stddev: Floats
     tolerance: float = TOLERANCE
+    # False where cross-validation shows that data which the fit did not use is better off without the value.
+    is_validated: Booleans | bool = True
 
     @classmethod
     def unknown(cls, size: int) -> 'Measurement':
@@ -39,16 +41,19 @@ class Measurement:
 
     @property
     def correction(self) -> Floats:
-        """The supported values, unless the data agrees with leaving them all as they are."""
-        needed = np.any(self.supported & (np.abs(self.value) > SIGNIFICANT * self.stddev))
-        return np.where(self.supported & needed, self.value, 0.0)
+        """The supported and validated values, if together they are clearly larger than their errors."""
+        usable = self.supported & self.is_validated
+        needed = np.linalg.norm(self.value[usable]) > SIGNIFICANT * np.linalg.norm(self.stddev[usable])
+        return np.where(usable & needed, self.value, 0.0)
 
     @property
     def is_needed(self) -> bool:
         return bool(self.correction.any())
 
     def scaled(self, factor: float) -> 'Measurement':
-        return Measurement(factor * self.value, factor * self.stddev, factor * self.tolerance)
+        return Measurement(
+            factor * self.value, factor * self.stddev, factor * self.tolerance, self.is_validated
+        )
 
     def all_or_none(self) -> 'Measurement':
         """For values of which only some would do harm."""

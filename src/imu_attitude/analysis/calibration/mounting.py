@@ -29,27 +29,35 @@ class GroundFit:
     yaw: Measurement  # rad about that axis, from the given mounting.
     offset: Measurement | None  # m/s², along the first two of `level`. None if it is known otherwise.
     level: Floats  # (3, 3) Rows in the sensor's axes: the given forward and left made level, and up.
-    mounting: Floats | None  # (3, 3) From the sensor's axes to the vehicle's, z up. None: as given.
     front: Front | None
+    angles: Floats  # (3,) Roll, pitch and yaw: the given mounting, with the corrections that it needs.
+    is_complete: bool  # Whether each of them was measured or declared. If not, it is only a default.
+
+    @property
+    def is_needed(self) -> bool:
+        return self.tilt.is_needed or self.yaw.is_needed
 
 
-def fit_ground(track: Track, axis: TurnAxis, given: Floats, *, is_declared: bool) -> GroundFit:
-    """From a track without gyro bias. `given` is the mounting so far, which someone may have declared."""
+def fit_ground(
+    track: Track, axis: TurnAxis, mounting: Floats, *, is_declared: bool, is_z_down: bool
+) -> GroundFit:
+    """From a track without gyro bias. `mounting` is the one so far, which someone may have declared."""
+    to_z_up = np.diag([1.0, -1.0, -1.0]) if is_z_down else np.eye(3)
+    given = to_z_up @ mounting
     level = _levelled(given, axis.up)
     drive = fit_drive(track.mapped(level, np.zeros(3), level, np.zeros(3)))
     angle = float(np.arccos(np.clip(given[2] @ axis.up, -1, 1)))
     tilt = Measurement(np.array([angle]), np.array([axis.stddev]))
+    # A declaration that has the wrong side up says nothing about the front either.
+    is_declared = is_declared and angle < SAME_AXIS
     yaw, front = _yaw(drive, is_declared=is_declared)
-    if not yaw.supported[0] and np.sin(angle) > np.sin(SAME_AXIS):
-        mounting = None  # Forward would be a guess, and the filter would hold the vehicle to it.
-    elif tilt.is_needed or yaw.is_needed:
-        turn = quaternion.to_matrix(quaternion.from_rotation_vector([0.0, 0.0, yaw.correction[0]]))
-        mounting = turn @ (level if tilt.is_needed else given)
-    else:
-        mounting = None
+    turn = quaternion.to_matrix(quaternion.from_rotation_vector([0.0, 0.0, yaw.correction[0]]))
+    corrected = quaternion.from_matrix(to_z_up @ turn @ (level if tilt.is_needed else given))
+    is_complete = bool(is_declared or (tilt.supported[0] and yaw.supported[0]))
     stddev = np.hypot(drive.offset_stddev, FORCE_DRIFT * STANDARD_GRAVITY)
     offset = Measurement(drive.offset, np.full(2, stddev), TOLERANCE * STANDARD_GRAVITY)
-    return GroundFit(tilt, yaw, offset.all_or_none(), level, mounting, front)
+    angles = quaternion.to_roll_pitch_yaw(corrected)
+    return GroundFit(tilt, yaw, offset.all_or_none(), level, front, angles, is_complete)
 
 
 def _levelled(given: Floats, up: Floats) -> Floats:
@@ -69,11 +77,11 @@ def _yaw(drive: DriveFit, *, is_declared: bool) -> tuple[Measurement, Front | No
     front: Front
     if drive.is_signed:
         front, is_reversed = 'odometry', False
-    elif abs(np.sin(drive.yaw)) > np.sin(SAME_AXIS):
+    elif not is_declared or abs(np.sin(drive.yaw)) > np.sin(SAME_AXIS):
         if not is_one_way:
             return Measurement.unknown(1), None
         front = 'driven'
-    elif is_one_way and (is_reversed == opposes_given or not is_declared):
+    elif is_one_way and is_reversed == opposes_given:
         front = 'driven'
     else:
         front, is_reversed = 'given', opposes_given

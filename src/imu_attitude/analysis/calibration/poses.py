@@ -1,4 +1,8 @@
-"""Finds the poses in which the sensor was put down or held, so that it felt gravity alone."""
+"""Finds the poses in which the sensor was put down or held, so that it felt gravity alone.
+
+A pose is not a rest. The rest detector asks whether the gyro reads its bias alone, which it never does in a
+hand. A pose only needs gravity to stay put, and the fits allow for the sway that is left.
+"""
 
 import dataclasses
 
@@ -11,7 +15,6 @@ from imu_attitude.analysis.calibration.track import Track, in_blocks
 from imu_attitude.analysis.stillness import runs
 
 HOLD_BLOCKS = 4  # The shortest pose: a second.
-END_BLOCKS = 16  # Only the ends of a long pose are used, so that the gyro drifts little from one to the next.
 # What an unsteady hand does: m/s² of sway within a second, which is two degrees, and rad/s.
 SWAY, SWAY_RATE = 0.35, 0.2
 WRONG_SIZE = 3.0  # Gravity that is off by this factor has been removed, or is in another unit.
@@ -36,9 +39,15 @@ def find_poses(track: Track) -> Poses:
     windows = sliding_window_view(rates, HOLD_BLOCKS, axis=0)
     rate = np.median(windows[held].mean(axis=2), axis=0)
     held &= np.linalg.norm(windows - rate[:, None], axis=1).max(axis=1) < SWAY_RATE
-    blocks = []
-    for run in runs(held):
-        start, stop = run.start, run.stop + HOLD_BLOCKS - 1
-        is_long = stop - start > 2 * END_BLOCKS
-        blocks += [(start, start + END_BLOCKS), (stop - END_BLOCKS, stop)] if is_long else [(start, stop)]
-    return Poses([slice(start * size, stop * size) for start, stop in blocks], rate)
+    # Half a block is cut from each end, where the next pose or the motion towards it may already show.
+    margin, length = size // 2, (HOLD_BLOCKS - 2) * size
+    steps = [slice(run.start * size + margin, run.stop * size + length + margin) for run in runs(held)]
+    return Poses(steps, rate)
+
+
+def mean_in_pose(blocks: Floats) -> tuple[Floats, Floats]:
+    """The mean of a pose's blocks, and its variance. The ends count less, so that a hand's sway cancels."""
+    weights = np.hanning(len(blocks) + 2)[1:-1]
+    weights /= weights.sum()
+    mean = np.tensordot(weights, blocks, 1)
+    return mean, np.tensordot(weights, (blocks - mean) ** 2, 1) / (1 / np.sum(weights**2) - 1)

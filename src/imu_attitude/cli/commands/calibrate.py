@@ -11,12 +11,14 @@ import numpy as np
 from imu_attitude._text import printable
 from imu_attitude.analysis import iron
 from imu_attitude.analysis.calibration.advice import advice
+from imu_attitude.analysis.calibration.faults import fault_findings, uncured
 from imu_attitude.analysis.calibration.inertial import InertialCalibration, calibrate_bias, calibrate_inertial
 from imu_attitude.analysis.calibration.measurement import Measurement
 from imu_attitude.analysis.calibration.track import LONGEST, read_track
 from imu_attitude.analysis.calibration.turn_scale import TurnsError
+from imu_attitude.analysis.remedies import BASIC_FAULTS, mend
 from imu_attitude.analysis.stillness import Rest
-from imu_attitude.analysis.summary import BASIC_FAULTS, Summary, summarize
+from imu_attitude.analysis.summary import Summary, summarize
 from imu_attitude.cli import options, reports, terminal
 from imu_attitude.cli.errors import CommandError
 from imu_attitude.cli.output import Output
@@ -28,6 +30,7 @@ NEVER_STILL = (
     'The sensor was never still, or read like a steady turn, so the gyro bias was not found. '
     'Leave it untouched for a few seconds, on two different faces if the bias is large.'
 )
+NOTHING_TO_CALIBRATE = f'{NEVER_STILL} There is no magnetometer sweep either: nothing to calibrate'
 BIAS_OR_TURN = (
     'The gyro bias is large and about the vertical, as a steady turn would be. '
     'If the sensor was turning, do not use this gyro_bias: record it standing still.'
@@ -91,26 +94,30 @@ def run(args: argparse.Namespace) -> int:
     with options.open_input(args, settings) as recording:
         target = None if str(args.output) == '-' else options.output(args, args.output, recording)
         plot = reports.plot_output(args, recording)
-        found = summarize(recording, settings, terminal.progress)
+        mended = mend(recording, settings, terminal.progress, only=BASIC_FAULTS)
+        found = mended.summary
         rest, field = found.rest, None
-        findings = [finding for code, finding in found.findings.items() if code in BASIC_FAULTS]
-        parameters = options.setting_values(args)
-        parameters.update({name: value for finding in findings for name, value in finding.fix.items()})
+        findings: list[Finding] = []
         imu = (
             calibrate_bias(rest) if args.gyro_only else _calibrate_imu(recording, found, args.turns, findings)
         )
         calibrated = _with_calibration(found.settings, imu)
-        if len(found.fields) and not args.gyro_only:
-            # The sweep is judged by the orientation, which needs the calibrated gyro and accelerometer.
-            found = summarize(recording, calibrated, terminal.progress) if imu.parameters else found
+        has_field = len(found.fields) > 0 and not args.gyro_only
+        if imu.parameters and (has_field or uncured(mended)):
+            # The calibration may cure a fault. A sweep is judged by the orientation, which needs it too.
+            found = summarize(recording, calibrated, terminal.progress)
+        if has_field:
             field = _calibrate_field(recording, found, imu, findings)
         if not (imu.found_bias or imu.is_informative or field):
-            raise CommandError(f'{NEVER_STILL} There is no magnetometer sweep either: nothing to calibrate')
+            causes = [finding.message for finding in uncured(mended) if finding.level == 'error']
+            raise CommandError(causes[0] if causes else NOTHING_TO_CALIBRATE)
         if not imu.found_bias:
             findings.append(Finding('never_still', 'warning', NEVER_STILL))
         elif rest and rest.may_be_turn:
             findings.append(Finding('bias_or_turn', 'warning', BIAS_OR_TURN))
-        parameters.update({**imu.parameters, **(field.parameters() if field else {})})
+        parameters = {**options.setting_values(args), **mended.parameters, **imu.parameters}
+        parameters.update(field.parameters() if field else {})
+        findings = [*fault_findings(mended, imu, found, parameters), *findings]
         _write_plot(plot, recording, found, field)
         text = f'# From imu-attitude calibrate.\n{reports.parameter_file(parameters)}'
         if target:
@@ -185,7 +192,7 @@ def _calibrate_field(
     if axes := verified.findings.get('mag_axes'):
         if axes.fix:
             findings.append(Finding(axes.code, 'warning', AXES_MAPPED))
-            return dataclasses.replace(field, matrix=np.array(axes.fix['mag_soft_iron']).reshape(3, 3))
+            return field.remapped(np.array(axes.fix['mag_soft_iron']).reshape(3, 3))
         findings.append(axes)
     return field
 
