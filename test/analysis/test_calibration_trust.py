@@ -151,7 +151,7 @@ def assert_the_advice_is_the_file(found, source, params):
     for finding in found['findings'].values():
         assert finding['level'] != 'error'
         assert finding['fix'].items() <= found['parameters'].items()
-        assert finding['code'] not in BASIC_FAULTS or 'already sets this' in finding['message']
+        assert finding['code'] not in BASIC_FAULTS or 'has these settings' in finding['message']
         assert 'imu-attitude calibrate' not in finding['message']
     assert not set(BASIC_FAULTS) & set(report('check', source, '--params', params)['findings'])
     assert command('run', source, '--params', params, '-o', params.with_suffix('.csv')).code == 0

@@ -8,7 +8,7 @@ from imu_attitude.analysis.remedies import BASIC_FAULTS, UNMEASURED_RANGE, Mende
 from imu_attitude.analysis.summary import Summary
 from imu_attitude.health.finding import Finding
 
-IN_THE_FILE = 'The parameter file already sets this. If you change the driver, calibrate again.'
+IN_THE_FILE = 'The parameter file has these settings. If you change the driver, calibrate again.'
 
 
 def uncured(mended: Mended) -> list[Finding]:
