@@ -1,8 +1,10 @@
 """Build for pip and colcon. A module with a .pxd file beside it is compiled where that is possible."""
 
 import ast
+import gc
 import multiprocessing
 import os
+import re
 import sys
 from pathlib import Path
 from types import SimpleNamespace
@@ -19,6 +21,21 @@ C_FLAGS = [
     *('-fno-plt', '--param=max-inline-insns-auto=100'),  # So do these, as it has many short functions.
 ]
 CONSTANT_MODULES = ('sizes.py', '*states.py')  # They hold only whole numbers, and are not compiled.
+# Most of the C that Cython writes runs seldom: support code, wrappers and constructors. GCC is told not to
+# optimise those functions, which more than halves its time. This pattern finds their definitions. It leaves
+# out inline helpers and the bodies of our own functions, whose names begin with __pyx_f_ or __pyx_pf_.
+COLD_FUNCTION = re.compile(
+    rf'^static (?!CYTHON_INLINE)(?![^(\n]*\b__pyx_p?f_\d+{PACKAGE}(?!\w*__(init|get|set)__\())'
+    r'(?=[^(=;\n]*\([^;{]*\)\s*(#[^;{]*)?\{)',
+    re.MULTILINE,
+)
+UNOPTIMISED = """#if defined(__GNUC__) && !defined(__clang__)
+#define UNOPTIMISED __attribute__((optimize("O0")))
+#else
+#define UNOPTIMISED
+#endif
+#define CYTHON_SMALL_CODE UNOPTIMISED
+"""
 MOST_JOBS = 8  # Compilers at a time. Each takes some 200 MiB.
 
 # Community builds of ROS 2, for machines without an install. Each row is released under one version.
@@ -94,6 +111,14 @@ def declare_constants(modules: list[Path], folder: Path) -> None:
             declaration.write_text(text)
 
 
+def mark_cold_functions(source: Path) -> None:
+    """Its first line stays first, as Cython reads there which version has written the file."""
+    first, rest = source.read_text(encoding='utf-8').split('\n', 1)
+    if not rest.startswith(UNOPTIMISED):
+        marked = COLD_FUNCTION.sub('static UNOPTIMISED ', rest)
+        source.write_text(f'{first}\n{UNOPTIMISED}{marked}', encoding='utf-8')
+
+
 class BuildAllOrNone(build_ext):
     """Compiles every hot loop or none: a compiled module cannot call one that was left as Python."""
 
@@ -148,6 +173,7 @@ class BuildAllOrNone(build_ext):
         earlier = [Path(self.build_temp, path).with_suffix('.c') for path in declarations]
         stale = any(path.exists() and path.stat().st_mtime < changed for path in earlier)
         forks = multiprocessing.get_start_method() == 'fork'  # Any other kind of worker would rerun setup().
+        gc.set_threshold(1_000_000)  # Otherwise Cython spends over half of its time in the garbage collector.
         translated = cythonize(
             self.extensions,
             include_path=['src', str(declared)],
@@ -159,6 +185,7 @@ class BuildAllOrNone(build_ext):
         )
         for extension, result in zip(self.extensions, translated, strict=True):
             extension.sources = result.sources
+            mark_cold_functions(Path(result.sources[0]))
 
 
 class WithData(Distribution):

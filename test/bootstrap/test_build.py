@@ -3,6 +3,7 @@
 import ast
 import importlib.metadata
 import os
+import re
 import shlex
 import shutil
 import subprocess
@@ -64,6 +65,20 @@ def test_a_rebuild_follows_a_changed_type_and_a_failed_one_leaves_nothing(projec
     assert result.returncode == 0
     assert 'was not compiled' in result.stderr
     assert not list(project.parents[1].rglob('*.so'))
+
+
+@pytest.mark.usefixtures('quick_compiler')
+def test_the_compiler_optimises_our_functions_and_not_the_code_around_them(project):
+    (project / 'second.pxd').unlink()
+    for _ in range(2):  # A second build finds the file marked already.
+        build(project)
+    sources = list(project.parents[1].rglob('first.c'))
+    if not sources:
+        unavailable('Cython is not installed')
+    definitions = re.findall(r'^static .*twice\(.*\{$', sources[0].read_text(), re.MULTILINE)
+    marks = {re.search(r'__pyx_(\w+?)_', line)[1]: line.count('UNOPTIMISED') for line in definitions}
+    assert (marks['f'], marks['pf']) == (0, 0)
+    assert re.search(r'^static UNOPTIMISED (?!UNOPT).*__pyx_pw_.*twice', sources[0].read_text(), re.MULTILINE)
 
 
 @pytest.mark.parametrize(('required', 'code'), [('', 0), ('1', 1)])
