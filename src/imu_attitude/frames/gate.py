@@ -1,32 +1,33 @@
 """Which samples get a transform. Imports nothing from ROS, so that a written bag follows the same rules."""
 
-import math
-
-_NEW_TIMELINE = 1_000_000_000  # ns. Stamps that run on this far behind our last are not waited for.
+NEW_TIMELINE = 1_000_000_000  # ns. Stamps that run on this far behind our last are not waited for.
+NEVER = -(2**62)  # Before any stamp.
+LONGEST_PERIOD = 1e18  # ns. A stamp plus this still fits 64 bits.
 
 
 class TfGate:
     """Keeps stamps from going back, unless time itself has, and holds them to `tf_rate`."""
 
     def __init__(self) -> None:
-        self._latest = self._previous = -math.inf  # Stamps: the last one admitted, and the last one seen.
-        self._due = -math.inf
+        self.latest = self.previous = NEVER  # Stamps: the last one admitted, and the last one seen.
+        self.due = NEVER
 
     def admits(self, stamp: int, arrival: int, restarted: bool, rate: float) -> bool:
         """Times are in ns. `rate` is in Hz, and 0 for no limit."""
-        previous, self._previous = self._previous, stamp
-        if stamp < self._latest:
-            if not (restarted or previous < stamp < self._latest - _NEW_TIMELINE):
+        previous, self.previous = self.previous, stamp
+        if stamp < self.latest:
+            if not (restarted or previous < stamp < self.latest - NEW_TIMELINE):
                 return False
-            self._due = -math.inf
-        if rate and not self._is_due(stamp or arrival, 1e9 / rate):
+            self.due = NEVER
+        if rate and not self.is_due(stamp or arrival, int(min(1e9 / rate, LONGEST_PERIOD) + 0.5)):
             return False
-        self._latest = stamp
+        self.latest = stamp
         return True
 
-    def _is_due(self, time: int, period: float) -> bool:
-        if 0 < self._due - time < 2 * period:
+    def is_due(self, time: int, period: int) -> bool:
+        early = self.due - time
+        if 0 < early < 2 * period:
             return False
         # Stay on the beat, so that jitter does not lower the rate; after a jump, start a new one.
-        self._due = (self._due if abs(time - self._due) < period else time) + round(min(period, 2.0**62))
+        self.due = (self.due if -period < early < period else time) + period
         return True

@@ -3,9 +3,11 @@
 import subprocess
 import sys
 
+import numpy as np
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
+from numpy.testing import assert_allclose
 from rclpy.serialization import deserialize_message, serialize_message
 from sensor_msgs.msg import Imu
 
@@ -63,6 +65,33 @@ def test_an_acceleration_alone_is_no_sample_unless_the_gyro_has_failed_or_is_not
     messages = {'a': accel_alone(START), 'g': gyro_alone(START), 'w': imu(START), 'n': neither}
     relay = ImuRelay(Pipeline(Settings(stateless=stateless)))
     assert [relay.read(serialize_message(messages[kind])) for kind in kinds] == samples
+
+
+def test_a_covariance_follows_each_change_of_itself_of_the_calibration_and_of_the_unit():
+    pipeline = Pipeline(Settings(gyro_unit='deg/s'))
+    relay = ImuRelay(pipeline)
+    steps = [
+        (1.0, 1.0),
+        (1.0, 1.0),
+        (3.0, 1.0),
+        (3.0, 1.0),
+        (3.0, 2.0),
+        (3.0, 2.0),
+        (np.nan, 2.0),
+        (3.0, 2.0),
+    ]
+    for index, (variance, gain) in enumerate(steps):
+        matrix = (gain * np.eye(3)).ravel().tolist()
+        if tuple(matrix) != pipeline.settings.gyro_matrix:
+            pipeline.configure(pipeline.settings.updated({'gyro_matrix': matrix}))
+        message = imu(START + index * 10**7)
+        message.linear_acceleration.z = 1.0  # In g.
+        message.angular_velocity_covariance[::4] = message.linear_acceleration_covariance[::4] = variance
+        relay.read(serialize_message(message))
+        relay.step(0)
+        output, given = deserialize_message(relay.write(), Imu), np.nan_to_num(variance) * np.eye(3).ravel()
+        assert_allclose(output.angular_velocity_covariance, given * np.radians(gain) ** 2)
+        assert_allclose(output.linear_acceleration_covariance, given * 9.80665**2)
 
 
 def test_the_codec_does_not_import_ros():

@@ -58,8 +58,10 @@ def test_a_reliable_burst_from_the_first_moment_loses_nothing(attitude):
 
 
 SLOW_COMPUTER = """
-import time, imu_attitude.ros.attitude.tf.broadcaster
-imu_attitude.ros.attitude.tf.broadcaster.TfOutput.send = lambda *_: time.sleep(0.2)
+import time, imu_attitude.ros.attitude.node as node
+def slow_loop(relay, tally, tf, publish, owner, loop=node.SampleLoop):
+    return loop(relay, tally, tf, lambda data: (publish(data), time.sleep(0.2)), owner)
+node.SampleLoop = slow_loop
 """
 
 

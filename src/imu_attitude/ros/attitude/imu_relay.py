@@ -8,6 +8,7 @@ import math
 from collections.abc import Sequence
 
 from imu_attitude import aids, cdr, message_types
+from imu_attitude.filters import algebra
 from imu_attitude.pipeline import covariances
 from imu_attitude.pipeline.accelerometer import Accelerometer
 from imu_attitude.pipeline.gyroscope import Gyroscope
@@ -34,6 +35,11 @@ class ImuRelay:
         self.is_whole = False  # Whether the last message with a rate had an acceleration too.
         self.heard_gyro = self.heard_accel = False  # Whether a sample has had one that is not all zeros.
         self.accel_covariance = covariances.AccelCovariance()
+        # For each sensor: the last covariance that was converted, its result, and its unit's scale then.
+        self.given = algebra.zeros(2, 9)
+        self.converted = algebra.zeros(2, 9)
+        self.converted_scale = [NO_VALUE, NO_VALUE]
+        self.converted_with = pipeline.settings
         self.lay_out('')
 
     def read(self, data: bytes) -> bool:
@@ -117,11 +123,29 @@ class ImuRelay:
             for i in range(9):
                 self.numbers[vector + 3 + i] = 0.0 if i % 4 else stddev * stddev
         elif scale != 1.0 or is_calibrated:
-            return False
+            return self.is_finite(vector) and self.convert_as_before(vector, scale)
+        return self.is_finite(vector)
+
+    def is_finite(self, vector: int) -> bool:
         total = 0.0
         for i in range(12):
             total += self.numbers[vector + i]
         return math.isfinite(total)
+
+    def convert_as_before(self, vector: int, scale: float) -> bool:
+        """Most drivers give each sensor one covariance for good. False if anything has changed."""
+        slot = 0 if vector == GYRO else 1
+        if self.pipeline.settings is not self.converted_with:
+            self.converted_with = self.pipeline.settings
+            self.converted_scale[0] = self.converted_scale[1] = NO_VALUE
+        if scale != self.converted_scale[slot]:
+            return False
+        for i in range(9):
+            if self.numbers[vector + 3 + i] != self.given[slot][i]:
+                return False
+        for i in range(9):
+            self.numbers[vector + 3 + i] = self.converted[slot][i]
+        return True
 
     def take_accel_covariance(self) -> None:
         covariance = self.accel_covariance.at(self.stamp)
@@ -135,6 +159,11 @@ class ImuRelay:
         mended = covariances.measurement(given[:3], given[3:], sensor)
         for i in range(12):
             self.numbers[vector + i] = mended[i]
+        if math.isfinite(sum(given)):
+            slot = 0 if vector == GYRO else 1
+            for i in range(9):
+                self.given[slot][i], self.converted[slot][i] = given[3 + i], mended[3 + i]
+            self.converted_scale[slot] = sensor.scale
 
     def rewrite(self, data: bytes) -> bytes:
         """A message with another frame, byte order or padding, checked and put in the buffer's layout."""

@@ -1,14 +1,15 @@
 """The attitude node: messages in, through the pipeline, and out.
 
-One thread runs two paces. Each IMU message goes straight through `_filter`. All else (services, the graph,
-other nodes' transforms, diagnostics) is looked at on a steady tick, which runs whatever /clock does.
+One thread runs two paces. Each IMU message goes straight through the `SampleLoop`. All else (services, the
+graph, other nodes' transforms, diagnostics) is looked at on a steady tick, which runs whatever /clock does.
 """
 
 import time
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 
 from sensor_msgs.msg import Imu
 from std_srvs.srv import Trigger
+from tf2_msgs.msg import TFMessage
 
 from imu_attitude import cdr
 from imu_attitude.aids import STREAMS
@@ -17,23 +18,24 @@ from imu_attitude.health.finding import Finding
 from imu_attitude.health.monitor import Health, HealthMonitor
 from imu_attitude.health.sources import source_findings
 from imu_attitude.pipeline import COMPILED, UNCOMPILED_NOTICE
-from imu_attitude.pipeline.batch import RESTARTED
 from imu_attitude.pipeline.pipeline import Pipeline
 from imu_attitude.readings.velocity import VelocityConverter
 from imu_attitude.ros.attitude.imu_relay import ImuRelay
 from imu_attitude.ros.attitude.inputs import halves, wiring
 from imu_attitude.ros.attitude.inputs.aid_topic import AidTopic
 from imu_attitude.ros.attitude.inputs.playback import Playback
-from imu_attitude.ros.attitude.inputs.subscriptions import LATE, TOO_LATE, ImuInput, Input, Publishers
+from imu_attitude.ros.attitude.inputs.subscriptions import ImuInput, Input, Publishers
 from imu_attitude.ros.attitude.inputs.traffic import Traffic
 from imu_attitude.ros.attitude.outputs import diagnostics
 from imu_attitude.ros.attitude.outputs.debug import DebugOutputs
 from imu_attitude.ros.attitude.outputs.markers import Markers
 from imu_attitude.ros.attitude.outputs.status import StatusKeeper
 from imu_attitude.ros.attitude.parameters import SettingsNode
+from imu_attitude.ros.attitude.sample_loop import SampleLoop
+from imu_attitude.ros.attitude.tf import listener
 from imu_attitude.ros.attitude.tf.broadcaster import TfOutput
 from imu_attitude.ros.attitude.tf.frames import Frames
-from imu_attitude.ros.attitude.wait import Message, make_waiter
+from imu_attitude.ros.attitude.wait import make_waiter
 from imu_attitude.ros.lifecycle import Running
 from imu_attitude.settings import Settings
 
@@ -51,9 +53,10 @@ class AttitudeNode:
         self._waiter = waiter = make_waiter(node)
         self._frames = frames = Frames(node, waiter, pipeline)
         self._relay = ImuRelay(pipeline)
-        self._publish = waiter.sender(node.create_output(Imu, _OUTPUT))
+        publish = waiter.sender(node.create_output(Imu, _OUTPUT))
         self._output_publishers = Publishers(node, _OUTPUT)
-        self._tf = TfOutput(node, waiter, frames)
+        self._tf = TfOutput(waiter.sender(node.create_output(TFMessage, listener.TOPIC)), node.settings)
+        frames.on_turn = self._tf.turn_held
         self._markers = Markers(node, pipeline)
         self._debug = None
         if node.settings.publish_debug_topics:
@@ -64,34 +67,29 @@ class AttitudeNode:
         node.create_service(Trigger, '~/zero_heading', self._zero_heading)
 
         self._imu = ImuInput(node, waiter, 'imu/data_raw')
+        self._tally = self._imu.tally
+        self._loop = SampleLoop(self._relay, self._tally, self._tf, publish, self)
         self._aids = [
-            AidTopic(node, waiter, aid, self._imu.clock, self._skip)
+            AidTopic(node, waiter, aid, self._tally.clock, self._skip)
             for aid in STREAMS
             if aid.topic(node.settings)
         ]
         self._topics = wiring.OtherTopics(node, [self._imu, *self._aids])
-        self._frame_id: str | None = None
         self._last_stamp = 0
-        self._polled: list[tuple[AidTopic, Callable[[], Message | None]]] = []  # At each sample, and how.
 
         self._ticked = self._looked = time.monotonic()
         self._report_due = self._ticked + _REPORT
         self._traffic = Traffic(self._imu, self._topics, Playback(node, self._imu.publishers), self._ticked)
-        self._counts = self._traffic.counts
         node.on_settings = self._configure
         node.warn_of_unknown_parameters()
         self._start()
 
     def run(self, running: Running) -> None:
-        imu, wait = self._imu, self._waiter.wait
+        loop = self._loop
         while running():
-            due = self._ticked + _TICK
-            while (now := time.monotonic()) < due:
-                wait(imu.queues, due - now)
-                clock = time.time_ns()
-                if (message := imu.next(clock)) is not None:
-                    self._filter(message[0], message[1]['source_timestamp'], clock)
-            self._tick(now)
+            loop.has_sim_time = self._node.sim_time
+            loop.has_side_outputs = bool(self._debug or self._markers.watched)
+            self._tick(loop.run(self._waiter.wait, self._imu, self._ticked + _TICK))
         self._diagnostics.log(self._monitor.report().findings, time.monotonic())  # Of the last second.
 
     def _start(self) -> None:
@@ -106,69 +104,43 @@ class AttitudeNode:
             f'Filtering {self._imu.publishers.name} to {self._output_publishers.name} ({settings.filter})'
         )
 
-    def _filter(self, data: bytes, sent: int, taken: int) -> None:
-        relay, lag = self._relay, self._imu.lag
-        try:
-            is_sample = relay.read(data)
-        except cdr.MalformedError as error:
-            self._skip(self._imu, error)
-            return
-        if not is_sample:
-            self._counts.accelerations += 1
-            return
-        self._counts.received += 1
-        if lag > LATE:
-            self._counts.dropped += 1
-            if lag > TOO_LATE:
-                return
-        if relay.frame_id != self._frame_id:
-            self._set_frame(relay.frame_id)
-        for source, take in self._polled:  # Inline: as a rule nothing has come, and a Python call is dear.
-            if (message := take()) is not None:
-                source.collect(message)
-            if source.readings.waiting:
-                self._feed_readings(source, sent)
-        # Of the times that a middleware gives, only that of sending always keeps its pace through a stall.
-        arrival = (self._node.sim_time and self._sim_arrival(relay.stamp)) or sent or taken
-        relay.step(arrival)
-        if lag > LATE:
-            return
-        self._publish(relay.write())
-        output = self._pipeline.output
-        self._tf.send(relay.sec, relay.nanosec, arrival, output.orientation, output.flags & RESTARTED != 0)
+    # The sample loop calls the next five.
+
+    def send_side_outputs(self) -> None:
         if self._debug:
-            self._debug.send(relay.sec, relay.nanosec)
+            self._debug.send(self._relay.sec, self._relay.nanosec)
         if self._markers.watched:
             self._markers.send(time.monotonic())
 
-    def _feed_readings(self, source: AidTopic, sent: int) -> None:
+    def feed_readings(self, source: AidTopic, sent: int) -> None:
         aid, converter, pipeline = source.aid, source.converter, self._pipeline
-        for _, message, _, _ in source.readings.before(self._relay.stamp, sent, self._imu.caught_up):
+        for _, message, _, _ in source.readings.before(self._relay.stamp, sent, self._tally.caught_up):
             reading = converter.convert(message, self._frames.vehicle, pipeline.settings)
             if isinstance(converter, VelocityConverter) and converter.placement.position != pipeline.antenna:
                 pipeline.place_antenna(converter.placement.position)
             if reading:
                 self._relay.add(aid, *reading, message.values.get('linear_acceleration_covariance', ()))
 
-    def _skip(self, source: Input, error: cdr.MalformedError) -> None:
-        self._counts.malformed += 1
-        self._counts.last_malformed = f'on {source.publishers.name}: {error}'
+    def skip_sample(self, error: cdr.MalformedError) -> None:
+        self._skip(self._imu, error)
 
-    def _sim_arrival(self, stamp: int) -> int:
+    def sim_arrival(self, stamp: int) -> int:
         """Simulated time in ns; 0 without /clock. It is read afresh only when the stamp is of no use."""
         if stamp in (0, self._last_stamp):
             self._waiter.update_clock()
         self._last_stamp = stamp
         return int(self._node.get_clock().now().nanoseconds)
 
-    def _set_frame(self, frame_id: str) -> None:
-        if self._frame_id is not None:
-            self._counts.frame_changes += 1
-        self._frame_id = frame_id
+    def set_frame(self, frame_id: str) -> None:
         self._tf.forget_held()
         self._frames.set_frame(frame_id)
+        self._tf.follow(self._frames.edge, self._frames.own_messages)
         if self._debug:
             self._debug.set_frame(frame_id)
+
+    def _skip(self, source: Input, error: cdr.MalformedError) -> None:
+        self._tally.malformed += 1
+        self._tally.last_malformed = f'on {source.publishers.name}: {error}'
 
     def _tick(self, now: float) -> None:
         self._ticked = now
@@ -177,12 +149,12 @@ class AttitudeNode:
         steady = self._traffic.update(now)
         thorough = now >= self._report_due
         served = self._waiter.serve()
-        tf_needs_a_look = self._tf.is_holding or self._frames.is_listening
+        tf_needs_a_look = self._tf.is_holding() or self._frames.is_listening
         if served or thorough or not steady or tf_needs_a_look or now >= self._looked + _BUSY_LOOK:
             self._look_around(now, thorough)
         self._choose_polled(steady)
         # Beside a slow IMU, they would wait so long that their clock seems off.
-        for source, take in self._polled:
+        for source, take, _ in self._loop.polled:
             source.collect(take())
         self._tf.update(now)
         if thorough:
@@ -191,8 +163,8 @@ class AttitudeNode:
 
     def _choose_polled(self, steady: bool) -> None:
         """Asking an empty queue has its cost, so a steady stream waits to see a magnetometer's publisher."""
-        self._polled = [
-            (each, each.quickest_take)
+        self._loop.polled = [
+            (each, each.quickest_take, each.readings.waiting)
             for each in self._aids
             if each.readings.waiting
             or (each.queues and (not steady or each.is_expected or each.publishers.endpoints))
@@ -206,6 +178,7 @@ class AttitudeNode:
         # After a stall, the time in which nothing was read says nothing about the other nodes.
         seconds = min(now - self._looked, 2 * _BUSY_LOOK) if self._traffic.is_flowing(now) else 0.0
         self._frames.update(seconds, thorough, bool(self._debug and self._debug.wants_position))
+        self._tf.follow(self._frames.edge, self._frames.own_messages)
         self._markers.review()
         self._looked = now
 
@@ -214,13 +187,13 @@ class AttitudeNode:
         health = self._monitor.report()
         findings = [*self._findings(health, now), *health.findings]
         self._diagnostics.log(findings, now)
-        if not (self._counts.received or findings):
+        if not (self._tally.received or findings):
             findings.append(Finding('starting', 'warning', 'Waiting for the first IMU message.'))
         edge = self._frames.edge
         values = self._traffic.values(now) | diagnostics.describe(health, self._node.settings)
         values['transform'] = f'{edge.parent} -> {edge.child}' if edge else 'none'
         status = self._status.update(findings, self._traffic.silence, now)
-        self._diagnostics.publish(status, values, self._frame_id or '')
+        self._diagnostics.publish(status, values, self._loop.frame_id or '')
         self._markers.report(status, now)
 
     def _findings(self, health: Health, now: float) -> Iterator[Finding]:
@@ -247,6 +220,7 @@ class AttitudeNode:
 
     def _configure(self, settings: Settings) -> None:
         self._pipeline.configure(settings)
+        self._tf.configure(settings)
         self._listen_to_aids()
 
     def _listen_to_aids(self) -> None:
@@ -261,7 +235,7 @@ class AttitudeNode:
         return response
 
     def _zero_heading(self, _request: Trigger.Request, response: Trigger.Response) -> Trigger.Response:
-        response.success = self._counts.received > 0
+        response.success = self._tally.received > 0
         if response.success:
             self._pipeline.zero_heading()
             response.message = 'The present heading is now yaw 0.'

@@ -12,7 +12,8 @@ from imu_attitude.health.aids import SILENCE
 from imu_attitude.message_types import TYPE_NAMES, Kind
 from imu_attitude.readings.choice import make_converter
 from imu_attitude.ros.attitude.inputs.line_up import LineUp, Reading, SenderClock
-from imu_attitude.ros.attitude.inputs.subscriptions import IMU_DEPTH, TOO_LATE, Input
+from imu_attitude.ros.attitude.inputs.subscriptions import IMU_DEPTH, Input
+from imu_attitude.ros.attitude.inputs.tally import TOO_LATE
 from imu_attitude.ros.attitude.parameters import SettingsNode
 from imu_attitude.ros.attitude.wait import Message, Waiter
 

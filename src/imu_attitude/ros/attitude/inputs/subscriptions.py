@@ -1,25 +1,20 @@
 """Input topics, heard from reliable and best-effort publishers alike."""
 
 import copy
-import time
 from collections.abc import Callable, Hashable
 from typing import Any
 
 from rclpy.qos import DurabilityPolicy, QoSProfile, ReliabilityPolicy
 
 from imu_attitude.message_types import TYPE_NAMES, Kind
-from imu_attitude.ros.attitude.inputs.line_up import SenderClock
+from imu_attitude.ros.attitude.inputs.tally import Tally
 from imu_attitude.ros.attitude.parameters import SettingsNode
 from imu_attitude.ros.attitude.wait import Message, Queue, Waiter
 from imu_attitude.ros.message_classes import message_class
 
 _UNKNOWN_NODE = '_NODE_NAME_UNKNOWN_'  # rmw's name for one that it has not been told yet.
 _REMEMBERED = 2000  # Messages whose twin on the other subscription is still awaited.
-IMU_DEPTH = 5000  # Messages: a burst of this size loses nothing. `LATE` bounds the lag, not this.
-# ns that a sample may wait in its queue. Past the first it is filtered but not published, which saves most
-# of its cost and leaves the estimate whole; past the second it is dropped.
-LATE = 2_000_000_000
-TOO_LATE = 3_000_000_000
+IMU_DEPTH = 5000  # Messages: a burst of this size loses nothing. `tally.LATE` bounds the lag, not this.
 
 
 class Publishers:
@@ -150,46 +145,14 @@ class ImuInput(Input):
 
     def __init__(self, node: SettingsNode, waiter: Waiter, topic: str) -> None:
         super().__init__(node, waiter, ('imu',), topic, IMU_DEPTH)
-        self.lag = 0  # ns that the last message taken had waited, at the most.
-        self.lost = 0  # Messages that were published and never came.
-        self.caught_up = time.time_ns()  # When the queue was last found empty.
-        self.clock = SenderClock()
-        self._transit = 1 << 63  # ns from the publisher's clock to ours, at the least.
-        self._was_empty = True
-        self._sequence = 0
-        self._missed = 0  # Not yet counted as lost: a second publisher's numbers look the same.
-
-    def next(self, now: int) -> Message | None:
-        """Like `take`, and sets `lag`. `now` is the system clock in ns."""
-        message = self.take()
-        if message is None:
-            self.caught_up, self._was_empty = now, True
-            return None
-        info = message[1]
-        sequence = info.get('publication_sequence_number') or 0
-        if sequence > self._sequence + 1 and self._sequence:
-            self._missed += sequence - self._sequence - 1
-        self._sequence = sequence
-        self.lag = now - self.caught_up
-        if self._was_empty or self.lag > LATE:
-            self._bound_lag(now, info['source_timestamp'])
-        return message
-
-    def _bound_lag(self, now: int, sent: int) -> None:
-        """Age alone would blame us for a retransmission or a clock that was set, so it only lowers `lag`."""
-        if self._was_empty:
-            self.clock.note(sent, now)
-        self._was_empty = False
-        if sent:
-            self._transit = min(self._transit, now - sent)
-            self.lag = min(self.lag, now - sent - self._transit)
+        self.tally = Tally()
 
     def review(self, thorough: bool) -> bool:
-        had_publisher = bool(self.publishers.endpoints)
-        changed = super().review(thorough or self._missed > 0)
+        tally, had_publisher = self.tally, bool(self.publishers.endpoints)
+        changed = super().review(thorough or tally.missed > 0)
         if changed and had_publisher:
-            self._sequence = 0
+            tally.sequence = 0
         elif len(self.publishers.endpoints) == 1:
-            self.lost += self._missed
-        self._missed = 0
+            tally.lost += tally.missed
+        tally.missed = 0
         return changed

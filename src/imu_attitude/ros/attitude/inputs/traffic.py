@@ -1,6 +1,5 @@
-"""Counts what comes in, and says when it stops, is malformed or is more than the node can handle."""
+"""Says when the input stops, is malformed or is more than the node can handle."""
 
-import dataclasses
 import math
 from collections.abc import Iterator
 
@@ -9,23 +8,12 @@ from imu_attitude.health.finding import Finding
 from imu_attitude.ros.attitude.inputs import halves, wiring
 from imu_attitude.ros.attitude.inputs.aid_topic import AidTopic
 from imu_attitude.ros.attitude.inputs.playback import Playback
-from imu_attitude.ros.attitude.inputs.subscriptions import LATE, ImuInput
+from imu_attitude.ros.attitude.inputs.subscriptions import ImuInput
+from imu_attitude.ros.attitude.inputs.tally import LATE
 
 _DISCOVERY = 4.0  # s after the start in which silence is no fault: DDS may take three to find a publisher.
 _STOP = 1.0  # s without a sample, and at least this many sample periods, that count as a stop.
 _SILENT_PERIODS = 3.0
-
-
-@dataclasses.dataclass
-class Counts:
-    """Messages since the start."""
-
-    received: int = 0  # IMU samples that could be read.
-    dropped: int = 0  # Those of them that came too late to be published.
-    accelerations: int = 0  # Messages on the IMU's topic that had nothing else.
-    malformed: int = 0  # On any input.
-    frame_changes: int = 0
-    last_malformed: str = ''
 
 
 class Traffic:
@@ -39,16 +27,16 @@ class Traffic:
         self._last_acceleration = -math.inf
         self._seen = self._accelerations_seen = self._rate_count = 0
         self._came = False
-        self.counts = Counts()
+        self._tally = imu.tally
         self.silence: Finding | None = None  # Why no sample comes, as of the last call of `findings`.
 
     def update(self, now: float) -> bool:
         """Whether samples came before this call and the last. Call it often: it times the last sample."""
-        came_before, self._came = self._came, self.counts.received != self._seen
+        came_before, self._came = self._came, self._tally.received != self._seen
         if self._came:
-            self._seen, self._last_sample = self.counts.received, now
-        if self.counts.accelerations != self._accelerations_seen:
-            self._accelerations_seen, self._last_acceleration = self.counts.accelerations, now
+            self._seen, self._last_sample = self._tally.received, now
+        if self._tally.accelerations != self._accelerations_seen:
+            self._accelerations_seen, self._last_acceleration = self._tally.accelerations, now
         self._playback.update(self._came)
         return came_before and self._came
 
@@ -57,44 +45,44 @@ class Traffic:
 
     def values(self, now: float) -> dict[str, object]:
         """The rate is that since the last call."""
-        rate = (self.counts.received - self._rate_count) / (now - self._rate_time)
-        self._rate_count, self._rate_time = self.counts.received, now
+        rate = (self._tally.received - self._rate_count) / (now - self._rate_time)
+        self._rate_count, self._rate_time = self._tally.received, now
         return {
             'rate (Hz)': f'{rate:.1f}',
-            'dropped messages': self.counts.dropped + self._imu.lost,
-            'malformed messages': self.counts.malformed,
+            'dropped messages': self._tally.dropped + self._tally.lost,
+            'malformed messages': self._tally.malformed,
         }
 
     def findings(self, now: float, rate: float) -> Iterator[Finding]:
         """`rate` is the IMU's, in Hz; 0 if it is not known."""
-        counts, topic = self.counts, self._imu.publishers.name
+        tally, topic = self._tally, self._imu.publishers.name
         self.silence = self._explain_silence(now, rate)
         if self.silence:
             yield self.silence
-        if counts.dropped:
+        if tally.dropped:
             message = (
-                f'Overload: {counts.dropped} IMU messages dropped so far, having waited {LATE / 1e9:g} s. '
+                f'Overload: {tally.dropped} IMU messages dropped so far, having waited {LATE / 1e9:g} s. '
                 'Lower the IMU rate, set tf_rate, turn the debug topics off, or free some CPU.'
             )
-            yield Finding('overload', 'warning', message, counts.dropped)
-        if self._imu.lost:
+            yield Finding('overload', 'warning', message, tally.dropped)
+        if tally.lost:
             message = (
-                f'{self._imu.lost} IMU messages on {topic} were lost or dropped before this node read them: '
+                f'{tally.lost} IMU messages on {topic} were lost or dropped before this node read them: '
                 'an overload, or a lossy link. Publish reliably with a deep queue, or lower the IMU rate.'
             )
-            yield Finding('lost', 'warning', message, self._imu.lost)
-        if counts.malformed:
+            yield Finding('lost', 'warning', message, tally.lost)
+        if tally.malformed:
             message = (
-                f'{counts.malformed} malformed messages skipped so far, the last {counts.last_malformed}. '
+                f'{tally.malformed} malformed messages skipped so far, the last {tally.last_malformed}. '
                 'Check that its publisher was built with the standard message definition.'
             )
-            yield Finding('malformed', 'warning', message, counts.malformed)
-        if counts.frame_changes:
+            yield Finding('malformed', 'warning', message, tally.malformed)
+        if tally.frame_changes:
             message = (
-                f'The frame_id on {topic} has changed {counts.frame_changes} times. If two IMUs share the '
+                f'The frame_id on {topic} has changed {tally.frame_changes} times. If two IMUs share the '
                 'topic, give each its own topic and its own node.'
             )
-            yield Finding('frame_changes', 'warning', message, counts.frame_changes)
+            yield Finding('frame_changes', 'warning', message, tally.frame_changes)
 
     def unheard(self, source: AidTopic, state: AidState, now: float) -> Iterator[Finding]:
         """Why an aid has sent nothing. Unless it is expected, a topic with no publisher is fine."""

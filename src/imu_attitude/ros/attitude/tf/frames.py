@@ -42,6 +42,11 @@ class Frames:
         """Whether messages of /tf are queueing up for `update`."""
         return self.moving.queue is not None
 
+    @property
+    def own_messages(self) -> set[bytes] | None:
+        """While they come back to us, the set to which each of our messages on /tf must be added."""
+        return self.moving.sent if self.is_listening else None
+
     def set_frame(self, frame_id: str) -> None:
         self._frame = frame_name(frame_id)
         self._static.update()
