@@ -2,7 +2,7 @@
 <?xml-model href="http://download.ros.org/schema/package_format3.xsd" schematypens="http://www.w3.org/2001/XMLSchema"?>
 <package format="3">
   <name>imu_attitude</name>
-  <version>1.0.0</version>
+  <version>1.1.0</version>
   <description>Attitude estimation from an IMU for ROS 2, the command line and Python</description>
   <maintainer email="maintainers@imu-attitude.invalid">The imu_attitude project</maintainer>
   <license>Apache-2.0</license>

@@ -200,7 +200,7 @@ def files_in(folder: str, pattern: str = '*') -> list[str]:
 
 setup(
     name=PACKAGE,
-    version='1.0.0',
+    version='1.1.0',
     description='Attitude estimation from an IMU for ROS 2, the command line and Python',
     license='Apache-2.0',
     python_requires='>=3.10',

@@ -81,7 +81,7 @@ def _mag_bias(axis: str) -> float:
 
 
 def _published_stddev(of: str) -> float:
-    description = f"Standard deviation to report for the {of}. 0: the driver's covariance."
+    description = f"Standard deviation to report for the {of}. With 0, the driver's covariance is kept."
     return _setting(0.0, description, limits=(0.0, 100.0), live=True)
 
 
@@ -97,45 +97,47 @@ _ANGLE = (-2 * math.pi - 1e-3, 2 * math.pi + 1e-3)  # With room for 2 pi as peop
 class Settings:
     """A checked set of values. Make one with `Settings().updated(values)`."""
 
-    filter: str = _setting('adaptive', 'The estimator.', choices=('adaptive', 'classic'))
+    filter: str = _setting('adaptive', 'The estimator to run.', choices=('adaptive', 'classic'))
     platform: str = _setting(
         'any',
-        'What carries the IMU. ground: a wheeled vehicle that does not slide sideways or leave the ground.',
+        'What carries the IMU. Choose ground for a wheeled vehicle that does not slide sideways or fly.',
         choices=('any', 'ground'),
     )
     mounting_rpy: tuple[float, ...] = _setting(
         (0.0, 0.0, 0.0),
-        "Roll, pitch and yaw of the IMU in the vehicle's frame, in rad. All zero: taken from static TF.",
+        "Roll, pitch and yaw of the IMU in the vehicle's frame, in rad. If all are 0, static TF is used.",
         limits=_ANGLE,
     )
     use_mag: bool = _setting(True, 'Use the magnetometer for heading whenever it arrives.', live=True)
     stateless: bool = _setting(False, 'Take each output from the accelerometer and magnetometer alone.')
     tilt_time_constant: float = _setting(
         3.0,
-        'Classic filter: seconds over which tilt follows the accelerometer. inf: never.',
+        "Seconds over which the classic filter's tilt follows the accelerometer. With inf, it never does.",
         limits=(0.0, math.inf),
         live=True,
     )
     heading_time_constant: float = _setting(
         9.0,
-        'Classic filter: seconds over which heading follows the magnetometer. inf: never.',
+        "Seconds over which the classic filter's heading follows the magnetometer. With inf, it never does.",
         limits=(0.0, math.inf),
         live=True,
     )
 
     accel_topic: str = _setting(
-        '', 'sensor_msgs/Imu topic that gives the acceleration apart from the gyro. Empty: none.'
+        '', 'A sensor_msgs/Imu topic with the acceleration, if that comes apart from the gyro.'
     )
     accel_unit: str = _setting(
-        'auto', 'Unit of the input acceleration. auto recognises g.', choices=('auto', 'm/s^2', 'g')
+        'auto',
+        'Unit of the input acceleration. With auto, the node recognises g.',
+        choices=('auto', 'm/s^2', 'g'),
     )
     gyro_unit: str = _setting('rad/s', 'Unit of the input angular velocity.', choices=('rad/s', 'deg/s'))
     constant_dt: float = _setting(
-        0.0, 'Seconds between samples. 0: taken from the stamps.', limits=(0.0, 10.0), live=True
+        0.0, 'Seconds between samples. With 0, they are taken from the stamps.', limits=(0.0, 10.0), live=True
     )
     time_jump_threshold: float = _setting(
         0.0,
-        'Restart when the stamps go back by more than this many seconds. 0: half a second.',
+        'Restart when the stamps go back by more than this many seconds. With 0, the limit is 0.5 s.',
         limits=(0.0, math.inf),
         live=True,
     )
@@ -143,7 +145,7 @@ class Settings:
         0.0, 'Seconds by which to predict the orientation ahead.', limits=(0.0, 0.5), live=True
     )
 
-    do_bias_estimation: bool = _setting(True, 'Learn the gyro bias (adaptive filter).', live=True)
+    do_bias_estimation: bool = _setting(True, 'Let the adaptive filter learn the gyro bias.', live=True)
     gyro_bias: tuple[float, ...] = _setting(
         (0.0, 0.0, 0.0), 'Gyro bias to start from, in rad/s.', limits=(-LARGEST_GYRO_BIAS, LARGEST_GYRO_BIAS)
     )
@@ -175,7 +177,7 @@ class Settings:
     )
     orientation_stddev: float = _setting(
         0.0,
-        "Standard deviation to report about each axis, in rad. 0: the filter's own covariance.",
+        'Standard deviation to report about each axis, in rad. With 0, the filter reports its own.',
         limits=(0.0, 100.0),
         live=True,
     )
@@ -192,18 +194,23 @@ class Settings:
     fixed_frame: str = _setting('odom', 'Name of the world frame in TF.')
     reverse_tf: bool = _setting(False, 'Publish the inverse transform, with fixed_frame as the child.')
     tf_rate: float = _setting(
-        0.0, 'Most transforms a second. 0: one for each sample.', limits=(0.0, 10000.0), live=True
+        0.0,
+        'Most transforms to publish in a second. With 0, each sample gets one.',
+        limits=(0.0, 10000.0),
+        live=True,
     )
     odom_topic: str = _setting(
-        '', "nav_msgs/Odometry topic that gives the wheels' speed and yaw rate. Empty: none."
+        '', "A nav_msgs/Odometry topic with the wheels' speed and yaw rate, if there is one."
     )
     heading_topic: str = _setting(
-        '', "Topic whose orientation gives the vehicle's true heading. Empty: none."
+        '', "A topic whose orientation gives the vehicle's true heading, if there is one."
     )
     heading_stddev: float = _setting(
         0.02, 'Standard deviation of a heading that has no covariance, in rad.', limits=(1e-6, 3.0), live=True
     )
-    velocity_topic: str = _setting('', 'Topic that gives the velocity in world_frame, or fixes. Empty: none.')
+    velocity_topic: str = _setting(
+        '', 'A topic with the velocity in world_frame, or with GNSS fixes, if there is one.'
+    )
     velocity_stddev: float = _setting(
         0.1,
         'Standard deviation of a velocity that has no covariance, in m/s.',
@@ -212,7 +219,10 @@ class Settings:
     )
     publish_debug_topics: bool = _setting(False, 'Publish the debug topics.')
     marker_rate: float = _setting(
-        15.0, 'Most RViz marker updates a second. 0: none.', limits=(0.0, 100.0), live=True
+        15.0,
+        'Most updates of the RViz markers in a second. With 0, there are none.',
+        limits=(0.0, 100.0),
+        live=True,
     )
 
     def __post_init__(self) -> None:

@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from imu_attitude._text import listed
 from imu_attitude.analysis.iron import SweepError, calibrate_iron
 from imu_attitude.analysis.summary import Summary
 from imu_attitude.health.finding import LEVELS, Finding, curable
@@ -142,6 +143,6 @@ def _field(summary: Summary) -> Iterator[Finding]:
             'warning',
             f'The magnetometer is uncalibrated: hard and soft iron shift the field by up to '
             f'{shift / calibration.radius:.0%} of its size, so heading is wrong.',
-            'Set mag_bias_x, _y, _z and mag_soft_iron, which `imu-attitude calibrate` writes.',
+            f'Set {listed(list(calibration.parameters()))}, which `imu-attitude calibrate` writes.',
             calibration.parameters(),
         )
