@@ -2,7 +2,7 @@
 
 The gyro's integral gives a frame that does not turn. Averaged over a second or two, the specific force in
 that frame is gravity: one fixed vector of a known size. The *misfit* is the mean square of its distance from
-such a vector. Each scale and each order of the axes is tried, and the one with far the least misfit is right.
+such a vector. Each scale and each order of the axes is tried, and the one with clearly the least is right.
 """
 
 import math
@@ -19,9 +19,7 @@ from imu_attitude.settings import Settings
 AVERAGES = 5  # In a window. Each spans half of it.
 LEAST_GRAVITY = 0.9 * STANDARD_GRAVITY  # What an uncalibrated accelerometer may read.
 MISFIT_FLOOR = 0.2**2  # (m/s²)². An uncalibrated sensor leaves this much.
-TELLING_MISFIT = (
-    1.0  # (m/s²)². A window that has less without any gyro shows too little of gravity's turning.
-)
+TELLING_MISFIT = 1.0  # (m/s²)². A window that has less without a gyro shows too little tilting.
 FEWEST_TELLING, MOST_TELLING = 3, 12
 # Shares of the misfit without any gyro: the most that the right gyro leaves, and what needs no search.
 EXPLAINED, SURELY_RIGHT = 0.1, 0.01
@@ -73,9 +71,8 @@ class GyroSearch:
     def fit(self) -> GyroFit | None:
         """None if the motion does not tell."""
         telling = np.flatnonzero((self._without > TELLING_MISFIT) & (self._rates > 0) & ~self._is_clipped)
-        return (
-            len(telling) >= FEWEST_TELLING and self._fit_to_tilting(_some(telling))
-        ) or self._fit_upright()
+        measured = self._fit_to_tilting(_some(telling)) if len(telling) >= FEWEST_TELLING else None
+        return measured or self._fit_upright()
 
     def _fit_upright(self) -> GyroFit | None:
         """A vehicle's turns may read as tumbling. That shows wrong axes, but not which way round they are."""
