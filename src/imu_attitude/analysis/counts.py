@@ -14,7 +14,7 @@ from imu_attitude.settings import Settings
 LARGEST_MISFIT, LEAST_CONDITIONING = 0.08, 0.1
 NEAR_MIDDLE = 0.15  # A reading this near to a power of two on all axes, as a share of that, has it for zero.
 NEAR_FACE = 0.25  # Of a g. On a sensor that lies on a face, two axes read no more than this.
-CALM_READINGS, CALM_SHARE = 16, 0.05  # Gravity is measured in this share of the runs of so many readings.
+CALM_READINGS, CALM_SHARE = 16, 0.05  # Rest is looked for in this share of the runs of so many readings.
 WRAP = 2 * counts.HALF_OF_16_BITS
 ASSUMED_ZERO = (
     'That takes the middle of the range for zero, which can tilt the result by several degrees. Record the '
@@ -45,16 +45,16 @@ def counts_finding(gyro: Floats, accel: Floats, settings: Settings) -> Finding:
     fix |= counts.accel_fix(per_g, settings)
     is_unsigned = bool(len(gyro) and gyro.min() > 0 and not np.any(gyro % 1))
     if is_unsigned and not any(settings.gyro_offset):
-        fix['gyro_offset'] = np.median(gyro, axis=0).tolist()
+        fix['gyro_offset'] = np.median(_calmest(gyro), axis=0).tolist()
     half_range = np.median(gyro) if is_unsigned and 'accel_bias' in fix else counts.HALF_OF_16_BITS
     fix |= counts.gyro_fix(gyro, _power_of_two(float(half_range)), settings)
     return counts.counts_finding(per_g, fix, caution)
 
 
-def _calmest(accel: Floats) -> Floats:
-    """The readings that are gravity alone, as nearly as any are."""
-    length = min(len(accel), CALM_READINGS)
-    runs = accel[: len(accel) // length * length].reshape(-1, length, 3)
+def _calmest(readings: Floats) -> Floats:
+    """Those that were taken at rest, as nearly as any were."""
+    length = min(len(readings), CALM_READINGS)
+    runs = readings[: len(readings) // length * length].reshape(-1, length, 3)
     order = np.argsort(runs.var(axis=1).sum(axis=1))
     return runs[order[: math.ceil(CALM_SHARE * len(runs))]].reshape(-1, 3)
 

@@ -26,7 +26,7 @@ EXPLAINED, SURELY_RIGHT = 0.1, 0.01
 CLEARLY_WORSE = 2.0  # One misfit beside another.
 # rad/s: the RMS rates between which a motion that tells is looked for.
 SLOWEST, FASTEST = 0.1, 13.0
-SCALE_TOLERANCE = 1.1  # A scale within this factor of a unit or of a power of two is taken for that.
+SCALE_TOLERANCE = 1.1  # A scale within this factor of a unit or of a power of two may be that.
 STILL = 0.02  # The force of a still sensor varies by less than this share of itself.
 # The mean force is at least gravity. These shares of it show a frame that tips far, and one that tumbles.
 TIPPED, TUMBLED = 0.9, 0.8
@@ -97,7 +97,12 @@ class GyroSearch:
             best = 0
         if misfits[best] > EXPLAINED * without:
             return None
-        scale = _usual_scale(1 / gains[best]) if as_given > CLEARLY_WORSE * misfits[best] else 1.0
+        scale, usual = float(f'{1 / gains[best]:.3g}'), _usual_scale(1 / gains[best])
+        with_usual = _typical(self._misfits(ALL_MAPPINGS[best, None] / usual, telling))[0]
+        if as_given < CLEARLY_WORSE * misfits[best]:
+            scale = 1.0
+        elif usual in UNITS or with_usual < CLEARLY_WORSE * misfits[best]:
+            scale = usual
         if best == 0:
             return GyroFit('gravity', scale)
         is_unique = misfits[second] > CLEARLY_WORSE * misfits[best]
