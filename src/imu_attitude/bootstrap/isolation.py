@@ -65,7 +65,7 @@ def _choose_middleware() -> str:
         raise SetupError(
             f'{_WHY_DDS}, and this ROS 2 has none: sudo apt install ros-$ROS_DISTRO-rmw-fastrtps-cpp'
         )
-    if rclpy:  # As under pytest, where launch_testing_ros's plugin imports it first.
+    if rclpy:  # A plugin of pytest, for example, may have imported it.
         raise SetupError(
             f'{_WHY_DDS}, and {in_force} is already loaded. Run this again with RMW_IMPLEMENTATION={choice}'
         )
