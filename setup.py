@@ -23,9 +23,9 @@ C_FLAGS = [
 CONSTANT_MODULES = ('sizes.py', '*states.py')  # They hold only whole numbers, and are not compiled.
 # Most of the C that Cython writes runs seldom: support code, wrappers and constructors. GCC is told not to
 # optimise those functions, which more than halves its time. This pattern finds their definitions. It leaves
-# out inline helpers and the bodies of our own functions, whose names begin with __pyx_f_ or __pyx_pf_.
+# out the bodies of our own functions, whose names begin with __pyx_f_ or __pyx_pf_.
 COLD_FUNCTION = re.compile(
-    rf'^static (?!CYTHON_INLINE)(?![^(\n]*\b__pyx_p?f_\d+{PACKAGE}(?!\w*__(init|get|set)__\())'
+    rf'^static (?![^(\n]*\b__pyx_p?f_\d+{PACKAGE}(?!\w*__(init|get|set)__\())'
     r'(?=[^(=;\n]*\([^;{]*\)\s*(#[^;{]*)?\{)',
     re.MULTILINE,
 )
@@ -36,7 +36,7 @@ UNOPTIMISED = """#if defined(__GNUC__) && !defined(__clang__)
 #endif
 #define CYTHON_SMALL_CODE UNOPTIMISED
 """
-MOST_JOBS = 8  # Compilers at a time. Each takes some 200 MiB.
+MOST_JOBS = 8  # Compilers at a time. Each takes up to 400 MiB.
 
 # Community builds of ROS 2, for machines without an install. Each row is released under one version.
 WHEEL_DISTROS = ('jazzy', 'kilted')
@@ -160,6 +160,7 @@ class BuildAllOrNone(build_ext):
             'initializedcheck': False,
             'auto_pickle': False,  # These two halve the time that the C compiler takes.
             'binding': False,
+            'emit_code_comments': False,
         }
         if not Cython.__version__.startswith('0.'):
             directives['legacy_implicit_noexcept'] = True  # Cython 0.29 does not know the noexcept keyword.
