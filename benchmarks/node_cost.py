@@ -22,7 +22,8 @@ from imu_attitude.bootstrap import ensure_ros
 from imu_attitude.bootstrap.isolation import private_domain
 
 TARGET_RATE = 1000.0  # Hz
-MOST_RATIO = 1.2  # Of CPU and median latency, to the floor's.
+MOST_RATIO = 1.2  # Of the median latency to the floor's, and of CPU beside other traffic.
+MOST_PLAIN_RATIO = 1.1  # Of CPU, with the IMU alone.
 MOST_AIDED_RATIO = 1.3  # Of CPU, with a heading or a velocity.
 MOST_RSS = 90.0  # MiB
 MOST_GROWTH = 1.0  # MiB, over a soak.
@@ -92,7 +93,8 @@ def compare(subjects, loads, args):
         return []
     results = by_rate[TARGET_RATE]
     print(f'\nTargets at {TARGET_RATE:g} Hz')
-    most_cpu = MOST_AIDED_RATIO if args.heading or args.velocity else MOST_RATIO
+    most_cpu = MOST_RATIO if args.field or args.other_tf else MOST_PLAIN_RATIO
+    most_cpu = MOST_AIDED_RATIO if args.heading or args.velocity else most_cpu
     return [
         check('CPU ÷ floor', ratio(results, OURS, 'cpu'), most_cpu),
         check('p50 latency ÷ floor', ratio(results, OURS, 'p50'), MOST_RATIO),
