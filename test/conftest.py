@@ -29,6 +29,8 @@ NEEDS = {
         'released',
         'analysis/test_calibration.py',
         'analysis/test_turn_scale.py',
+        'analysis/test_calibration_trust.py',
+        'analysis/test_remedies.py',
     ): RECORDING_LIBRARIES,
     ('ros/attitude/test_bag_equals_node.py', 'ros/player/test_play.py'): RECORDING_LIBRARIES,
     ('ros/attitude/test_imu_relay.py', 'test_cdr.py'): ('rosbags',),

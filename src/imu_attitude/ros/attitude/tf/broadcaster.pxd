@@ -8,7 +8,7 @@ cdef class TfOutput:
     cdef TfGate gate
     cdef bint holding, is_on
     cdef double hold_until, rate
-    cdef double[16] matrix
+    cdef double[4][4] matrix
     cdef int[::1] signed_stamp
     cdef unsigned int[::1] unsigned_stamp
     cdef double[::1] rotation

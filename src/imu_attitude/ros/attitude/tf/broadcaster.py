@@ -31,7 +31,7 @@ class TfOutput:
         self.gate = TfGate()
         self.edge: Edge | None = None
         self.sent: set[bytes] | None = None
-        self.matrix = [0.0 for _ in range(16)]  # From the IMU's orientation to the edge's rotation.
+        self.matrix = np.eye(4).tolist()  # From the IMU's orientation to the edge's rotation.
         self.configure(settings)
 
     def configure(self, settings: Settings) -> None:
@@ -41,7 +41,7 @@ class TfOutput:
         """Take the edge that is ours, if there is one, and a set to which to add each message."""
         self.sent = sent
         if edge is not None and edge != self.edge:
-            self.matrix = edge.rotation(np.eye(4)).T.ravel().tolist()  # It is linear in the orientation.
+            self.matrix = edge.rotation(np.eye(4)).T.tolist()  # It is linear in the orientation.
             blank = cdr.TransformWriter(edge.parent, edge.child).write(0, 0, (1.0, 0.0, 0.0, 0.0))
             self.message = memoryview(bytearray(LEAD) + blank)[LEAD:]
             self.signed_stamp = self.message[cdr.STAMP + 4 : cdr.FRAME + 4].cast('i')
@@ -99,7 +99,7 @@ class TfOutput:
         for row in range(4):
             total = 0.0
             for i in range(4):
-                total += self.matrix[4 * row + i] * orientation[i]
+                total += self.matrix[row][i] * orientation[i]
             self.rotation[(row + 3) % 4] = total  # To x, y, z, w.
         data = self.message.tobytes()
         if self.sent is not None:
