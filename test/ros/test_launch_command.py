@@ -36,6 +36,10 @@ ROBOT_LAUNCH = """<launch>
 RECORDING = 't,gx,gy,gz,ax,ay,az\n' + ''.join(f'{1 + i / 100},0,0,0,0,0,9.81\n' for i in range(50))
 HAS_RVIZ = 'rviz2' in get_packages_with_prefixes()
 
+# A shell starts a background job with Ctrl-C ignored, and `ros2 launch` would inherit that.
+if signal.getsignal(signal.SIGINT) == signal.SIG_IGN:
+    signal.signal(signal.SIGINT, signal.default_int_handler)
+
 
 @pytest.mark.launch_test
 @launch_testing.markers.keep_alive
