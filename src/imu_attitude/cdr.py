@@ -206,6 +206,11 @@ class MessageWriter:
         return self._writer.write(*divmod(stamp, 10**9), numbers)
 
 
+def editable(message: bytes) -> memoryview:
+    """A copy whose doubles lie on 8-byte boundaries, so that they can be changed in place."""
+    return memoryview(bytearray(STAMP) + message)[STAMP:]
+
+
 def imu_writer(frame_id: str) -> Writer:
     """For sensor_msgs/Imu: orientation as x, y, z, w, rate and acceleration, each with its covariance."""
     return Writer(frame_id, 37)

@@ -138,11 +138,12 @@ def _field(summary: Summary) -> Iterator[Finding]:
     horizontal = calibration.radius * (1.0 if calibration.kind == 'horizontal' else 0.5)  # At a dip of 60°.
     # A fit that is itself poor, as in a building's uneven field, proves only a much larger error.
     if shift > NOTABLE_IRON * horizontal and shift > 4 * calibration.misfit * calibration.radius:
+        fix = calibration.parameters()
         yield curable(
             'mag_calibration',
             'warning',
             f'The magnetometer is uncalibrated: hard and soft iron shift the field by up to '
             f'{shift / calibration.radius:.0%} of its size, so heading is wrong.',
-            f'Set {listed(list(calibration.parameters()))}, which `imu-attitude calibrate` writes.',
-            calibration.parameters(),
+            f'Set {listed(list(fix))}, which `imu-attitude calibrate` writes.',
+            fix,
         )

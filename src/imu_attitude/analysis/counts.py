@@ -7,6 +7,7 @@ import numpy as np
 from imu_attitude._types import Floats
 from imu_attitude.analysis.ellipsoid import fit_round
 from imu_attitude.health import counts
+from imu_attitude.health.factors import power_of_two
 from imu_attitude.health.finding import Finding
 from imu_attitude.settings import Settings
 
@@ -22,7 +23,7 @@ ASSUMED_ZERO = (
 )
 
 
-def counts_finding(gyro: Floats, accel: Floats, settings: Settings) -> Finding:
+def judge_counts(gyro: Floats, accel: Floats, settings: Settings) -> Finding:
     """For (N, 3) readings of each sensor, as they were recorded."""
     if _is_wrapped(gyro) or (_is_wrapped(accel) and accel.min(axis=1).mean() < WRAP / 8):
         message = (
@@ -47,7 +48,7 @@ def counts_finding(gyro: Floats, accel: Floats, settings: Settings) -> Finding:
     if is_unsigned and not any(settings.gyro_offset):
         fix['gyro_offset'] = np.median(_calmest(gyro), axis=0).tolist()
     half_range = np.median(gyro) if is_unsigned and 'accel_bias' in fix else counts.HALF_OF_16_BITS
-    fix |= counts.gyro_fix(gyro, _power_of_two(float(half_range)), settings)
+    fix |= counts.gyro_fix(gyro, power_of_two(float(half_range)), settings)
     return counts.counts_finding(per_g, fix, caution)
 
 
@@ -68,11 +69,7 @@ def _is_wrapped(readings: Floats) -> bool:
 
 def _middle_of_range(accel: Floats) -> float:
     """The power of two that is the zero of these unsigned counts, or 0 if they do not show one."""
-    middle = _power_of_two(float(np.median(accel)))
+    middle = power_of_two(float(np.median(accel)))
     size = counts.size_of(accel, (middle,) * 3)
     lies_on_a_face = np.median(np.median(np.abs(accel - middle), axis=1)) < NEAR_FACE * size
     return middle if size > 0 and (lies_on_a_face or size < NEAR_MIDDLE * middle) else 0.0
-
-
-def _power_of_two(value: float) -> float:
-    return float(2.0 ** round(math.log2(value)))

@@ -13,7 +13,8 @@ from imu_attitude import quaternion
 from imu_attitude._constants import STANDARD_GRAVITY
 from imu_attitude._types import Booleans, Floats, Integers
 from imu_attitude.analysis.excerpt import WINDOW_SECONDS, Windows
-from imu_attitude.health.gyro_fit import ALL_MAPPINGS, UNITS, GyroFit
+from imu_attitude.health.gyro import UNSEEN_TURNING
+from imu_attitude.health.gyro_fit import ALL_MAPPINGS, UNITS, GyroFit, unit_or_range
 from imu_attitude.settings import Settings
 
 AVERAGES = 5  # In a window. Each spans half of it.
@@ -23,7 +24,7 @@ TELLING_MISFIT = 1.0  # (m/s²)². A window that has less without a gyro shows t
 FEWEST_TELLING, MOST_TELLING = 3, 12
 # Shares of the misfit without any gyro: the most that the right gyro leaves, and what needs no search.
 EXPLAINED, SURELY_RIGHT = 0.1, 0.01
-CLEARLY_WORSE = 2.0  # One misfit beside another.
+WORSE_FACTOR = 2.0  # A misfit that is so many times another is clearly worse.
 # rad/s: the RMS rates between which a motion that tells is looked for.
 SLOWEST, FASTEST = 0.1, 13.0
 SCALE_TOLERANCE = 1.1  # A scale within this factor of a unit or of a power of two may be that.
@@ -65,7 +66,7 @@ class GyroSearch:
         spinning = self._spins.any(axis=1)
         is_unseen = self._spins.sum() > 1 and self._is_worse_than_none(np.flatnonzero(spinning))
         if is_unseen or np.sum(self._kept < TUMBLED) > max(1, TUMBLED_WINDOWS * len(self._kept)):
-            return 'The gyro keeps reporting fast turning that the accelerometer does not bear out'
+            return UNSEEN_TURNING
         return ''
 
     def fit(self) -> GyroFit | None:
@@ -85,7 +86,7 @@ class GyroSearch:
         return GyroFit('gravity', axes='wrong') if is_explained else None
 
     def _is_worse_than_none(self, windows: Integers) -> bool:
-        return bool(_typical(self._as_given[windows]) > CLEARLY_WORSE * _typical(self._without[windows]))
+        return bool(_typical(self._as_given[windows]) > WORSE_FACTOR * _typical(self._without[windows]))
 
     def _fit_to_tilting(self, telling: Integers) -> GyroFit | None:
         without, as_given = _typical(self._without[telling]), _typical(self._as_given[telling])
@@ -93,19 +94,20 @@ class GyroSearch:
             return GyroFit('gravity')
         gains, misfits = self._best_gains(telling)
         best, second = np.argsort(misfits)[:2]
-        if misfits[0] < CLEARLY_WORSE * misfits[best]:
+        if misfits[0] < WORSE_FACTOR * misfits[best]:
             best = 0
         if misfits[best] > EXPLAINED * without:
             return None
-        scale, usual = float(f'{1 / gains[best]:.3g}'), _usual_scale(1 / gains[best])
+        scale = float(f'{1 / gains[best]:.3g}')
+        usual = unit_or_range(1 / gains[best], SCALE_TOLERANCE) or scale
         with_usual = _typical(self._misfits(ALL_MAPPINGS[best, None] / usual, telling))[0]
-        if as_given < CLEARLY_WORSE * misfits[best]:
+        if as_given < WORSE_FACTOR * misfits[best]:
             scale = 1.0
-        elif usual in UNITS or with_usual < CLEARLY_WORSE * misfits[best]:
+        elif usual in UNITS or with_usual < WORSE_FACTOR * misfits[best]:
             scale = usual
         if best == 0:
             return GyroFit('gravity', scale)
-        is_unique = misfits[second] > CLEARLY_WORSE * misfits[best]
+        is_unique = misfits[second] > WORSE_FACTOR * misfits[best]
         return GyroFit('gravity', scale, 'wrong', ALL_MAPPINGS[best] if is_unique else None)
 
     def _best_gains(self, windows: Integers) -> tuple[Floats, Floats]:
@@ -182,10 +184,3 @@ def _hann_weights(length: int) -> Floats:
 def _typical(misfits: Floats) -> Floats:
     """The geometric mean over the windows, which a few spoilt ones do not rule."""
     return np.asarray(np.exp(np.log(misfits).mean(axis=-1)))
-
-
-def _usual_scale(scale: float) -> float:
-    for usual in (*UNITS, 2.0 ** round(math.log2(scale))):
-        if 1 / SCALE_TOLERANCE < scale / usual < SCALE_TOLERANCE:
-            return usual
-    return float(f'{scale:.3g}')

@@ -6,7 +6,7 @@ from collections.abc import Container, Iterator
 import numpy as np
 
 from imu_attitude.analysis.checks import all_findings
-from imu_attitude.analysis.gyro_search import CLEARLY_WORSE
+from imu_attitude.analysis.gyro_search import WORSE_FACTOR
 from imu_attitude.analysis.summary import Progress, Summary, summarize
 from imu_attitude.health.finding import LEVELS, Finding, curable, matrix_fix, spell
 from imu_attitude.recordings import Recording
@@ -72,7 +72,7 @@ def mend(
     cured: list[Finding] = []
     for _ in range(MOST_CURES):
         offered = [each for each in present.findings if each.fix and (only is None or each.code in only)]
-        step = next(filter(None, map(cure, sorted(offered, key=_turn))), None)
+        step = next(filter(None, map(cure, sorted(offered, key=_priority))), None)
         if step is None:
             break
         cause, present = step
@@ -82,7 +82,7 @@ def mend(
     return _conclude(present.summary, cured, left)
 
 
-def _turn(finding: Finding) -> int:
+def _priority(finding: Finding) -> int:
     return BASIC_FAULTS.index(finding.code) if finding.code in BASIC_FAULTS else len(BASIC_FAULTS)
 
 
@@ -116,7 +116,7 @@ def _works(cause: Finding, finding: Finding, before: _Look, after: _Look) -> boo
             return False
     # A gyro that is scaled down to nothing draws no finding either, but it no longer follows gravity.
     is_of_gyro = cause.fix.keys() <= {'gyro_unit', 'gyro_matrix'}
-    return not (is_of_gyro and after.summary.gyro_misfit > CLEARLY_WORSE * before.summary.gyro_misfit)
+    return not (is_of_gyro and after.summary.gyro_misfit > WORSE_FACTOR * before.summary.gyro_misfit)
 
 
 def _conclude(summary: Summary, cured: list[Finding], left: list[Finding]) -> Mended:

@@ -8,7 +8,7 @@ import numpy as np
 from imu_attitude import quaternion
 from imu_attitude._types import Floats
 from imu_attitude.aids import HEADING, MAG, VELOCITY
-from imu_attitude.analysis.counts import counts_finding
+from imu_attitude.analysis.counts import judge_counts
 from imu_attitude.analysis.excerpt import Excerpt, Thinned, Windows
 from imu_attitude.analysis.gyro_search import GyroSearch
 from imu_attitude.analysis.stillness import Rest, StillnessFinder
@@ -72,7 +72,7 @@ def summarize(recording: Recording, settings: Settings, progress: Progress) -> S
     health = monitor.report()
     findings.update({finding.code: finding for finding in health.findings})
     if 'raw_counts' in findings:
-        findings['raw_counts'] = counts_finding(excerpt.gyro.rows, excerpt.accel.rows, settings)
+        findings['raw_counts'] = judge_counts(excerpt.gyro.rows, excerpt.accel.rows, settings)
     zenith = (0.0, 0.0, -1.0 if settings.world_frame == 'ned' else 1.0)
     up = quaternion.rotate_frame(timeline.rows['orientation'], zenith).sum(axis=0) / max(
         1, len(timeline.rows)

@@ -6,7 +6,9 @@ import numpy as np
 
 from imu_attitude._constants import STANDARD_GRAVITY
 from imu_attitude._types import Floats
+from imu_attitude.health.factors import usual_size
 from imu_attitude.health.finding import Finding, curable, matrix_fix, spell
+from imu_attitude.pipeline.correction import gain_of
 from imu_attitude.pipeline.pipeline import Pipeline
 from imu_attitude.settings import Settings
 
@@ -26,12 +28,13 @@ def live_finding(pipeline: Pipeline) -> Finding | None:
     if history.size * history.gain < FEWEST_COUNTS / 2 or history.count < FEWEST_READINGS:
         return None
     readings = history.rows()
-    if size_of(readings, settings.accel_bias) * history.gain < FEWEST_COUNTS or np.any(readings % 1):
+    size = size_of(readings, settings.accel_bias)
+    if size * history.gain < FEWEST_COUNTS or np.any(readings % 1):
         return None
     if may_be_unsigned(readings - settings.accel_bias):
         return unknown_zero_finding()
     gyro = gyro_fix(pipeline.gyroscope.history.rows(), HALF_OF_16_BITS, settings)
-    per_g = usual_counts(size_of(readings, settings.accel_bias))
+    per_g = usual_counts(size)
     return counts_finding(per_g, accel_fix(per_g, settings) | gyro, ASSUMED_RANGE if gyro else '')
 
 
@@ -46,18 +49,17 @@ def may_be_unsigned(readings: Floats) -> bool:
 
 
 def usual_counts(counts: float) -> float:
-    best = min(2.0 ** round(math.log2(counts)), 1000.0, key=lambda usual: abs(counts / usual - 1))
-    return best if abs(counts / best - 1) < COUNT_TOLERANCE else counts
+    return usual_size(counts, COUNT_TOLERANCE, 1000.0) or counts
 
 
 def accel_fix(per_g: float, settings: Settings) -> dict[str, object]:
     factor = STANDARD_GRAVITY / per_g / (STANDARD_GRAVITY if settings.accel_unit == 'g' else 1.0)
-    return matrix_fix(settings, 'accel_matrix', np.eye(3) * factor / _gain(settings.accel_matrix))
+    return matrix_fix(settings, 'accel_matrix', np.eye(3) * factor / gain_of(settings.accel_matrix))
 
 
 def gyro_fix(readings: Floats, half_range: float, settings: Settings) -> dict[str, object]:
     """Nothing if the gyro's readings are no counts, or are already converted."""
-    gain = _gain(settings.gyro_matrix)
+    gain = gain_of(settings.gyro_matrix)
     if gain < 0.1 or np.any(readings % 1):
         return {}
     gain *= math.radians(1.0) if settings.gyro_unit == 'deg/s' else 1.0
@@ -77,7 +79,3 @@ def unknown_zero_finding() -> Finding:
         'it slowly onto each of its faces, and `imu-attitude check` will find the zero and the scale.'
     )
     return Finding('raw_counts', 'error', message)
-
-
-def _gain(matrix: tuple[float, ...]) -> float:
-    return float(np.linalg.norm(matrix)) / math.sqrt(3.0)

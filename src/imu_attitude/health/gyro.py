@@ -29,6 +29,7 @@ STEADY_SHARE = 0.03
 STEADY_SECONDS = 10.0
 LEAST_BIAS = 0.1  # rad/s. The filter learns a smaller one.
 LEVEL_SHARE = 0.96  # In a true turn, the force along its axis is gravity. Here it is less than this share.
+UNSEEN_TURNING = 'The gyro keeps reporting fast turning that the accelerometer does not bear out'
 
 
 class GyroJudge:
@@ -146,7 +147,7 @@ def _suspicious_rates(rows: Floats, noise: NoiseWatch) -> str:
     if is_to_and_fro or (noise.gyro.least_noise() > REAL_NOISE and not noise.looks_like_degrees):
         tips[:] = False
     if np.count_nonzero(tips | (unmoved & (rate[calm] > IMPLAUSIBLE_SPIN))) >= lasting:
-        return 'The gyro keeps reporting fast turning that the accelerometer does not bear out'
+        return UNSEEN_TURNING
     return ''
 
 

@@ -9,6 +9,7 @@ import numpy as np
 from imu_attitude._constants import STANDARD_GRAVITY
 from imu_attitude._types import Booleans, Floats
 from imu_attitude.health.consistency import MAPPINGS, direction_and_change
+from imu_attitude.health.factors import power_of_two
 
 FEWEST_ROWS = 16
 # Rows are summed in groups of these many. The turn adds up, and acceleration and noise do not.
@@ -99,6 +100,13 @@ def is_mostly_gravity(rows: Floats) -> Booleans:
     return np.asarray(np.all(np.abs(sizes / STANDARD_GRAVITY - 1) < NEAR_GRAVITY, axis=1))
 
 
+def unit_or_range(scale: float, tolerance: float) -> float | None:
+    """The unit or the power of two that lies within this factor of a gyro's scale."""
+    return next(
+        (each for each in (*UNITS, power_of_two(scale)) if 1 / tolerance < scale / each < tolerance), None
+    )
+
+
 def _grouped(values: Floats, size: int) -> Floats:
     return np.add.reduceat(values, np.arange(0, len(values), size))
 
@@ -112,9 +120,8 @@ def _usual_scale(square: float, overlap: float, misfit: float) -> float | None:
     if misfit > FAIR_FIT:
         return None
     scale = float(square / overlap)
-    for usual in (*UNITS, 2.0 ** round(math.log2(scale))):
-        if 1 / SCALE_TOLERANCE < scale / usual < SCALE_TOLERANCE:
-            return usual
+    if usual := unit_or_range(scale, SCALE_TOLERANCE):
+        return usual
     return float(f'{scale:.3g}') if misfit < CLOSE_FIT and not 0.5 < scale < 2 else None
 
 

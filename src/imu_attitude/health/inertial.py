@@ -1,11 +1,11 @@
 """Findings about the accelerometer, and about single samples of it and of the gyro."""
 
-import math
 from collections.abc import Iterator
 
 import numpy as np
 
 from imu_attitude._constants import STANDARD_GRAVITY
+from imu_attitude.health.factors import usual_size
 from imu_attitude.health.finding import Finding, Level, curable, matrix_fix, spell
 from imu_attitude.pipeline.accelerometer import Accelerometer
 from imu_attitude.pipeline.pipeline import Pipeline
@@ -16,7 +16,7 @@ GRAVITY_NOTABLE = 0.03
 GRAVITY_WRONG = 0.2
 STEADY_ENOUGH = 1.0  # s
 ODD_VIBRATION = 0.5  # rad/s for each m/s². A frame that shakes seldom turns so much.
-RANGE_TOLERANCE = 0.06  # A size this near to a power of two of g, or to g in another unit, is taken for that.
+UNIT_TOLERANCE = 0.06  # A size this near to a power of two of g, or to g in another unit, is taken for that.
 
 
 def missing_finding(pipeline: Pipeline) -> Finding | None:
@@ -63,8 +63,7 @@ def _gravity_size(gravity: float, settings: Settings) -> Iterator[Finding]:
     evidence = f'Gravity reads {gravity:.4g} m/s^2'
     if abs(size - 1) > GRAVITY_WRONG:
         # Ranges, then feet, centimetres and milli-g. An offset can imitate a half or a double only by chance.
-        usual = min(2.0 ** round(math.log2(size)), 3.281, 100.0, key=lambda each: abs(size / each - 1))
-        if abs(size / usual - 1) < RANGE_TOLERANCE:
+        if usual := usual_size(size, UNIT_TOLERANCE, 3.281, 100.0):
             fix = matrix_fix(settings, 'accel_matrix', np.eye(3) / usual)
             remedy = (
                 f"The driver's unit or range setting is wrong: make it publish m/s^2, or set {spell(fix)}."

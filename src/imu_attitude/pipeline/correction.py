@@ -6,18 +6,23 @@ from collections.abc import Sequence
 from imu_attitude.settings import IDENTITY
 
 
+def gain_of(matrix: Sequence[float]) -> float:
+    """By how much a row-major matrix changes a reading's size, roughly."""
+    return math.sqrt(sum([element * element for element in matrix]) / 3.0)
+
+
 class Correction:
     def __init__(self) -> None:
         self.offset = [0.0, 0.0, 0.0]
         self.matrix = list(IDENTITY)
         self.is_needed = False
-        self.gain = 1.0  # By how much the matrix changes a reading's size, roughly.
+        self.gain = 1.0
 
     def change(self, offset: Sequence[float], matrix: Sequence[float]) -> None:
         self.offset = list(offset)
         self.matrix = list(matrix)
         self.is_needed = any(offset) or tuple(matrix) != IDENTITY
-        self.gain = math.sqrt(sum([element * element for element in matrix]) / 3.0)
+        self.gain = gain_of(matrix)
 
     def apply(self, out: list[float]) -> None:
         """Correct a reading in place."""

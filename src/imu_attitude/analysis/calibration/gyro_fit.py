@@ -36,7 +36,7 @@ LEAST_RECORDED = 0.5  # If the gyro moved less than this share of gravity's swin
 
 
 @dataclasses.dataclass(frozen=True)
-class GyroFit:
+class GyroErrors:
     bias: Measurement  # rad/s. The whole of it, not a correction.
     scale: Measurement  # The diagonal of G,
     misalignment: Measurement  # and the rest, by rows.
@@ -64,7 +64,7 @@ class _Turn:
         return bool(path > LEAST_RECORDED * np.arccos(np.clip(first @ last, -1, 1)))
 
 
-def fit_gyro(track: Track, poses: Poses, accel: AccelFit, rest: Rest | None) -> GyroFit:
+def fit_gyro(track: Track, poses: Poses, accel: AccelFit, rest: Rest | None) -> GyroErrors:
     mean, stddev = np.zeros(len(PRIOR)), PRIOR.copy()
     mean[BIAS], mean[JITTER] = rest.gyro_bias if rest else poses.rate, 0.5
     if rest:
@@ -73,7 +73,7 @@ def fit_gyro(track: Track, poses: Poses, accel: AccelFit, rest: Rest | None) -> 
     turns = [turn for turn in every_turn if turn.is_recorded(mean[BIAS])]
     if not turns:
         bias, scale, misalignment = (Measurement.unknown(size) for size in (3, 3, 6))
-        return GyroFit(bias, scale, misalignment, 1.0, len(every_turn))
+        return GyroErrors(bias, scale, misalignment, 1.0, len(every_turn))
 
     def tilt_errors(values: Floats) -> tuple[Floats, Floats]:
         rows = np.array([_tilt_error(turn, values) for turn in turns])
@@ -89,7 +89,7 @@ def fit_gyro(track: Track, poses: Poses, accel: AccelFit, rest: Rest | None) -> 
     # Each axis has its own turns, so each scale has to prove itself.
     is_clear = np.abs(values[SCALE]) > SIGNIFICANT * errors[SCALE]
     each_scale = is_clear & [fit.predicts_better_with(axis) for axis in range(SCALE.start, SCALE.stop)]
-    return GyroFit(
+    return GyroErrors(
         Measurement(values[BIAS], errors[BIAS], BIAS_TOLERANCE),
         Measurement(values[SCALE], errors[SCALE], TOLERANCE, each_scale),
         Measurement(

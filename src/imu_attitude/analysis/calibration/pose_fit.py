@@ -5,7 +5,7 @@ import dataclasses
 import numpy as np
 
 from imu_attitude.analysis.calibration.accel_fit import AccelFit, fit_accel
-from imu_attitude.analysis.calibration.gyro_fit import GyroFit, fit_gyro
+from imu_attitude.analysis.calibration.gyro_fit import GyroErrors, fit_gyro
 from imu_attitude.analysis.calibration.poses import find_poses
 from imu_attitude.analysis.calibration.track import Track
 from imu_attitude.analysis.stillness import Rest
@@ -17,7 +17,7 @@ LEAST_SPREAD = np.radians(45)  # Poses nearer together may be one, under a vehic
 class PoseFit:
     poses: int
     accel: AccelFit
-    gyro: GyroFit
+    gyro: GyroErrors
 
 
 def fit_poses(track: Track, rest: Rest | None) -> PoseFit | None:

@@ -12,6 +12,7 @@ from numpy.typing import NDArray
 from imu_attitude._types import Floats, Integers
 from imu_attitude.aids import ACCEL
 from imu_attitude.pipeline.batch import NO_STAMP, Batch
+from imu_attitude.pipeline.correction import gain_of
 from imu_attitude.recordings import sample_times
 from imu_attitude.settings import Settings
 
@@ -98,7 +99,7 @@ class _Reducer:
             lags=self._lags,
             **{name: records[name] for name in self._layout.names or ()},
             resolution=np.sqrt(self._matrix**2 @ resolution**2),
-            gain=float(np.linalg.norm(self._matrix) / np.sqrt(3)),
+            gain=gain_of(self._matrix.ravel().tolist()),
             rejected=self._rejected,
         )
 

@@ -21,7 +21,6 @@ ACCEL = 25
 NUMBERS = 37
 NOT_REPORTED = message_types.NOT_REPORTED
 NO_VALUE = float('nan')
-LEAD = 4  # Bytes before the message in the buffer, which put its numbers on 8-byte boundaries.
 
 
 class ImuRelay:
@@ -182,7 +181,7 @@ class ImuRelay:
         self.encapsulation = blank[: cdr.STAMP]
         self.frame_offset = cdr.FRAME
         self.frame = blank[cdr.FRAME : cdr.FRAME + 4 + len(frame_id.encode()) + 1]  # Length, text and zero.
-        self.message = memoryview(bytearray(LEAD + self.size))[LEAD:]
+        self.message = cdr.editable(blank)
         self.signed_stamp = self.message[cdr.STAMP : cdr.FRAME].cast('i')
         self.unsigned_stamp = self.message[cdr.STAMP : cdr.FRAME].cast('I')
         self.numbers = self.message[self.size - 8 * NUMBERS :].cast('d')

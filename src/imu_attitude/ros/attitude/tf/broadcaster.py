@@ -17,7 +17,6 @@ MOST_HELD = 20_000  # Transforms: more than that second brings.
 # Held transforms sent with each new one, and at each update: half the queue of a tf2 listener.
 RELEASE_PER_SAMPLE = 2
 RELEASE_PER_UPDATE = 50
-LEAD = 4  # Bytes before the message in the buffer, which put its numbers on 8-byte boundaries.
 
 
 class TfOutput:
@@ -43,7 +42,7 @@ class TfOutput:
         if edge is not None and edge != self.edge:
             self.matrix = edge.rotation(np.eye(4)).T.tolist()  # It is linear in the orientation.
             blank = cdr.TransformWriter(edge.parent, edge.child).write(0, 0, (1.0, 0.0, 0.0, 0.0))
-            self.message = memoryview(bytearray(LEAD) + blank)[LEAD:]
+            self.message = cdr.editable(blank)
             self.signed_stamp = self.message[cdr.STAMP + 4 : cdr.FRAME + 4].cast('i')
             self.unsigned_stamp = self.message[cdr.STAMP + 4 : cdr.FRAME + 4].cast('I')
             self.rotation = self.message[len(blank) - 32 :].cast('d')
@@ -54,9 +53,8 @@ class TfOutput:
 
     def send(self, sec: int, nanosec: int, arrival: int, orientation: list[float], restarted: bool) -> None:
         if not self.is_on:  # Nobody listens for other publishers meanwhile: hold again.
-            if not self.holding or self.held:
-                self.holding, self.hold_until = True, math.inf
-                self.held.clear()
+            self.holding, self.hold_until = True, math.inf
+            self.held.clear()
         elif not self.gate.admits(sec * 1_000_000_000 + nanosec, arrival, restarted, self.rate):
             return
         elif self.holding or self.held:
